@@ -1,0 +1,1 @@
+//! The Cranelift back end of specc, with the interpreter's exact step counts.

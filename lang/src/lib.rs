@@ -1,0 +1,1 @@
+//! The front end of specc: from source text to bytecode.

@@ -1,0 +1,1 @@
+//! The trusted proof checker of specc.

@@ -1,0 +1,1 @@
+//! The untrusted search of specc: automation, derivations and bounds.

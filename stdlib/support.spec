@@ -1,0 +1,58 @@
+// What the prelude and the operators are built from.
+
+// xs ++ ys
+fn append<T>(xs: List<T>, ys: List<T>) -> List<T> {
+    match xs {
+        [] => ys,
+        [x, ..rest] => [x, ..append(rest, ys)],
+    }
+}
+
+// from..end
+fn range(from: Int, end: Int) -> List<Int> {
+    if from < end { [from, ..range(from + 1, end)] } else { [] }
+}
+
+fn reverse_onto<T>(xs: List<T>, acc: List<T>) -> List<T> {
+    match xs {
+        [] => acc,
+        [x, ..rest] => reverse_onto(rest, [x, ..acc]),
+    }
+}
+
+// `seen` followed by each non-empty prefix of xs, shortest first.
+fn extensions<T>(seen: List<T>, xs: List<T>) -> List<List<T>> {
+    match xs {
+        [] => [],
+        [x, ..rest] => {
+            let longer = seen ++ [x];
+            [longer, ..extensions(longer, rest)]
+        }
+    }
+}
+
+fn non_empty_segments<T>(xs: List<T>) -> List<List<T>> {
+    match xs {
+        [] => [],
+        [_, ..rest] => extensions([], xs) ++ non_empty_segments(rest),
+    }
+}
+
+// The elements at even places, and those at odd places.
+fn deal<T>(xs: List<T>) -> (List<T>, List<T>) {
+    match xs {
+        [] => ([], []),
+        [x, ..rest] => {
+            let (even, odd) = deal(rest);
+            ([x, ..odd], even)
+        }
+    }
+}
+
+fn merge(xs: List<Int>, ys: List<Int>) -> List<Int> {
+    match (xs, ys) {
+        ([], _) => ys,
+        (_, []) => xs,
+        ([x, ..xr], [y, ..yr]) => if x <= y { [x, ..merge(xr, ys)] } else { [y, ..merge(xs, yr)] },
+    }
+}
