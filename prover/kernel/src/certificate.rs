@@ -9,8 +9,12 @@ use crate::{Claim, Rejection, Result, Rule, Theorem, Theory, ensure, reject};
 const MAGIC: &[u8] = b"\x89specc-cert";
 const VERSION: u8 = 1;
 
-/// The most [work](Theory::work) that a check does before it rejects: some seconds, and about a gigabyte.
+/// The most [work](Theory::work) that a check does before it rejects: about ten seconds, and a little over a gigabyte.
 const ALLOWANCE: u64 = 40_000_000;
+
+/// Bytecode is decoded before any work is counted, and one bit of it can fill a hundred bytes.
+const MAX_PROGRAM_BYTES: usize = 1 << 18;
+const MAX_PROOF_BYTES: usize = 1 << 25;
 
 wire_struct! {
     /// One inference of a proof.
@@ -65,6 +69,8 @@ impl Certificate {
             .split_first_chunk()
             .and_then(|(length, rest)| rest.split_at_checked(usize::try_from(u64::from_le_bytes(*length)).ok()?));
         let Some((program, proof)) = parts else { return reject("the certificate is cut short") };
+        ensure(program.len() <= MAX_PROGRAM_BYTES, "the certificate's bytecode is too long")?;
+        ensure(proof.len() <= MAX_PROOF_BYTES, "the certificate's proof is too long")?;
         let mut input = BitReader::new(program);
         let mut program = Program::decode(&mut input)?;
         program.decode_names(&mut input)?;

@@ -11,6 +11,9 @@ use crate::{Op, Result, Term, Theory, ensure};
 /// No single product may cost more, so that a short term cannot stand for a huge polynomial.
 const MAX_PRODUCT_WORK: usize = 1 << 18;
 
+/// The work that pays for the memory of even the smallest polynomial: one node of its tree.
+const TREE_WORK: usize = 20;
+
 /// A product of atoms, sorted and with repeats. The empty one is 1.
 pub type Monomial = Vec<Term>;
 
@@ -97,18 +100,19 @@ impl Theory {
                 None => Polynomial::monomial(vec![term], Int::ONE),
             },
         });
+        self.spend(TREE_WORK + 2 * polynomial.0.len())?;
         self.polynomials.borrow_mut().insert(term, polynomial.clone());
         Ok(polynomial)
     }
 
     fn combine(&self, op: Arith, a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {
+        self.spend(a.weight() + b.weight())?;
         if op == Arith::Mul {
             let work = a.weight().saturating_mul(b.weight());
             ensure(work <= MAX_PRODUCT_WORK, "a polynomial is too large")?;
             self.spend(work)?;
             return Ok(a.times(b));
         }
-        self.spend(a.weight() + b.weight())?;
         let mut sum = a.clone();
         sum.add_scaled(b, &if op == Arith::Add { Int::ONE } else { Int::NEG_ONE });
         Ok(sum)

@@ -2,6 +2,7 @@
 
 use specc_vm::{Arith, Tag, Type};
 
+use crate::polynomial::words;
 use crate::{Op, Result, Term, Theory, reject};
 
 impl Theory {
@@ -25,13 +26,14 @@ impl Theory {
             (Op::Le, &[a, b]) => self.bool(self.as_int(a)? <= self.as_int(b)?),
             (Op::Arith(op @ (Arith::Div | Arith::Rem)), &[a, b]) => {
                 let (a, b) = (self.as_int(a)?, self.as_int(b)?);
-                self.count(crate::polynomial::words(&a) * crate::polynomial::words(&b));
+                self.spend(words(&a).saturating_mul(words(&b))).ok()?;
                 self.int(op.apply(&a, &b))
             }
             (Op::Is(tag), &[data]) => self.bool(built_by(data)? == tag),
             (Op::Field(tag, index), &[data]) if built_by(data)? == tag => self.args(data)[index as usize],
             (Op::Size, &[data]) if built_by(data).is_some() => {
                 let fields = self.args(data);
+                self.count(fields.len() / 4);
                 let nested = fields.iter().filter(|&&field| matches!(self.ty(field), Type::Data(_)));
                 nested.fold(self.int(1), |sum, &field| self.add(sum, self.apply(Op::Size, &[field])))
             }
@@ -40,7 +42,9 @@ impl Theory {
     }
 
     pub(crate) fn reduce(&self, term: Term) -> Result<Term> {
-        self.reduct(term).map_or_else(|| reject("the term does not reduce"), Ok)
+        let reduct = self.reduct(term);
+        self.spend(1)?;
+        reduct.map_or_else(|| reject("the term does not reduce"), Ok)
     }
 
     pub(crate) fn exhaust(&self, term: Term) -> Result<Term> {

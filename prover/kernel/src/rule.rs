@@ -124,7 +124,7 @@ impl Theory {
             self.spend(1 + premise.hypotheses.len())?;
         }
         let (mut hypotheses, left, right) = self.conclude(rule, premises)?;
-        self.spend(1)?;
+        self.spend(2)?;
         hypotheses.sort_unstable();
         hypotheses.dedup();
         Ok(Theorem { stamp: self.stamp, hypotheses, left, right })

@@ -7,7 +7,9 @@
 //!
 //! Step counts and sizes do not carry over: an opaque function's cost is unknown, and an opaque value has no size.
 
-use specc_vm::{FuncId, Program, Type};
+use std::collections::BTreeSet;
+
+use specc_vm::{FuncId, Instr, Type};
 
 use crate::hash::Map;
 use crate::rule::Sequent;
@@ -36,6 +38,12 @@ wire_struct! {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Item {
+    Function(FuncId),
+    Type(Type),
+}
+
 impl Theory {
     pub(crate) fn specialise(&self, morphism: &Morphism, generic: &Theorem, premises: &[&Theorem]) -> Result<Sequent> {
         self.check_types(morphism)?;
@@ -43,7 +51,10 @@ impl Theory {
         let is_fixed = |&capture: &Term| matches!(self.op(capture), Op::Var(index, _) if index >= widest);
         let mut premises = premises.chunks(2);
         for image in &morphism.functions {
-            ensure(self.is_generic(&[image.generic], Type::Int)?, "a function with a fixed meaning is given another")?;
+            ensure(
+                self.is_generic(Item::Function(image.generic))?,
+                "a function with a fixed meaning is given another",
+            )?;
             ensure(image.captures.iter().all(is_fixed), "a capture could be taken for a parameter")?;
             let params = self.parameters(image.generic);
             let call = self.apply(Op::Value(image.generic), &params);
@@ -64,7 +75,7 @@ impl Theory {
 
     fn check_types(&self, morphism: &Morphism) -> Result<()> {
         for &(generic, image) in &morphism.types {
-            ensure(self.is_generic(&[], generic)?, "a type with a fixed meaning is given another")?;
+            ensure(self.is_generic(Item::Type(generic))?, "a type with a fixed meaning is given another")?;
             let Type::Data(generic) = generic else { continue };
             let Type::Data(image) = image else { return reject("the image of a data type has other constructors") };
             let (from, to) = (&self.program()[generic].constructors, &self.program()[image].constructors);
@@ -90,7 +101,7 @@ impl Theory {
                 self.spend(morphism.functions.len())?;
                 match morphism.functions.iter().find(|image| image.generic == f) {
                     Some(image) => self.try_apply(Op::Value(image.target), &[args, &image.captures].concat()),
-                    None if self.is_generic(&[f], Type::Int)? => reject("a generic function has no image"),
+                    None if self.is_generic(Item::Function(f))? => reject("a generic function has no image"),
                     None => self.try_apply(op, args),
                 }
             }
@@ -102,20 +113,38 @@ impl Theory {
         self.spend(morphism.types.len())?;
         match morphism.types.iter().find(|(generic, _)| *generic == ty) {
             Some(&(_, image)) => Ok(image),
-            None if self.is_generic(&[], ty)? => reject("a generic type has no image"),
+            None if self.is_generic(Item::Type(ty))? => reject("a generic type has no image"),
             None => Ok(ty),
         }
     }
 
-    /// Whether anything opaque can be reached from these functions or this type.
-    fn is_generic(&self, functions: &[FuncId], ty: Type) -> Result<bool> {
-        let data = if let Type::Data(data) = ty { Some(data) } else { None };
-        let (Program { types, functions }, _) = self.program().extract(functions, data.as_slice());
-        let fields = types.iter().flat_map(|data| &data.constructors).flat_map(|constructor| &constructor.fields);
-        let registers = functions.iter().flat_map(|function| function.registers.iter().chain([&function.result]));
-        let reached: Vec<&Type> = fields.chain(registers).chain([&ty]).collect();
-        let code: usize = functions.iter().map(|function| function.code.len()).sum();
-        self.spend(reached.len() + code + self.program().functions.len() + self.program().types.len())?;
-        Ok(reached.iter().any(|ty| matches!(ty, Type::Opaque(_))) || functions.iter().any(|f| f.is_opaque()))
+    /// Whether anything opaque can be reached from a function or a type.
+    fn is_generic(&self, root: Item) -> Result<bool> {
+        let (mut pending, mut seen) = (vec![root], BTreeSet::new());
+        while let Some(item) = pending.pop() {
+            self.spend(1)?;
+            match item {
+                Item::Type(Type::Opaque(_)) => return Ok(true),
+                Item::Function(f) if self.program()[f].is_opaque() => return Ok(true),
+                Item::Type(Type::Data(data)) if seen.insert(item) => {
+                    for constructor in &self.program()[data].constructors {
+                        self.spend(1 + constructor.fields.len())?;
+                        pending.extend(constructor.fields.iter().copied().map(Item::Type));
+                    }
+                }
+                Item::Function(f) if seen.insert(item) => {
+                    let function = &self.program()[f];
+                    self.spend(function.registers.len() + function.code.len())?;
+                    pending.extend(function.registers.iter().chain([&function.result]).copied().map(Item::Type));
+                    let callees = function.code.iter().filter_map(|instr| match instr {
+                        Instr::Call { callee, .. } | Instr::TailCall { callee, .. } => Some(*callee),
+                        _ => None,
+                    });
+                    pending.extend(callees.chain(function.requires).map(Item::Function));
+                }
+                _ => {}
+            }
+        }
+        Ok(false)
     }
 }

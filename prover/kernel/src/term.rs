@@ -5,10 +5,14 @@ use std::rc::Rc;
 use specc_vm::{Arith, DataId, FuncId, Int, Tag, Type};
 
 use crate::hash::Map;
+use crate::polynomial::words;
 use crate::{Rejection, Result, Theory, ensure};
 
 /// Recursive passes refuse deeper terms, so that they fit a thread's default stack.
 const MAX_DEPTH: u32 = 2_000;
+
+/// The work that pays for the memory of a new term.
+const NODE_WORK: usize = 6;
 
 /// A term of one [`Theory`]. Equal terms have equal handles, and a term is greater than its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,6 +71,7 @@ impl Theory {
             return Ok(term);
         }
         let ty = self.result_type(op, args).ok_or_else(|| Rejection("a term is ill-typed".into()))?;
+        self.count(NODE_WORK);
         let table = &mut *self.table.borrow_mut();
         let depth = 1 + args.iter().map(|arg| table.nodes[arg.0 as usize].depth).max().unwrap_or(0);
         let (term, args) = (Term(table.nodes.len() as u32), Rc::<[Term]>::from(args));
@@ -112,7 +117,9 @@ impl Theory {
 
     pub fn as_int(&self, term: Term) -> Option<Int> {
         let Op::Int(numeral) = self.op(term) else { return None };
-        Some(self.table.borrow().integers[numeral.0 as usize].clone())
+        let value = self.table.borrow().integers[numeral.0 as usize].clone();
+        self.count(words(&value) / 4);
+        Some(value)
     }
 
     pub fn as_bool(&self, term: Term) -> Option<bool> {
@@ -164,9 +171,11 @@ impl Theory {
     }
 
     pub fn int(&self, value: impl Into<Int>) -> Term {
+        let value = value.into();
+        self.count(words(&value) / 2);
         let numeral = {
             let Table { integers, numerals, .. } = &mut *self.table.borrow_mut();
-            *numerals.entry(value.into()).or_insert_with_key(|value| {
+            *numerals.entry(value).or_insert_with_key(|value| {
                 integers.push(value.clone());
                 Numeral(integers.len() as u32 - 1)
             })

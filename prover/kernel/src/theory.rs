@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use specc_vm::{FuncId, Program, Renumbering};
 
+use crate::evaluate::step_work;
 use crate::hash::Map;
 use crate::term::Table;
 use crate::{Equations, Polynomial, Rejection, Result, Term, ensure};
@@ -18,6 +19,8 @@ pub struct Theory {
     pub(crate) table: RefCell<Table>,
     pub(crate) equations: RefCell<Map<FuncId, Equations>>,
     pub(crate) polynomials: RefCell<Map<Term, Rc<Polynomial>>>,
+    /// What an evaluation pays for each unit of its fuel.
+    pub(crate) step_work: usize,
     work: Cell<u64>,
     allowance: u64,
 }
@@ -28,6 +31,7 @@ impl Theory {
         static STAMPS: AtomicU64 = AtomicU64::new(0);
         program.verify().map_err(|error| Rejection(error.to_string()))?;
         Ok(Theory {
+            step_work: step_work(&program),
             program,
             stamp: STAMPS.fetch_add(1, Ordering::Relaxed),
             table: RefCell::default(),
@@ -45,10 +49,11 @@ impl Theory {
     /// Adds the items of another program. What was proved before stays true, since no existing item changes.
     pub fn import(&mut self, other: &Program) -> Result<Renumbering> {
         other.verify().map_err(|error| Rejection(error.to_string()))?;
+        self.step_work = self.step_work.max(step_work(other));
         Ok(self.program.import(other))
     }
 
-    /// A count that grows in proportion to the time and the memory used so far.
+    /// A count that grows in proportion to the time and the memory used so far: a unit pays for about 32 bytes.
     pub fn work(&self) -> u64 {
         self.work.get()
     }

@@ -76,7 +76,6 @@ macro_rules! wire_enum {
 
 pub(crate) use {wire_enum, wire_struct};
 
-const ARITHMETIC: [Arith; 5] = [Arith::Add, Arith::Sub, Arith::Mul, Arith::Div, Arith::Rem];
 const SYMBOLS: u64 = 14;
 
 /// The bits of the tokens and of the terms that they mention, with the part of the program that those need.
@@ -128,7 +127,7 @@ fn write_symbol(theory: &Theory, term: Term, out: &mut Vec<Token>) {
         Op::Ite => (3, vec![]),
         Op::Eq => (4, vec![]),
         Op::Le => (5, vec![]),
-        Op::Arith(op) => (6, vec![Token::Choice { index: op as u64, of: ARITHMETIC.len() as u64 }]),
+        Op::Arith(op) => (6, vec![Token::Choice { index: op as u64, of: Arith::ALL.len() as u64 }]),
         Op::Construct(data, tag) => (7, vec![Token::Type(Type::Data(data)), natural(tag)]),
         Op::Is(tag) => (8, vec![natural(tag)]),
         Op::Field(tag, index) => (9, vec![natural(tag), natural(index)]),
@@ -163,12 +162,12 @@ impl<'a> Reader<'a> {
         let program = self.theory.program();
         let (op, arity) = match self.bits.below(SYMBOLS)? {
             0 => (Op::Var(Wire::read(self)?, Wire::read(self)?), 0),
-            1 => return Ok(self.theory.int(Int::read(self)?)),
+            1 => (self.theory.op(self.theory.int(Int::read(self)?)), 0),
             2 => (Op::Bool(Wire::read(self)?), 0),
             3 => (Op::Ite, 3),
             4 => (Op::Eq, 2),
             5 => (Op::Le, 2),
-            6 => (Op::Arith(ARITHMETIC[self.bits.below(ARITHMETIC.len() as u64)? as usize]), 2),
+            6 => (Op::Arith(Arith::ALL[self.bits.below(Arith::ALL.len() as u64)? as usize]), 2),
             7 => {
                 let (Type::Data(data), tag) = Wire::read(self)? else { return reject("a term is ill-typed") };
                 let constructor = program[data].constructors.get(tag as usize);
@@ -279,7 +278,8 @@ impl<T: Wire> Wire for Vec<T> {
 
     fn read(input: &mut Reader) -> Result<Vec<T>> {
         let count = input.bits.index()?;
-        input.theory.spend(count as usize)?;
+        // An item may take no bits at all, so the length of the input is no limit.
+        input.theory.spend((count as usize).saturating_mul(3))?;
         (0..count).map(|_| T::read(input)).collect()
     }
 }
