@@ -1,1 +1,35 @@
 //! The front end of specc: from source text to bytecode.
+//!
+//! ```
+//! let module = specc_lang::Module::parse("double.spec", "spec double(n: Int) -> Int { 2 * n }")?;
+//! let compiled = module.compile(&["double"])?;
+//! assert_eq!(compiled.program[compiled.entries[0]].code.len(), 2);
+//! # Ok::<(), specc_lang::Diagnostics>(())
+//! ```
+//!
+//! Text becomes a syntax tree (`syntax`), which is checked into a typed tree (`check`, `tree`), whose functions are
+//! specialised and turned into register code on demand (`compile`).
+
+#![forbid(unsafe_code)]
+
+mod check;
+mod compile;
+mod decision;
+mod definitions;
+mod diagnostic;
+mod fold;
+mod format;
+pub mod limits;
+mod load;
+mod module;
+mod source;
+mod standalone;
+mod syntax;
+mod tree;
+mod types;
+
+pub use compile::{Compiled, Origin, Syntax};
+pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity};
+pub use format::{format, format_named};
+pub use module::{Item, ItemKind, Module, Signature};
+pub use source::decode;

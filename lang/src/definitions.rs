@@ -1,0 +1,226 @@
+//! Everything that has been declared and checked, and the names that reach it.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use specc_vm::{Operand, Tag};
+
+use crate::source::{Source, Span};
+use crate::tree::Body;
+use crate::types::{Head, Holds, LIST, Ty, TypeId, Variable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FnId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Home {
+    User,
+    Prelude,
+    /// Part of the prelude that only `prelude::name` reaches.
+    Support,
+}
+
+#[derive(Debug)]
+pub struct TypeDef {
+    pub name: String,
+    pub home: Home,
+    pub arity: usize,
+    pub variants: Vec<Variant>,
+}
+
+#[derive(Debug)]
+pub struct Variant {
+    pub name: String,
+    pub fields: Vec<Ty>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Function,
+    Spec,
+    Lemma,
+    Constant,
+    /// An expression that stands outside any function: an argument, or the `within` of a candidate.
+    Expression,
+}
+
+#[derive(Debug)]
+pub struct FnDef {
+    pub name: String,
+    pub home: Home,
+    pub role: Role,
+    pub generics: Vec<String>,
+    pub params: Vec<Variable>,
+    pub result: Ty,
+    pub source: Arc<Source>,
+    /// Of the name.
+    pub span: Span,
+    pub requires: Option<Span>,
+}
+
+impl FnDef {
+    pub fn takes_functions(&self) -> bool {
+        self.params.iter().any(|param| matches!(param.holds, Holds::Function(_)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value {
+    Function(FnId),
+    Constructor(TypeId, Tag),
+}
+
+/// The names that a file declares or `use`s. Behind them stand those of the prelude.
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    pub types: FxHashMap<String, TypeId>,
+    pub values: FxHashMap<String, Value>,
+}
+
+/// It only grows, so an extended module shares all of it with its parent.
+#[derive(Clone, Debug, Default)]
+pub struct Definitions {
+    pub types: Vec<Arc<TypeDef>>,
+    pub functions: Vec<Arc<FnDef>>,
+    /// By [`FnId`].
+    pub bodies: Vec<Arc<Body>>,
+    /// The constants that the compiler could work out.
+    pub folded: FxHashMap<FnId, Operand>,
+    pub prelude: Arc<Scope>,
+}
+
+impl Index<TypeId> for Definitions {
+    type Output = TypeDef;
+
+    fn index(&self, id: TypeId) -> &TypeDef {
+        &self.types[id.0]
+    }
+}
+
+impl Index<FnId> for Definitions {
+    type Output = FnDef;
+
+    fn index(&self, id: FnId) -> &FnDef {
+        &self.functions[id.0]
+    }
+}
+
+impl TypeDef {
+    pub fn list() -> TypeDef {
+        let nil = Variant { name: "Nil".to_owned(), fields: Vec::new() };
+        let cons = Variant { name: "Cons".to_owned(), fields: vec![Ty::Param(0), Ty::list(Ty::Param(0))] };
+        TypeDef { name: "List".to_owned(), home: Home::Prelude, arity: 1, variants: vec![nil, cons] }
+    }
+}
+
+/// The definitions as one file sees them.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub defs: &'a Definitions,
+    pub scope: &'a Scope,
+}
+
+impl<'a> View<'a> {
+    pub fn value(self, name: &str, in_prelude: bool) -> Option<Value> {
+        let from_prelude = || self.defs.prelude.values.get(name).copied();
+        if in_prelude {
+            return from_prelude();
+        }
+        let own = self.scope.values.get(name).copied();
+        own.or_else(|| from_prelude().filter(|&value| self.home(value) != Home::Support))
+    }
+
+    pub fn type_named(self, name: &str, in_prelude: bool) -> Option<TypeId> {
+        self.scope.types.get(name).filter(|_| !in_prelude).or_else(|| self.defs.prelude.types.get(name)).copied()
+    }
+
+    /// Takes `name` or `prelude::name`.
+    pub fn function(self, path: &str) -> Option<FnId> {
+        let qualified = path.strip_prefix("prelude::");
+        match self.value(qualified.unwrap_or(path), qualified.is_some())? {
+            Value::Function(id) => Some(id),
+            Value::Constructor(..) => None,
+        }
+    }
+
+    /// The function behind an operator.
+    pub fn builtin(self, name: &str) -> FnId {
+        match self.value(name, true) {
+            Some(Value::Function(id)) => id,
+            _ => unreachable!("the prelude defines `{name}`"),
+        }
+    }
+
+    pub fn home(self, value: Value) -> Home {
+        match value {
+            Value::Function(id) => self.defs[id].home,
+            Value::Constructor(id, _) => self.defs[id].home,
+        }
+    }
+
+    pub fn value_names(self) -> impl Iterator<Item = &'a str> {
+        let all = self.scope.values.keys().chain(self.defs.prelude.values.keys());
+        all.map(String::as_str).filter(move |name| self.value(name, false).is_some())
+    }
+
+    /// How this file writes a function, constant or constructor.
+    pub fn spell_value(self, value: Value) -> String {
+        let name = match value {
+            Value::Function(id) => &self.defs[id].name,
+            Value::Constructor(id, tag) => &self.defs[id].variants[tag as usize].name,
+        };
+        spell(name, self.home(value) == Home::User || self.value(name, false) == Some(value))
+    }
+
+    /// How this file writes a data type, given how it writes the arguments.
+    pub fn spell_data(self, head: Head, args: &[String]) -> String {
+        let Head::Declared(id) = head else { return format!("({})", args.join(", ")) };
+        let name = &self.defs[id].name;
+        let name = spell(name, self.defs[id].home == Home::User || self.type_named(name, false) == Some(id));
+        if args.is_empty() { name } else { format!("{name}<{}>", args.join(", ")) }
+    }
+
+    pub fn spell_type(self, ty: &Ty, generics: &[String]) -> String {
+        match ty {
+            Ty::Int => "Int".to_owned(),
+            Ty::Bool => "Bool".to_owned(),
+            Ty::Data(head, args) => self.spell_data(*head, &self.spell_types(args, generics)),
+            Ty::Param(index) => generics[*index].clone(),
+            Ty::Unknown(_) | Ty::Error => "_".to_owned(),
+        }
+    }
+
+    fn spell_types(self, types: &[Ty], generics: &[String]) -> Vec<String> {
+        types.iter().map(|ty| self.spell_type(ty, generics)).collect()
+    }
+
+    pub fn spell_holds(self, holds: &Holds, generics: &[String]) -> String {
+        match holds {
+            Holds::Value(ty) => self.spell_type(ty, generics),
+            Holds::Function(ty) => {
+                let params = self.spell_types(&ty.params, generics).join(", ");
+                format!("fn({params}) -> {}", self.spell_type(&ty.result, generics))
+            }
+        }
+    }
+
+    /// `take(xs: List<T>, n: Int) -> List<T>`
+    pub fn spell_signature(self, id: FnId) -> String {
+        let def = &self.defs[id];
+        let params = def.params.iter().map(|it| format!("{}: {}", it.name, self.spell_holds(&it.holds, &def.generics)));
+        let params = params.collect::<Vec<_>>().join(", ");
+        format!("{}({params}) -> {}", def.name, self.spell_type(&def.result, &def.generics))
+    }
+}
+
+impl Scope {
+    /// What the prelude starts from.
+    pub fn with_list() -> Scope {
+        Scope { types: [("List".to_owned(), LIST)].into_iter().collect(), values: FxHashMap::default() }
+    }
+}
+
+fn spell(name: &str, visible: bool) -> String {
+    if visible { name.to_owned() } else { format!("prelude::{name}") }
+}

@@ -1,0 +1,78 @@
+//! From text to a syntax tree.
+
+pub mod ast;
+mod build;
+mod explain;
+pub mod token;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar,
+    "/syntax/grammar.rs"
+);
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::{Source, Span};
+use token::{Lexeme, Token};
+
+pub enum Entry {
+    Item(ast::Item),
+    Expr(ast::Expr),
+}
+
+/// Parses each item by itself, so that a mistake in one hides nothing in the next.
+pub fn parse_items(source: &Arc<Source>) -> Result<Vec<ast::Item>, Diagnostics> {
+    let lexemes = token::for_parser(&source.text);
+    let mut items = Vec::new();
+    let mut errors = Diagnostics::default();
+    for lexemes in split_items(source, &lexemes) {
+        match parse(source, None, lexemes) {
+            Ok(Entry::Item(item)) => items.push(item),
+            Ok(Entry::Expr(_)) => unreachable!("only an item is parsed without the mark"),
+            Err(error) => _ = errors.push(error),
+        }
+    }
+    errors.into_warnings().map(|_| items)
+}
+
+pub fn parse_expression(source: &Arc<Source>) -> Result<ast::Expr, Diagnostic> {
+    let mark = Lexeme { token: Token::ColonColon, span: Span::default() };
+    match parse(source, Some(mark), &token::for_parser(&source.text))? {
+        Entry::Expr(expr) => Ok(expr),
+        Entry::Item(_) => unreachable!("no item starts with the mark"),
+    }
+}
+
+fn parse(source: &Arc<Source>, mark: Option<Lexeme>, lexemes: &[Lexeme]) -> Result<Entry, Diagnostic> {
+    if mark.is_none() && !starts_item(lexemes) {
+        return Err(explain::not_an_item(source, lexemes[0]));
+    }
+    let input = mark.iter().chain(lexemes).map(|lexeme| Ok((lexeme.span.start, lexeme.token, lexeme.span.end)));
+    grammar::EntryParser::new().parse(input).map_err(|failure| explain::failure(source, lexemes, failure))
+}
+
+fn starts_item(lexemes: &[Lexeme]) -> bool {
+    use Token::*;
+    match lexemes[0].token {
+        Fn => lexemes.get(1).is_none_or(|next| next.token != OpenParen),
+        token => matches!(token, Type | Const | Spec | Lemma | Candidate | Use),
+    }
+}
+
+/// An item starts at its keyword. Inside open brackets that must begin a line, or it is a misplaced keyword.
+fn split_items<'a, 's>(source: &Source, lexemes: &'a [Lexeme<'s>]) -> Vec<&'a [Lexeme<'s>]> {
+    let mut items = Vec::new();
+    let (mut start, mut open) = (0, 0usize);
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        let begins_line = || source.text[..lexeme.span.start].ends_with('\n');
+        if index > start && starts_item(&lexemes[index..]) && (open == 0 || begins_line()) {
+            items.push(&lexemes[start..index]);
+            (start, open) = (index, 0);
+        }
+        open = (open + usize::from(lexeme.token.opens())).saturating_sub(usize::from(lexeme.token.closes()));
+    }
+    items.extend(Some(&lexemes[start..]).filter(|rest| !rest.is_empty()));
+    items
+}

@@ -1,0 +1,41 @@
+//! Tests of the front end through its public interface.
+
+mod format;
+mod programs;
+
+use std::path::{Path, PathBuf};
+
+use specc_lang::{Compiled, Module};
+use specc_vm::reference::{self, Limits};
+
+fn parse(text: &str) -> Module {
+    Module::parse("test.spec", text).unwrap()
+}
+
+fn compile(module: &Module, names: &[&str]) -> Compiled {
+    let compiled = module.compile(names).unwrap();
+    compiled.program.verify().unwrap();
+    compiled
+}
+
+fn compile_all(module: &Module) -> Compiled {
+    compile(module, &module.items().iter().map(|item| item.name.as_str()).collect::<Vec<_>>())
+}
+
+fn evaluate(module: &Module, expression: &str) -> String {
+    let (module, name) = module.with_expression("expression", expression, None).unwrap();
+    let Compiled { program, entries, .. } = compile(&module, &[&name]);
+    let (value, _) =
+        reference::run(&program, entries[0], &[], Limits { fuel: 10_000_000, max_int_bits: 1 << 20 }).unwrap();
+    value.display(&program, program[entries[0]].result).to_string()
+}
+
+/// The source files in a folder of the crate.
+fn sources(folder: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "spec"));
+    assert!(!paths.is_empty());
+    paths.sort();
+    paths
+}

@@ -1,0 +1,21 @@
+// A file that nobody has tidied.
+
+type Op=Push(Int,)|Plus; // two of them
+type Shape = Circle(Int) // its radius
+  // By its sides.
+  | Box(Int,Int) // width first
+type Wide<T,> = FirstOfTheCases(T, T, T) | SecondOfTheCases(List<T>) | ThirdOfTheCases(Int) | LastOfTheCases
+const A:Int=1;const B:List<Int> =[1000000,2000000,3000000,4000000,5000000,6000000,7000000,8000000,9000000,10000000,11000000,-12000000];
+/* The pair holds
+   two things. */
+fn summary(xs:List<Int>)->(Int,Int){match xs{[]=>(0,0),// nothing yet
+[x,..rest]=>{let(best,here)=summary(rest);// The run that starts here.
+let here=max(0,x+here);
+
+(max(best,here),here)}}}
+spec long_heading(first_list:List<Int>,second_list:List<Int>)->Int requires len(first_list)==len(second_list)&&all([x>=0 for x in first_list]) decreases len(first_list){fold(first_list,0,|total,x|{let y=x*x;total+y})+sum([first_number*second_number+first_number-second_number for first_number in first_list for second_number in second_list if first_number!=second_number])}
+fn branches(n:Int,pick:fn(Int)->Option<Int>)->Int{match pick(n){Some(-1)=>{0} Some(k) if k>n=>if k*k*k*k*k>n*n*n*n*n*n{branches(k-n*n*n*n*n,pick)}else if k==0{1}else{branches(k-1,pick)+branches(k-2,pick)},_=>/* rare */ -n**2
+// nothing else
+}}
+lemma same(n:Int){0..=n==0..n+1}
+// The end.
