@@ -161,6 +161,10 @@ impl Test {
         }
     }
 
+    pub fn is_equality(self) -> bool {
+        matches!(self, Test::Eq | Test::Ne)
+    }
+
     pub fn negated(self) -> Test {
         match self {
             Test::Eq => Test::Ne,

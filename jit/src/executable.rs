@@ -1,7 +1,8 @@
 //! A function made ready to run.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use specc_vm::{FuncId, Program, Type, VerifyError};
 
@@ -9,6 +10,11 @@ use crate::code::Code;
 use crate::interpreter::Interpreter;
 use crate::layout::Layouts;
 use crate::lower::lower;
+use crate::native::Native;
+
+/// Compiling takes about as long as interpreting this many steps, and this many more for each operation. To compile
+/// once that much has been interpreted is never much more than twice as slow as the better engine.
+const COMPILE_COST: (u64, u64) = (200_000, 20_000);
 
 /// A function with all that it calls. Clones share one copy, also across threads, and so do its runs. Its native code
 /// is made at most once, and is freed with the last of them.
@@ -21,6 +27,9 @@ pub(crate) struct Loaded {
     pub result: Type,
     pub code: Code,
     pub interpreter: Interpreter,
+    native: OnceLock<Option<Native>>,
+    /// The steps that runs have interpreted while they waited for native code.
+    heat: AtomicU64,
 }
 
 /// Why a function cannot be run.
@@ -39,7 +48,31 @@ impl Executable {
         let layouts = Layouts::new(program);
         let code = lower(program, &layouts, entry)?;
         let (params, result) = (program[entry].params().to_vec(), program[entry].result);
-        Ok(Executable(Arc::new(Loaded { layouts, params, result, interpreter: Interpreter::new(&code), code })))
+        let (interpreter, native, heat) = (Interpreter::new(&code), OnceLock::new(), AtomicU64::new(0));
+        Ok(Executable(Arc::new(Loaded { layouts, params, result, code, interpreter, native, heat })))
+    }
+
+    /// Compiles to native code now, unless that is done. Returns `false` on a system that cannot run native code, where
+    /// every engine interprets.
+    pub fn compile(&self) -> bool {
+        self.0.native().is_some()
+    }
+
+    pub fn is_compiled(&self) -> bool {
+        matches!(self.0.native.get(), Some(Some(_)))
+    }
+}
+
+impl Loaded {
+    pub fn native(&self) -> Option<&Native> {
+        self.native.get_or_init(|| Native::compile(&self.code, &self.layouts.scalars(&self.params))).as_ref()
+    }
+
+    /// The native code, if there is any, after `steps` more have been executed.
+    pub fn native_if_hot(&self, steps: u64) -> Option<&Native> {
+        let cost = COMPILE_COST.0 + COMPILE_COST.1 * self.code.ops.len() as u64;
+        let hot = self.native.get().is_some() || self.heat.fetch_add(steps, Ordering::Relaxed) + steps > cost;
+        if hot { self.native() } else { None }
     }
 }
 

@@ -77,6 +77,15 @@ impl Layouts {
         !self.is_flat(id) && self.fields(id, tag).iter().any(|&ty| self.width(ty) > 0)
     }
 
+    /// For each word of values of these types, whether it is an integer or a Boolean.
+    pub fn scalars(&self, types: &[Type]) -> Vec<bool> {
+        let words = |&ty: &Type| match ty {
+            Type::Data(id) if self.is_flat(id) => self.scalars(self.fields(id, 0)),
+            _ => vec![matches!(ty, Type::Int | Type::Bool)],
+        };
+        types.iter().flat_map(words).collect()
+    }
+
     /// Each type with the offset of its first word, when they lie side by side.
     pub fn offsets<'a>(&'a self, types: &'a [Type]) -> impl Iterator<Item = (Type, usize)> + 'a {
         types.iter().scan(0, |next, &ty| {

@@ -38,6 +38,7 @@ mod interpreter;
 mod layout;
 mod lower;
 mod memory;
+mod native;
 mod run;
 mod word;
 

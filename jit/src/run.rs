@@ -55,6 +55,8 @@ pub struct Run {
     /// The steps that the caller has allowed.
     granted: i64,
     starved: bool,
+    /// The steps that the engines counted before they last stopped.
+    last_stretch: u64,
     /// The work done since the last look at the clock.
     effort: u64,
     /// The operation at `pc`, if it has been started on another thread.
@@ -69,7 +71,18 @@ impl Run {
     pub fn new(executable: &Executable, args: &[Value], engine: Engine, memory_limit: usize) -> Run {
         let loaded = Arc::clone(&executable.0);
         let memory = Memory::new(&loaded.layouts, &loaded.params, args, loaded.code.frame_size, memory_limit);
-        Run { loaded, engine, memory, pc: 0, charged: 0, granted: 0, starved: false, effort: 0, background: None }
+        Run {
+            loaded,
+            engine,
+            memory,
+            pc: 0,
+            charged: 0,
+            granted: 0,
+            starved: false,
+            last_stretch: 0,
+            effort: 0,
+            background: None,
+        }
     }
 
     /// Takes exactly `fuel` more steps, unless the run ends or runs out of memory sooner.
@@ -154,13 +167,18 @@ impl Run {
     fn execute(&mut self, loaded: &Loaded) {
         let fuel = (self.granted - self.charged).min(STRETCH as i64);
         let mut registers = self.memory.registers(self.pc, fuel);
-        let _ = self.engine;
+        let native = match self.engine {
+            Engine::Auto => loaded.native_if_hot(self.last_stretch),
+            Engine::Interp => None,
+            Engine::Jit => loaded.native(),
+        };
         // SAFETY: the registers describe this run's memory, as this code left it at `pc`.
-        unsafe { loaded.interpreter.run(&mut registers) };
+        unsafe { loaded.interpreter.run(&mut registers, native) };
         self.memory.update(&registers);
         self.pc = registers.pc as Pc;
         self.charged += fuel - registers.fuel;
-        self.effort += (fuel - registers.fuel).max(0) as u64;
+        self.last_stretch = (fuel - registers.fuel).max(0) as u64;
+        self.effort += self.last_stretch;
     }
 
     /// Does the operation at which the engines stopped, or makes it possible for them.

@@ -6,6 +6,7 @@
 //! | `01` | A pointer to an object: a header, then its fields. |
 //! | `11` | A [`Link`] on the stack. |
 
+use std::ops::Range;
 use std::ptr;
 
 use specc_vm::{Int, Tag};
@@ -75,14 +76,16 @@ pub struct Link(pub Word);
 
 impl Link {
     const KIND: i64 = 0b11;
-    const PC_SHIFT: u32 = 3;
+    const NATIVE: i64 = 0b100;
+    pub const PC_BITS: Range<u32> = 3..32;
+    pub const WINDOW_BITS: Range<u32> = 32..63;
     const SCANNED: i64 = i64::MIN;
     /// A link has room for any lower address.
-    pub const PC_LIMIT: usize = 1 << (31 - Link::PC_SHIFT);
+    pub const PC_LIMIT: usize = 1 << (Link::PC_BITS.end - Link::PC_BITS.start);
 
     /// The caller goes on at `pc`, and its frame starts `window` words below the callee's.
     pub fn new(pc: Pc, window: Slot) -> Link {
-        Link(Word(i64::from(window) << 32 | i64::from(pc) << Link::PC_SHIFT | Link::KIND))
+        Link(Word(i64::from(window) << Link::WINDOW_BITS.start | i64::from(pc) << Link::PC_BITS.start | Link::KIND))
     }
 
     pub fn of(word: Word) -> Option<Link> {
@@ -90,11 +93,20 @@ impl Link {
     }
 
     pub fn pc(self) -> Pc {
-        self.0.0 as u32 >> Link::PC_SHIFT
+        self.0.0 as u32 >> Link::PC_BITS.start
     }
 
     pub fn window(self) -> usize {
-        ((self.0.0 & !Link::SCANNED) >> 32) as usize
+        ((self.0.0 & !Link::SCANNED) >> Link::WINDOW_BITS.start) as usize
+    }
+
+    /// Marks a call that native code made. What it knew of the values that it saved still holds on return.
+    pub fn native(self) -> Link {
+        Link(Word(self.0.0 | Link::NATIVE))
+    }
+
+    pub fn is_native(self) -> bool {
+        self.0.0 & Link::NATIVE != 0
     }
 
     /// Marks that nothing below points into the nursery. Nothing below can change until the link is popped.

@@ -55,17 +55,22 @@ impl Case {
     }
 }
 
-/// Each test takes its own third of the seeds.
-fn cases(third: u64) -> impl Iterator<Item = Case> {
+/// Each test takes its own series of seeds.
+fn cases(series: u64) -> impl Iterator<Item = Case> {
     let seeds: u64 = std::env::var("SPECC_SEEDS").map_or(300, |count| count.parse().expect("a number of seeds"));
-    (third * seeds..).filter_map(case).take(seeds as usize)
+    (series << 32..).filter_map(case).take(seeds as usize)
 }
 
 fn case(seed: u64) -> Option<Case> {
     let (program, args) = generate::case(seed);
     let limits = Limits { fuel: 20_000, max_int_bits: 2_000 };
     let (result, steps) = reference::run(&program, generate::ENTRY, &args, limits).ok()?;
+    // Most programs end at once, and a few of those are enough.
+    if steps < 100 && !seed.is_multiple_of(16) {
+        return None;
+    }
     let executable = Executable::new(&program, generate::ENTRY).expect("generated programs are well formed");
+    assert!(executable.compile(), "seed {seed}");
     Some(Case { seed, executable, args, result, steps })
 }
 

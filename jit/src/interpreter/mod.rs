@@ -4,6 +4,7 @@ mod decode;
 
 use self::decode::{Decoded, decode};
 use crate::code::{Code, Pc, Registers};
+use crate::native::Native;
 use crate::word::{Link, Word};
 
 pub struct Interpreter(Vec<Decoded>);
@@ -13,9 +14,23 @@ impl Interpreter {
         Interpreter((0..code.ops.len() as Pc).map(|pc| decode(&code.ops, pc)).collect())
     }
 
+    /// Goes as far as it can. If there is `native` code, it is offered control wherever it can take it.
+    ///
     /// # Safety
     /// The registers describe a stack and a heap as this code leaves them when it reaches their `pc`.
-    pub unsafe fn run(&self, registers: &mut Registers) {
+    pub unsafe fn run(&self, registers: &mut Registers, native: Option<&Native>) {
+        // SAFETY: the caller vouches for the registers.
+        unsafe {
+            match native {
+                Some(_) => self.interpret::<true>(registers, native),
+                None => self.interpret::<false>(registers, None),
+            }
+        }
+    }
+
+    /// There are two copies of this, so that the one without native code pays nothing for it.
+    #[inline(never)]
+    unsafe fn interpret<const NATIVE: bool>(&self, registers: &mut Registers, native: Option<&Native>) {
         let start = self.0.as_ptr();
         let Registers { mut fuel, mut frame, last_frame, mut free, nursery_end, .. } = *registers;
         let mut at = start.wrapping_add(registers.pc);
@@ -66,16 +81,32 @@ impl Interpreter {
                     free = end;
                 }};
             }
-            macro_rules! poll {
+            macro_rules! offer {
                 () => {
+                    if NATIVE && let Some(native) = native {
+                        *registers = Registers { pc: at.offset_from_unsigned(start), fuel, frame, free, ..*registers };
+                        if native.run(registers) {
+                            (at, fuel, frame, free) =
+                                (start.add(registers.pc), registers.fuel, registers.frame, registers.free);
+                            continue;
+                        }
+                    }
+                };
+            }
+            macro_rules! poll {
+                () => {{
                     if fuel < 0 || frame > last_frame {
                         break;
                     }
-                };
+                    offer!()
+                }};
             }
             macro_rules! leave {
                 ($steps:expr) => {{
                     let link = Link(*frame.sub(1));
+                    if link.is_native() {
+                        offer!()
+                    }
                     fuel -= i64::from($steps);
                     frame = frame.sub(link.window());
                     at = start.add(link.pc() as usize);
@@ -149,6 +180,7 @@ impl Interpreter {
                     Decoded::Return { steps } => leave!(steps),
                     Decoded::MoveReturn { steps, dst, src } => {
                         slot!(dst) = slot!(src);
+                        at = at.add(1);
                         leave!(steps)
                     }
                     Decoded::Stop => break,

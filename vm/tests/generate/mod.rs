@@ -31,7 +31,7 @@ pub fn case(seed: u64) -> (Program, Vec<Value>) {
         let body = Body { program: &program, favourites: &favourites, dice: &mut dice, function, open: Vec::new() };
         program.functions[index] = body.generate();
     }
-    let mut args = vec![Value::from(dice.rng.i64(1..9))];
+    let mut args = vec![Value::from(dice.rng.i64(3..20))];
     args.extend(program[ENTRY].params()[1..].iter().map(|&ty| dice.value(&program, ty, 4)));
     (program, args)
 }
@@ -123,7 +123,7 @@ struct Body<'a> {
 impl Body<'_> {
     fn generate(mut self) -> Function {
         let mut params: Vec<Reg> = (1..self.function.arity).map(Reg).collect();
-        let calls = self.dice.rng.u32(..5) > 0;
+        let calls = self.function.name == "f0" || self.dice.rng.u32(..4) > 0;
         if calls {
             let condition = self.fresh(Type::Bool);
             self.push(Instr::Compare { op: Compare::Le, dst: condition, left: Operand::Reg(DEPTH), right: int(0) });
@@ -132,7 +132,7 @@ impl Body<'_> {
             self.push(Instr::Return { src });
         }
         let mut here = (!calls).then_some(params);
-        let mut budget = self.dice.pick(&[2_u32, 5, 10, 30]);
+        let mut budget = self.dice.pick(&[4_u32, 8, 16, 40]);
         while here.is_some() || !self.open.is_empty() {
             while !self.open.is_empty() && (here.is_none() || self.dice.rng.u32(..4) == 0) {
                 here = Some(self.land(here));
