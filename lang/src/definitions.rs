@@ -26,6 +26,7 @@ pub struct TypeDef {
     pub name: String,
     pub home: Home,
     pub arity: usize,
+    /// An opaque type has none.
     pub variants: Vec<Variant>,
 }
 

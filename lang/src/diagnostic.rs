@@ -42,6 +42,12 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Error, message: message.into(), help: None, place: None }
     }
 
+    /// An error at a byte of some text other than source, such as a data file.
+    pub fn in_text(name: &str, text: &str, offset: usize, message: impl Into<String>) -> Diagnostic {
+        let source = Arc::new(Source { name: name.to_owned(), text: text.to_owned() });
+        Diagnostic::at(&source, Span::new(offset, text.ceil_char_boundary(offset + 1)), message)
+    }
+
     pub(crate) fn at(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { place: Some((source.clone(), span)), ..Diagnostic::new(message) }
     }

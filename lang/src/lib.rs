@@ -25,6 +25,7 @@ mod module;
 mod source;
 mod standalone;
 mod syntax;
+pub mod tip;
 mod tree;
 mod types;
 
@@ -33,3 +34,4 @@ pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity};
 pub use format::{format, format_named};
 pub use module::{Item, ItemKind, Module, Signature};
 pub use source::decode;
+pub use syntax::{has_open_bracket, unquote};

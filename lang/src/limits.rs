@@ -13,6 +13,9 @@ pub const NESTING: u32 = 500;
 /// Parts of one inferred type.
 pub const TYPE_SIZE: usize = 1_000;
 
+/// Type parameters of one function.
+pub const TYPE_PARAMETERS: usize = 64;
+
 /// Tests that are weighed in turning one `match` into a decision graph.
 pub const MATCH_WORK: usize = 5_000_000;
 

@@ -22,7 +22,8 @@ pub struct Body {
     pub inner: Vec<Inner>,
     /// What each [`Ty::Unknown`] turned out to be.
     pub inferred: Vec<Option<Ty>>,
-    pub value: Expr,
+    /// An opaque function has none.
+    pub value: Option<Expr>,
     pub requires: Option<Expr>,
     pub decreases: Option<Expr>,
 }

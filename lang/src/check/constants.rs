@@ -18,7 +18,7 @@ pub fn fold(defs: &mut Definitions, file: &mut File, uses: Vec<(FnId, Vec<FnId>)
             let blocked = named.iter().any(|other| open.contains(other));
             if !blocked {
                 open.remove(id);
-                let value = evaluate(&defs.bodies[id.0].value, &defs.folded);
+                let value = defs.bodies[id.0].value.as_ref().and_then(|value| evaluate(value, &defs.folded));
                 defs.folded.extend(value.map(|value| (*id, value)));
             }
             blocked

@@ -7,6 +7,7 @@ use specc_vm::Tag;
 use super::{File, Mention, finite};
 use crate::definitions::{Definitions, FnDef, FnId, Home, Role, Scope, TypeDef, Value, Variant, View};
 use crate::diagnostic::did_you_mean;
+use crate::limits;
 use crate::module::{Item, ItemKind};
 use crate::source::Span;
 use crate::syntax::ast::{self, Keyword, Name};
@@ -15,7 +16,7 @@ use crate::types::{Holds, Ty, TypeId, Variable};
 /// A function whose body is still to be checked.
 pub struct Pending<'a> {
     pub id: FnId,
-    pub value: &'a ast::Expr,
+    pub value: Option<&'a ast::Expr>,
     pub requires: Option<&'a ast::Expr>,
     pub decreases: Option<&'a ast::Expr>,
 }
@@ -95,12 +96,16 @@ impl<'ast> Declarer<'_, 'ast> {
 
     fn constant(&mut self, name: &Name, ty: &ast::Type, value: &'ast ast::Expr) {
         let result = self.file.resolve_type(View { defs: self.defs, scope: self.scope }, &[], ty);
-        self.add(name, self.blank(name, Role::Constant, result), value, None, None);
+        self.add(name, self.blank(name, Role::Constant, result), Some(value), None, None);
     }
 
     fn function(&mut self, function: &'ast ast::Function, span: Span) {
         let ast::Function { keyword, name, requires, decreases, body, .. } = function;
         let generics = self.distinct(function.generics.iter());
+        if generics.len() > limits::TYPE_PARAMETERS {
+            self.file
+                .error(name.span, format!("a function may have at most {} type parameters", limits::TYPE_PARAMETERS));
+        }
         let names = self.distinct(function.params.iter().map(|(name, _)| name));
         let view = View { defs: self.defs, scope: self.scope };
         let holds = function.params.iter().map(|(_, ty)| self.file.resolve_holds(view, &generics, ty));
@@ -130,7 +135,13 @@ impl<'ast> Declarer<'_, 'ast> {
             self.file.error(name.span, "a spec can have no type parameters and take no functions").help =
                 Some("make this a `fn`, and call it from a spec".to_owned());
         }
-        let id = self.add(name, def, body, requires.as_ref(), decreases.as_ref());
+        if body.is_none()
+            && (role != Role::Function || def.takes_functions() || requires.is_some() || decreases.is_some())
+        {
+            self.file.error(name.span, format!("`{}` needs a body", name.text)).help =
+                Some("only a `fn` of values, without clauses, can be left opaque".to_owned());
+        }
+        let id = self.add(name, def, body.as_ref(), requires.as_ref(), decreases.as_ref());
         if role == Role::Spec {
             self.file.mentions.push((Span::new(span.start, span.start + "spec".len()), Mention::Spec(id)));
         }
@@ -167,7 +178,13 @@ impl<'ast> Declarer<'_, 'ast> {
         let params = original.params.clone();
         let within = within.map(|shape| {
             let entry = Name { text: format!("{}#{}#within", spec.name, function.name), span: function.span };
-            self.add(&entry, FnDef { params, ..self.blank(&entry, Role::Expression, Ty::Int) }, shape, None, None);
+            self.add(
+                &entry,
+                FnDef { params, ..self.blank(&entry, Role::Expression, Ty::Int) },
+                Some(shape),
+                None,
+                None,
+            );
             entry.text
         });
         let kind = ItemKind::Candidate { spec: spec.name.clone(), within };
@@ -192,7 +209,7 @@ impl<'ast> Declarer<'_, 'ast> {
         &mut self,
         name: &Name,
         def: FnDef,
-        value: &'ast ast::Expr,
+        value: Option<&'ast ast::Expr>,
         requires: Option<&'ast ast::Expr>,
         decreases: Option<&'ast ast::Expr>,
     ) -> FnId {

@@ -61,7 +61,7 @@ pub fn body(view: View, file: &mut File, pending: &Pending) -> Checked {
         loop_count: 0,
     };
     // The body goes first, so that the names of its inner functions do not depend on the clauses.
-    let value = checker.check(pending.value, &def.result);
+    let value = pending.value.map(|value| checker.check(value, &def.result));
     let requires = pending.requires.map(|condition| checker.check(condition, &Ty::Bool));
     let decreases = pending.decreases.map(|measure| checker.measure(measure));
 

@@ -34,7 +34,9 @@ impl<'a> Finite<'a> {
         let mut answered = false;
         for (id, args) in open {
             let variants = &self.defs[TypeId(id)].variants;
-            if variants.iter().any(|variant| variant.fields.iter().all(|field| self.known(field, &args))) {
+            if variants.is_empty()
+                || variants.iter().any(|variant| variant.fields.iter().all(|field| self.known(field, &args)))
+            {
                 self.answers.insert((id, args), true);
                 answered = true;
             }

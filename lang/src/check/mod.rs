@@ -86,7 +86,11 @@ pub fn expression(
         span: value.span,
         requires: None,
     }));
-    let checked = expr::body(View { defs, scope }, &mut file, &Pending { id, value, requires: None, decreases: None });
+    let checked = expr::body(
+        View { defs, scope },
+        &mut file,
+        &Pending { id, value: Some(value), requires: None, decreases: None },
+    );
     defs.bodies.push(Arc::new(checked.body));
     file.finish().map(|_| id)
 }

@@ -5,7 +5,7 @@ use specc_vm::{Constructor, DataId, DataType, Notation, Type};
 use super::{Compiler, Result, Runaway};
 use crate::definitions::Value;
 use crate::limits;
-use crate::types::{Head, LIST, Ty};
+use crate::types::{Head, LIST, Ty, TypeId};
 
 /// What the type parameters and the unknowns of one body stand for.
 #[derive(Clone, Copy)]
@@ -28,7 +28,12 @@ impl Compiler<'_> {
     }
 
     pub fn type_name(&self, ty: Type) -> String {
-        self.program.type_name(ty).to_string()
+        match ty {
+            Type::Opaque(sort) if sort as usize >= limits::TYPE_PARAMETERS => {
+                self.view.defs[TypeId(sort as usize - limits::TYPE_PARAMETERS)].name.clone()
+            }
+            _ => self.program.type_name(ty).to_string(),
+        }
     }
 
     pub fn constructors_of(&self, ty: Type) -> &[Constructor] {
@@ -42,6 +47,10 @@ impl Compiler<'_> {
                 Ty::Bool => return Ok(Type::Bool),
                 Ty::Param(index) => return Ok(with.params[*index]),
                 Ty::Unknown(index) => ty = with.inferred[*index].as_ref().unwrap_or(&Ty::Int),
+                // The lower numbers are for the type parameters of entries.
+                Ty::Data(Head::Declared(id), _) if self.view.defs[*id].variants.is_empty() => {
+                    return Ok(Type::Opaque((limits::TYPE_PARAMETERS + id.0) as u32));
+                }
                 Ty::Data(head, args) => break (*head, args),
                 Ty::Error => unreachable!("a module has no errors"),
             }

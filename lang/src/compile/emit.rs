@@ -72,13 +72,13 @@ impl Compiler<'_> {
         }
 
         let mut emitter = Emitter { graph: self.graph_for(id), compiler: self, instance, body, bindings };
-        match (instance.part, &body.requires, &body.decreases) {
-            (Part::Inner(inner), ..) => emitter.inner(id, &body.inner[inner.0], all_params)?,
-            (Part::Requires, Some(clause), _) | (Part::Decreases, _, Some(clause)) => {
-                emitter.emit(clause, Destination::Return)?;
-            }
-            _ => emitter.emit(&body.value, Destination::Return)?,
-        }
+        let value = match instance.part {
+            Part::Inner(inner) => return emitter.inner(id, &body.inner[inner.0], all_params).map(|()| emitter.graph),
+            Part::Requires => &body.requires,
+            Part::Decreases => &body.decreases,
+            Part::Whole | Part::Parameter(_) => &body.value,
+        };
+        emitter.emit(value.as_ref().expect("only what has code is generated"), Destination::Return)?;
         Ok(emitter.graph)
     }
 }

@@ -116,6 +116,7 @@ impl Compiler<'_> {
             let graph = match job {
                 Job::Equality(data) => self.equality_code(id, data)?,
                 Job::Instance(Instance { part: Part::Parameter(_), .. }) => continue,
+                Job::Instance(instance) if self.view.defs.bodies[instance.function.0].value.is_none() => continue,
                 Job::Instance(instance) => {
                     if self.view.defs[instance.function].home == Home::User {
                         *culprit = instance.function;

@@ -63,6 +63,7 @@ impl<'a> Printer<'a> {
 
     fn item(&mut self, item: &'a Item) -> Doc<'a> {
         match &item.kind {
+            ItemKind::Type { name, variants, .. } if variants.is_empty() => self.text(format!("type {};", name.text)),
             ItemKind::Type { name, generics, variants } => {
                 let mut cases = self.arena.nil();
                 for (index, variant) in variants.iter().enumerate() {
@@ -108,9 +109,12 @@ impl<'a> Printer<'a> {
             .collect();
         clauses.sort_by_key(|(_, clause)| clause.span);
         for &(word, clause) in &clauses {
-            let clause = self.leading(clause.span.start) + word + self.expr(clause) + self.trailing(clause.span.end);
+            let end = clause.span.end;
+            let clause = self.leading(clause.span.start) + word + self.expr(clause);
+            let clause = clause + self.trailing(if body.is_some() { end } else { usize::MAX });
             heading += (self.arena.line() + clause).nest(INDENT);
         }
+        let Some(body) = body else { return heading.group() + ";" };
         let before_brace = if clauses.is_empty() { self.text(" ") } else { self.arena.line() };
         (heading + before_brace).group() + (self.braced(body) + self.must_break()).group()
     }

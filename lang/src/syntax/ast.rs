@@ -26,11 +26,26 @@ pub struct Item {
 
 #[derive(Debug)]
 pub enum ItemKind {
-    Type { name: Name, generics: Vec<Name>, variants: Vec<Variant> },
-    Const { name: Name, ty: Type, value: Expr },
+    /// An opaque type has no variants.
+    Type {
+        name: Name,
+        generics: Vec<Name>,
+        variants: Vec<Variant>,
+    },
+    Const {
+        name: Name,
+        ty: Type,
+        value: Expr,
+    },
     Function(Box<Function>),
-    Candidate { function: Path, spec: Path, within: Option<Expr> },
-    Use { path: Name },
+    Candidate {
+        function: Path,
+        spec: Path,
+        within: Option<Expr>,
+    },
+    Use {
+        path: Name,
+    },
 }
 
 #[derive(Debug)]
@@ -56,7 +71,8 @@ pub struct Function {
     pub result: Option<Type>,
     pub requires: Option<Expr>,
     pub decreases: Option<Expr>,
-    pub body: Expr,
+    /// An opaque function has none.
+    pub body: Option<Expr>,
 }
 
 /// The parser refuses a node that is too deep, so later passes can recurse freely.

@@ -89,7 +89,7 @@ impl Stuck<'_> {
     }
 
     fn follows_value(&self) -> bool {
-        self.expects("+")
+        self.expects("&&")
     }
 
     fn unclosed(&self) -> Option<Span> {
@@ -134,7 +134,7 @@ impl Stuck<'_> {
             Assign if self.follows_value() => {
                 ("`=` cannot stand here", "compare with `==`, or name a value with `let`")
             }
-            Semicolon if self.follows_value() && self.expects("}") => {
+            Semicolon if self.expects("}") => {
                 ("only a `let` ends in `;`", "the value of a block is its last expression, with no `;`")
             }
             CloseBrace if previous == Some(Semicolon) => {
@@ -188,6 +188,7 @@ impl Stuck<'_> {
                 _ => format!("`{terminal}`"),
             })
             .collect();
+        phrases.sort();
         phrases.dedup();
         phrases.extend(self.follows_value().then(|| phrase("an operator")));
         one_of(phrases)

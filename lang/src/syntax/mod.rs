@@ -45,6 +45,18 @@ pub fn parse_expression(source: &Arc<Source>) -> Result<ast::Expr, Diagnostic> {
     }
 }
 
+/// The characters that a literal in single or double quotes stands for.
+pub fn unquote(literal: &str) -> Option<String> {
+    let is_quoted =
+        ['"', '\''].into_iter().any(|quote| literal.strip_prefix(quote).is_some_and(|it| it.ends_with(quote)));
+    is_quoted.then(|| build::text(literal, Span::default()).ok())?
+}
+
+/// Whether more text must follow, as a prompt needs to know.
+pub fn has_open_bracket(text: &str) -> bool {
+    token::scan(text).map(|lexeme| i64::from(lexeme.token.opens()) - i64::from(lexeme.token.closes())).sum::<i64>() > 0
+}
+
 fn parse(source: &Arc<Source>, mark: Option<Lexeme>, lexemes: &[Lexeme]) -> Result<Entry, Diagnostic> {
     if mark.is_none() && !starts_item(lexemes) {
         return Err(explain::not_an_item(source, lexemes[0]));

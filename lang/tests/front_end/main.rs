@@ -1,12 +1,20 @@
 //! Tests of the front end through its public interface.
 
+mod code;
 mod format;
+mod limits;
+mod matching;
+mod messages;
+mod modules;
 mod programs;
+mod tip;
 
 use std::path::{Path, PathBuf};
 
 use specc_lang::{Compiled, Module};
 use specc_vm::reference::{self, Limits};
+
+const LIMITS: Limits = Limits { fuel: 10_000_000, max_int_bits: 1 << 20 };
 
 fn parse(text: &str) -> Module {
     Module::parse("test.spec", text).unwrap()
@@ -25,8 +33,7 @@ fn compile_all(module: &Module) -> Compiled {
 fn evaluate(module: &Module, expression: &str) -> String {
     let (module, name) = module.with_expression("expression", expression, None).unwrap();
     let Compiled { program, entries, .. } = compile(&module, &[&name]);
-    let (value, _) =
-        reference::run(&program, entries[0], &[], Limits { fuel: 10_000_000, max_int_bits: 1 << 20 }).unwrap();
+    let (value, _) = reference::run(&program, entries[0], &[], LIMITS).unwrap();
     value.display(&program, program[entries[0]].result).to_string()
 }
 
@@ -38,4 +45,14 @@ fn sources(folder: &str) -> Vec<PathBuf> {
     assert!(!paths.is_empty());
     paths.sort();
     paths
+}
+
+/// The words with a few of them dropped or replaced by others.
+fn damaged(words: &[&str], random: &mut fastrand::Rng) -> String {
+    let mut damaged = words.to_vec();
+    for _ in 0..random.usize(1..3) {
+        damaged[random.usize(..words.len())] =
+            if random.u8(..4) == 0 { "" } else { words[random.usize(..words.len())] };
+    }
+    damaged.join(" ")
 }

@@ -1,0 +1,79 @@
+//! Large input works or is refused, on the small stack of a test.
+
+use specc_lang::limits::NESTING;
+
+use super::*;
+
+fn complaint(text: &str) -> String {
+    let errors = Module::parse("test", text).and_then(|module| module.compile(&["f"])).unwrap_err();
+    errors.iter().next().unwrap().message.clone()
+}
+
+#[test]
+fn nesting_works_up_to_its_limit_and_is_refused_beyond() {
+    let shapes = [
+        ("abs(", ")"),
+        ("1 + ", ""),
+        ("-", ""),
+        ("(", ")"),
+        ("{ let n = n; ", " }"),
+        ("if n == 0 { 0 } else { ", " }"),
+        ("match n { 0 => 0, _ => ", " }"),
+        ("fold([1], 0, |a, x| ", ")"),
+        ("sum([", " for i in 0..1])"),
+    ];
+    for (open, close) in shapes {
+        let text = |depth| format!("fn f(n: Int) -> Int {{ {}n{} }}", open.repeat(depth), close.repeat(depth));
+        let deepest =
+            (0..NESTING as usize).rev().step_by(20).map(text).find(|text| specc_lang::format(text).is_ok()).unwrap();
+        assert!(deepest.matches(open).count() > 100);
+        compile(&parse(&deepest), &["f"]);
+        assert_eq!(complaint(&text(50_000)), format!("this is nested more than {NESTING} levels deep"));
+    }
+}
+
+#[test]
+fn long_lists_and_blocks_are_not_nesting() {
+    let items = vec!["1"; 100_000].join(", ");
+    let lets = "let n = n + 1;".repeat(5_000);
+    let text = format!("fn f(n: Int) -> Int {{ {lets} n + sum([{items}]) }}");
+    assert_eq!(evaluate(&parse(&specc_lang::format(&text).unwrap()), "f(0)"), "105000");
+}
+
+#[test]
+fn specialisation_that_never_ends_is_refused() {
+    let cases = [
+        "fn f(n: Int) -> Int { g(n, n) } fn g<T>(n: Int, x: T) -> Int { if n == 0 { 0 } else { g(n - 1, [x]) } }",
+        "fn f(n: Int) -> Int { g(n, abs) } fn g(n: Int, h: fn(Int) -> Int) -> Int { g(n, |x| h(x) + n) + g(n, |x| h(x)) }",
+        "type Nest<T> = End | More(Nest<(T, T)>) fn f(n: Int) -> Int { g(n) } fn g(n: Int) -> Int { let _: Nest<Int> = End; n }",
+    ];
+    for text in cases {
+        assert_eq!(complaint(text), "`g` needs too many specialised versions");
+    }
+}
+
+#[test]
+fn a_type_that_keeps_doubling_is_refused() {
+    let text = format!("fn f(x: Int) -> Int {{ {} 0 }}", "let x = (x, x);".repeat(100));
+    assert_eq!(complaint(&text), "a type here has more than 1000 parts");
+}
+
+#[test]
+fn damaged_source_is_refused_or_compiles_to_verified_code() {
+    let mut random = fastrand::Rng::with_seed(11);
+    let mut accepted = 0;
+    for path in sources("tests/programs").into_iter().chain(sources("../examples")) {
+        let text = std::fs::read_to_string(path).unwrap();
+        let code = text.lines().filter(|line| !line.contains("//")).collect::<Vec<_>>().join("\n");
+        let spaced: String =
+            code.chars().map(|it| if "()[]{},;".contains(it) { format!(" {it} ") } else { it.into() }).collect();
+        let words: Vec<_> = spaced.split_whitespace().collect();
+        for _ in 0..300 {
+            match Module::parse("test", &damaged(&words, &mut random)) {
+                Ok(module) => accepted += compile_all(&module).entries.len().min(1),
+                Err(errors) => assert!(errors.to_string().starts_with("error: ")),
+            }
+        }
+    }
+    assert!(accepted > 100);
+}
