@@ -1,1 +1,90 @@
 //! The untrusted search of specc: automation, derivations and bounds.
+//!
+//! Nothing here is believed. Whatever it finds comes with a certificate, which only the kernel can accept.
+//!
+//! The search is deterministic and recursive: call it on a thread with a stack of [`STACK_SIZE`].
+
+#![forbid(unsafe_code)]
+
+#[macro_use]
+mod trace;
+
+mod auto;
+mod bounds;
+mod certify;
+mod derive;
+mod logic;
+mod meter;
+mod optimize;
+mod prover;
+mod simplex;
+mod source;
+mod testing;
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+
+use specc_kernel::Certificate;
+use specc_lang::Module;
+
+use meter::{Meter, Stop};
+use prover::Prover;
+
+pub const STACK_SIZE: usize = 256 << 20;
+
+/// Watches a search, and decides how long it goes on.
+pub trait Monitor {
+    /// The search has done this much more work. A tick takes about as long as an interpreted step. `Break` ends it.
+    fn tick(&mut self, ticks: u64) -> ControlFlow<()>;
+
+    /// A program and a bound have been proved.
+    fn found(&mut self, _pair: Pair) {}
+
+    /// What the search is working on, in a few words.
+    fn stage(&mut self, _stage: &str) {}
+}
+
+/// A program that computes the spec, and a bound on its steps.
+#[derive(Clone, Debug)]
+pub struct Pair {
+    /// Holds one [`Claim::Speedup`](specc_kernel::Claim::Speedup).
+    pub certificate: Certificate,
+    /// The whole of `FAST.spec`.
+    pub source: String,
+    /// The end of `source`: the functions that the user did not write.
+    pub derived: String,
+    /// Such as `O(n log n)`.
+    pub complexity: String,
+    /// The body of the bound, over the spec's parameters.
+    pub bound: String,
+    /// How the program was found, a step a line.
+    pub derivation: Vec<String>,
+}
+
+/// How a search ended.
+#[derive(Debug, Default)]
+pub struct Report {
+    /// Of the pairs that were found, the one whose bound grows slowest.
+    pub best: Option<Pair>,
+    /// Whether the search ran out of things to try, and was not stopped by its monitor.
+    pub is_finished: bool,
+    /// What was tried in vain, and what stood in the way.
+    pub notes: Vec<String>,
+}
+
+/// Looks for faster programs that provably compute the named function: the guided lane of algorithm A.
+pub fn optimize(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
+    let monitor = RefCell::new(monitor);
+    let tick = |ticks| monitor.borrow_mut().tick(ticks);
+    let listener = optimize::Listener {
+        found: &|pair| monitor.borrow_mut().found(pair),
+        stage: &|stage| monitor.borrow_mut().stage(stage),
+    };
+    let mut report = Report::default();
+    let outcome = optimize::optimize(Prover::new(Meter::new(&tick)), module, name, &listener, &mut report);
+    report.is_finished = !matches!(outcome, Err(Stop::Cancelled));
+    if let Err(Stop::Refused(reason)) = outcome {
+        report.notes.push(format!("the search gave up: {reason}"));
+    }
+    report
+}

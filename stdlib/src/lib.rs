@@ -6,3 +6,8 @@ pub const PRELUDE: &str = include_str!("../prelude.spec");
 /// What the prelude and the operators are built from. These share the prelude's namespace, but a user's file reaches
 /// them only as `prelude::name`.
 pub const SUPPORT: &str = include_str!("../support.spec");
+
+/// Functions whose fast definitions are awkward to reason with, each with an equation over its parameters `a`, `b` and
+/// so on that the prover proves and then unfolds it by.
+pub const RECURRENCES: &[(&str, &str)] =
+    &[("prelude::pow", "prelude::pow(a, b) == if b <= 0 { 1 } else { a * prelude::pow(a, b - 1) }")];

@@ -1,0 +1,213 @@
+//! Chooses instances of the induction hypotheses and of lemmas, by matching their calls against the facts.
+
+use std::rc::Rc;
+
+use specc_kernel::{Goal, Op, Rule, Term};
+use specc_vm::Type;
+
+use super::context::Known;
+use super::refute::Plan;
+use super::{Context, Role};
+use crate::Prover;
+use crate::logic::{Binding, Fact};
+use crate::meter::Result;
+
+const ALL_ROLES: [Role; 4] = [Role::Goal, Role::Given, Role::Appeal, Role::Lemma];
+const MAX_BINDINGS: usize = 24;
+const MAX_INSTANCES: usize = 60;
+
+/// One of the formulas being proved by induction, as the proof of `user` may assume it.
+pub struct Hypothesis {
+    pub user: Goal,
+    pub used: Goal,
+    /// The calls in its normal form.
+    pub triggers: Vec<Term>,
+    /// The variables that its own hypotheses define, and so do not occur in the triggers.
+    pub defined: Binding,
+}
+
+impl Prover<'_> {
+    /// The calls in these terms that are worth matching, the most telling first.
+    pub(super) fn triggers(&self, terms: &[Term]) -> Vec<Term> {
+        let is_call = |term| self.subject(term).is_some() || self.as_division(term).is_some();
+        let mut calls = self.subterms_where(terms, |term| is_call(term) && !self.variables(&[term]).is_empty());
+        calls.sort_by_key(|&call| (std::cmp::Reverse(self.variables(&[call]).len()), self.weight(call).size));
+        calls
+    }
+
+    /// Bindings under which as many triggers as possible occur among the terms.
+    fn bindings(&self, triggers: &[Term], terms: &[Term]) -> Vec<Binding> {
+        let matches = |trigger: Term, known: &Binding| -> Vec<Binding> {
+            let similar = terms.iter().filter(|&&term| self.op(term) == self.op(trigger));
+            similar.filter_map(|&term| self.match_pattern(trigger, term, known)).collect()
+        };
+        let mut found: Vec<Binding> = Vec::new();
+        for &first in triggers {
+            let mut partial = matches(first, &Vec::new());
+            for &next in triggers {
+                let extend = |known: Binding| {
+                    let longer: Vec<Binding> =
+                        matches(next, &known).into_iter().filter(|b| b.len() > known.len()).collect();
+                    if longer.is_empty() { vec![known] } else { longer }
+                };
+                partial = partial.into_iter().flat_map(extend).take(MAX_BINDINGS).collect();
+            }
+            for mut binding in partial {
+                binding.sort_unstable();
+                if found.len() < MAX_BINDINGS && !found.contains(&binding) {
+                    found.push(binding);
+                }
+            }
+        }
+        // A binding that says less than another only guesses at the rest.
+        let says_less = |a: &Binding, b: &Binding| a.len() < b.len() && a.iter().all(|pair| b.contains(pair));
+        found.iter().filter(|a| !found.iter().any(|b| says_less(a, b))).cloned().collect()
+    }
+}
+
+impl Context<'_> {
+    /// Adds the instances of the induction hypotheses that the facts in these roles call for.
+    pub(super) fn appeal(&mut self, roles: &[Role]) -> Result<bool> {
+        let (prover, mut added) = (self.prover, false);
+        let terms = if self.hypotheses.is_empty() { Vec::new() } else { self.terms(roles) };
+        for hypothesis in self.hypotheses.clone().iter() {
+            for binding in prover.bindings(&hypothesis.triggers, &terms) {
+                added |= self.appeal_to(hypothesis, binding)?;
+            }
+        }
+        Ok(added)
+    }
+
+    fn appeal_to(&mut self, hypothesis: &Hypothesis, mut binding: Binding) -> Result<bool> {
+        let prover = self.prover;
+        let implied: Binding =
+            hypothesis.defined.iter().map(|&(variable, value)| (variable, prover.replace(value, &binding))).collect();
+        binding.extend(implied);
+        let granted = prover.induction_hypothesis(&hypothesis.user, &hypothesis.used, &binding)?;
+        let [is_smaller, _, _] = prover.operands(granted);
+        // The same instance comes up in new words after every split.
+        let mut normal = Vec::new();
+        for variable in prover.variables(&[hypothesis.used.formula]) {
+            normal.push((variable, self.simplify(prover.replace(variable, &binding))?.term));
+        }
+        let identity = prover.replace(hypothesis.used.formula, &normal);
+        if self.instantiated.len() >= MAX_INSTANCES || self.instantiated.contains(&identity) {
+            return Ok(false);
+        }
+        let Some(is_smaller) = self.establish(is_smaller)? else { return Ok(false) };
+        self.instantiated.insert(identity);
+        self.add(prover.select(prover.assume((granted, true))?, is_smaller)?, Role::Appeal);
+        Ok(true)
+    }
+
+    /// Proves that a measure falls. Beyond simplification, that may take cases and lemmas about the measure.
+    fn establish(&mut self, formula: Term) -> Result<Option<Fact>> {
+        let prover = self.prover;
+        let simplified = self.simplify(formula)?;
+        if let Some(holds) = prover.as_bool(simplified.term) {
+            return holds.then(|| prover.proof_of(simplified)).transpose();
+        }
+        let is_plain = |term| prover.subject(term).is_none() && prover.as_division(term).is_none();
+        let is_comparison = |term| prover.weight(term).has_ite && prover.op(term) == Op::Le;
+        if !prover.any_subterm(simplified.term, |term| !is_plain(term) || is_comparison(term)) {
+            return Ok(None);
+        }
+        let mut context = self.branch();
+        (context.hypotheses, context.principal) = (Default::default(), None);
+        context.keep_only(|known| known.role != Role::Goal && !prover.weight(known.fact.left()).has_ite);
+        context.prove(formula, Plan { splits: 0, ..Plan::DIRECT })
+    }
+
+    /// Adds the instances that are only worth their case splits once nothing else helps.
+    pub(super) fn instantiate(&mut self) -> Result<bool> {
+        let (prover, terms) = (self.prover, self.terms(&ALL_ROLES));
+        let mut added = self.appeal(&ALL_ROLES)? | self.appeal_to_parts()?;
+        for [dividend, divisor] in terms.iter().filter_map(|&term| prover.as_division(term)) {
+            let is_known = prover.as_int(divisor).is_some_and(|divisor| divisor > 0.into());
+            if !is_known && self.instantiated.insert(prover.quotient(dividend, divisor)) {
+                let [_, ranges] = prover.parts(&prover.axiom(Rule::Division { dividend, divisor })?)?;
+                self.add(ranges, Role::Lemma);
+                added = true;
+            }
+        }
+        for lemma in prover.triggered_lemmas() {
+            for binding in prover.bindings(&lemma.triggers, &terms) {
+                let formula = prover.replace(lemma.fact.left(), &binding);
+                let occurs =
+                    |&trigger: &Term| terms.iter().any(|&term| prover.match_pattern(trigger, term, &binding).is_some());
+                if binding.len() == lemma.variables
+                    && (!lemma.needs_all || lemma.triggers.iter().all(occurs))
+                    && self.instantiated.len() < MAX_INSTANCES
+                    && self.instantiated.insert(formula)
+                    && self.decides(formula, true)?.is_none()
+                {
+                    self.add(prover.instance(&lemma.fact, &binding)?, Role::Lemma);
+                    added = true;
+                }
+            }
+        }
+        Ok(added)
+    }
+
+    /// Plain structural induction: the hypothesis for each part of a variable that has been split, all else the same.
+    fn appeal_to_parts(&mut self) -> Result<bool> {
+        let (prover, mut added) = (self.prover, false);
+        for hypothesis in
+            self.hypotheses.clone().iter().filter(|hypothesis| hypothesis.user.formula == hypothesis.used.formula)
+        {
+            for variable in prover.variables(&hypothesis.used.measure) {
+                let Some(shape) = self.rewrites.get(&variable).map(|fact| fact.right()) else { continue };
+                for part in
+                    prover.variables(&[shape]).into_iter().filter(|&part| prover.ty(part) == prover.ty(variable))
+                {
+                    let is_covered = |known: &Rc<Known>| known.role == Role::Appeal && known.parts.contains(&part);
+                    if prover.ty(part) != Type::Int && !self.known.iter().any(is_covered) {
+                        added |= self.appeal_to(hypothesis, vec![(variable, part)])?;
+                    }
+                }
+            }
+        }
+        Ok(added)
+    }
+
+    /// Equates two calls of one function whose arguments arithmetic shows to be equal.
+    pub(super) fn equate_arguments(&mut self) -> Result<bool> {
+        let prover = self.prover;
+        let is_call = |&term: &Term| prover.subject(term).is_some() || prover.as_division(term).is_some();
+        let calls: Vec<Term> = self.terms(&ALL_ROLES).into_iter().filter(is_call).collect();
+        for (index, &a) in calls.iter().enumerate() {
+            for &b in calls[..index].iter().filter(|&&b| prover.op(b) == prover.op(a)) {
+                if let Some(equation) = self.equate(a, b)?
+                    && self.instantiated.insert(prover.eq(a, b))
+                {
+                    self.add(equation, Role::Lemma);
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Shows that two different terms with the same head are equal, argument by argument.
+    fn equate(&mut self, a: Term, b: Term) -> Result<Option<Fact>> {
+        let prover = self.prover;
+        let (left, right) = (prover.args(a), prover.args(b));
+        let differing = left.iter().copied().zip(right.iter().copied()).filter(|(x, y)| x != y);
+        if differing
+            .clone()
+            .any(|(x, y)| prover.ty(x) != Type::Int && !(prover.is_constructed(x) && prover.op(x) == prover.op(y)))
+        {
+            return Ok(None);
+        }
+        let mut equations = Vec::new();
+        for (x, y) in differing {
+            let equation = match prover.ty(x) {
+                Type::Int => self.decides(prover.eq(x, y), true)?.map(|fact| prover.reflect(fact)).transpose()?,
+                _ => self.equate(x, y)?,
+            };
+            let Some(equation) = equation else { return Ok(None) };
+            equations.push(equation);
+        }
+        Ok(Some(prover.congruence(a, equations)?).filter(|equation| equation.right() == b))
+    }
+}

@@ -1,0 +1,231 @@
+//! The lemmas proved so far, each filed by the way in which it is used.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use specc_kernel::{Op, Term};
+use specc_vm::{FuncId, Type};
+
+use super::rows::Row;
+use super::termination::{Admission, Advice};
+use super::{Context, Role};
+use crate::Prover;
+use crate::logic::{Binding, Fact};
+use crate::meter::Result;
+
+#[derive(Default)]
+pub struct Knowledge {
+    rules: FxHashMap<Op, Vec<Rc<RewriteRule>>>,
+    ranges: FxHashMap<Op, Vec<Rc<Range>>>,
+    triggered: Vec<Rc<Triggered>>,
+    pub(super) intrinsic: FxHashMap<Term, Rc<[Rc<Row>]>>,
+    pub(super) admissions: FxHashMap<FuncId, Admission>,
+    pub(super) advice: FxHashMap<FuncId, Advice>,
+    /// The shapes of calls for which a law has been looked for, and how hard.
+    pub(super) explored: FxHashMap<Term, (usize, u32)>,
+    /// Conjectures in canonical form that have been proved.
+    pub(super) proved: FxHashMap<Term, Fact>,
+    /// Those that are being tried or have failed, with the depth that was allowed.
+    pub(super) attempted: FxHashMap<Term, u32>,
+    /// The formula that the outermost proof was last stuck on, and that proof's depth.
+    pub(super) stuck: Option<(Term, u32)>,
+}
+
+/// An equation that rewrites instances of its left side, once its hypotheses are proved.
+pub struct RewriteRule {
+    pub fact: Fact,
+    /// It only rearranges, as commutativity does, and so applies only where that leads to a smaller term.
+    permutes: bool,
+    /// The lemma that it came from.
+    source: Term,
+}
+
+/// A comparison that arithmetic adds wherever it meets an instance of the atom.
+pub struct Range {
+    pub atom: Term,
+    pub fact: Fact,
+}
+
+/// A formula whose instances are added to a stuck case in which its calls occur.
+pub struct Triggered {
+    pub fact: Fact,
+    pub triggers: Vec<Term>,
+    pub variables: usize,
+    /// Whether every trigger must occur, and not just enough of them to bind the variables.
+    pub needs_all: bool,
+    source: Term,
+}
+
+impl Prover<'_> {
+    /// Files a proved formula, orienting an equation towards its simpler side.
+    pub fn learn(&self, lemma: &Fact) -> Result<()> {
+        self.file(lemma, lemma.clone(), false)
+    }
+
+    /// Files a proved formula whose equations rewrite from left to right.
+    pub fn learn_directed(&self, lemma: &Fact) -> Result<()> {
+        self.file(lemma, lemma.clone(), true)
+    }
+
+    /// Files a proved formula whose instances are wanted only where all of these terms occur.
+    pub fn learn_between(&self, lemma: &Fact, triggers: &[Term]) {
+        let (source, variables) = (lemma.left(), self.variables(triggers).len());
+        let triggered = &mut self.knowledge.borrow_mut().triggered;
+        if !triggered.iter().any(|known| known.source == source) {
+            triggered.push(Rc::new(Triggered {
+                fact: lemma.clone(),
+                triggers: triggers.to_vec(),
+                variables,
+                needs_all: true,
+                source,
+            }));
+        }
+    }
+
+    /// Stops using a lemma.
+    pub fn forget(&self, lemma: &Fact) {
+        let knowledge = &mut *self.knowledge.borrow_mut();
+        knowledge.rules.values_mut().for_each(|rules| rules.retain(|rule| rule.source != lemma.left()));
+        knowledge.triggered.retain(|triggered| triggered.source != lemma.left());
+    }
+
+    fn file(&self, lemma: &Fact, fact: Fact, directed: bool) -> Result<()> {
+        let mut conclusion = fact.clone();
+        while let Some([premise, _]) = self.as_implication(conclusion.left()) {
+            conclusion = self.select(conclusion, self.assume((premise, true))?)?;
+        }
+        let is_conditional = !conclusion.hypotheses().is_empty();
+        if !is_conditional
+            && self.as_negation(fact.left()).is_none()
+            && let Some(parts) = self.decompose(&fact)?
+        {
+            return parts.into_iter().try_for_each(|part| self.file(lemma, part, directed));
+        }
+        let mut context = Context::new(self);
+        let normal = self.transport(fact.clone(), context.simplify(fact.left())?)?;
+        let rule = match self.as_binary(Op::Eq, conclusion.left()) {
+            Some(_) if directed => Some(self.directed_rule(self.reflect(conclusion)?, &mut context)?),
+            _ => self.oriented_rule(self.transport(conclusion.clone(), context.simplify(conclusion.left())?)?)?,
+        };
+        let source = lemma.left();
+        let rule = rule.filter(|rule| {
+            let bound = self.variables(&[rule.left()]);
+            let needed: Vec<Term> =
+                rule.hypotheses().iter().map(|(formula, _)| *formula).chain([rule.right()]).collect();
+            self.variables(&needed).iter().all(|variable| bound.contains(variable))
+        });
+        if let Some(fact) = rule.clone() {
+            trace!("rule: {} -> {}", self.show(fact.left()), self.show(fact.right()));
+            let permutes = self.match_exactly(fact.left(), fact.right()).is_some()
+                && self.match_exactly(fact.right(), fact.left()).is_some();
+            let head = self.op(fact.left());
+            self.knowledge.borrow_mut().rules.entry(head).or_default().push(Rc::new(RewriteRule {
+                fact,
+                permutes,
+                source,
+            }));
+        }
+        if self.as_bool(normal.left()).is_none() && (rule.is_none() || is_conditional) && !self.file_range(&normal)? {
+            let triggers = self.triggers(&[normal.left()]);
+            let variables = self.variables(&triggers).len();
+            if variables == self.variables(&[normal.left()]).len() {
+                self.knowledge.borrow_mut().triggered.push(Rc::new(Triggered {
+                    fact: normal,
+                    triggers,
+                    variables,
+                    needs_all: false,
+                    source,
+                }));
+            }
+        }
+        Ok(())
+    }
+
+    fn directed_rule(&self, equation: Fact, context: &mut Context) -> Result<Fact> {
+        let mut left = context.simplify_inside(equation.left())?;
+        while let Some(f) =
+            self.callee(left.term).filter(|&f| !self.functions.is_recursive(f) && !self.program()[f].is_opaque())
+            && let Some(step) = context.unfolding(f, left.term)?.filter(|step| self.callee(step.right()).is_some())
+        {
+            let inside = context.simplify_inside(step.right())?;
+            left = self.chain(self.chain(left, step.into())?, inside)?;
+        }
+        self.transport(equation, left)
+    }
+
+    fn oriented_rule(&self, fact: Fact) -> Result<Option<Fact>> {
+        let is_head = |term| matches!(self.op(term), Op::Value(_) | Op::Halts(_) | Op::Field(..) | Op::Size);
+        let formula = fact.left();
+        if let Some(denied) = self.as_negation(formula) {
+            let is_data_equality =
+                self.as_binary(Op::Eq, denied).is_some_and(|[a, _]| matches!(self.ty(a), Type::Data(_)));
+            return Ok((is_head(denied) || is_data_equality).then_some(self.parts(&fact)?[0].clone()));
+        }
+        let Some([a, b]) = self.as_binary(Op::Eq, formula) else { return Ok(is_head(formula).then_some(fact)) };
+        let equation = self.reflect(fact)?;
+        let mut options = vec![equation.clone(), self.symmetric(equation.clone())?];
+        if self.ty(a) == Type::Int {
+            options.extend(self.solve_for_atom(&equation, Role::Appeal)?);
+        }
+        let permutes = self.match_exactly(a, b).is_some() && self.match_exactly(b, a).is_some();
+        Ok(options
+            .into_iter()
+            .find(|rule| is_head(rule.left()) && (permutes || self.dominates(rule.left(), rule.right()))))
+    }
+
+    /// Files a comparison by its greatest atom, if that holds all its variables.
+    fn file_range(&self, fact: &Fact) -> Result<bool> {
+        let fact = match self.as_negation(fact.left()) {
+            Some(_) => self.parts(fact)?[0].clone(),
+            None => fact.clone(),
+        };
+        if self.op(fact.left()) != Op::Le || self.weight(fact.left()).has_ite {
+            return Ok(false);
+        }
+        let atoms = self.atoms(&*self.polynomial(self.slack(&fact)?)?);
+        let variables = self.variables(&[fact.left()]).len();
+        // Every other atom is smaller, so that adding ranges for those comes to an end.
+        let leads = |&atom: &Term| {
+            let is_smaller = |&other: &Term| {
+                other == atom || self.weight(other).size < self.weight(atom).size || self.dominates(atom, other)
+            };
+            !self.is_variable(atom) && self.variables(&[atom]).len() == variables && atoms.iter().all(is_smaller)
+        };
+        let Some(&atom) = atoms.iter().rev().find(|atom| leads(atom)) else { return Ok(false) };
+        // Rewriting may have to bring the other atoms to their normal forms, unless they only have variables inside.
+        let is_inert = |&other: &Term| other == atom || self.is_variable(other);
+        let knowledge = &mut *self.knowledge.borrow_mut();
+        knowledge.ranges.entry(self.op(atom)).or_default().push(Rc::new(Range { atom, fact }));
+        knowledge.intrinsic.clear();
+        Ok(atoms.iter().all(is_inert))
+    }
+
+    pub(super) fn rules_for(&self, term: Term) -> Vec<Rc<RewriteRule>> {
+        self.knowledge.borrow().rules.get(&self.op(term)).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn ranges_for(&self, atom: Term) -> Vec<Rc<Range>> {
+        self.knowledge.borrow().ranges.get(&self.op(atom)).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn triggered_lemmas(&self) -> Vec<Rc<Triggered>> {
+        self.knowledge.borrow().triggered.clone()
+    }
+
+    /// How a rule matches a term and what the term becomes, if that is progress.
+    pub(super) fn try_rule(&self, rule: &RewriteRule, term: Term) -> Option<(Binding, Term)> {
+        let binding = self.match_pattern(rule.fact.left(), term, &Vec::new())?;
+        let result = self.replace(rule.fact.right(), &binding);
+        let progresses = if rule.permutes { self.compare(result, term).is_lt() } else { !self.contains(result, term) };
+        progresses.then_some((binding, result))
+    }
+
+    /// What the first unconditional rule about nested calls makes of a term, without a proof.
+    pub fn rewritten_by_lemma(&self, term: Term) -> Option<Term> {
+        let rules = self.rules_for(term);
+        let is_specific = |rule: &RewriteRule| self.args(rule.fact.left()).iter().any(|&arg| !self.is_variable(arg));
+        let usable =
+            rules.iter().filter(|rule| rule.fact.hypotheses().is_empty() && !rule.permutes && is_specific(rule));
+        usable.filter_map(|rule| self.try_rule(rule, term)).map(|(_, result)| result).next()
+    }
+}

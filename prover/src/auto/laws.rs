@@ -1,0 +1,188 @@
+//! Finds the laws that a stuck call needs, such as `sum(a ++ b) = sum(a) + sum(b)`.
+//!
+//! The call is cut down to a shape over variables, and a simpler term that agrees with it on tests is searched for.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_vm::{FuncId, Type};
+
+use super::{Context, Effort};
+use crate::Prover;
+use crate::meter::{MILLISECOND, Result};
+use crate::testing::{Bank, Operator, Scale};
+
+/// A call whose arguments are variables, but for at most one.
+struct Shape {
+    call: Term,
+    /// The position of that one.
+    compound: Option<usize>,
+}
+
+impl Prover<'_> {
+    /// Looks for a new law about any of these calls, with a right side of at most the given cost, and learns it.
+    pub fn find_law_among(&self, calls: &[Term], max_cost: usize, effort: Effort) -> Result<bool> {
+        let functions: Vec<FuncId> = calls.iter().filter_map(|&call| self.callee(call)).collect();
+        let shapes = calls.iter().map(|&call| self.shapes_of(call)).flatten_ok().collect::<Result<Vec<Shape>>>()?;
+        for shape in shapes.iter().sorted_by_key(|shape| shape.compound.is_none()) {
+            let key = self.canonical(shape.call).0;
+            let explored = self.knowledge.borrow().explored.get(&key).copied();
+            if explored.is_some_and(|(cost, depth)| cost >= max_cost && depth >= effort.depth) {
+                continue;
+            }
+            self.knowledge.borrow_mut().explored.insert(key, (max_cost, effort.depth));
+            self.admit_all_in(shape.call)?;
+            if Context::new(self).simplify(shape.call)?.proof.is_none()
+                && let Some(law) = self.within(40 * MILLISECOND, || self.guess_law(shape, &functions, max_cost))?
+                && let Some(lemma) = self.prove(law, effort)?
+            {
+                let permutes = self.as_binary(Op::Eq, law).is_some_and(|[a, b]| self.match_exactly(b, a).is_some());
+                if permutes {
+                    self.learn(&lemma)?
+                } else {
+                    self.learn_directed(&lemma)?
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn shapes_of(&self, call: Term) -> Result<Vec<Shape>> {
+        let Some(f) = self.callee(call).filter(|&f| self.functions.is_recursive(f)) else { return Ok(Vec::new()) };
+        let args = self.args(call);
+        let mut shapes = Vec::new();
+        for (position, &arg) in args.iter().enumerate() {
+            // Equal arguments share a variable, since the law may depend on it.
+            let mut named: Vec<(Term, Term)> = Vec::new();
+            let mut variable_for = |term: Term| match named.iter().find(|(known, _)| *known == term) {
+                Some(&(_, variable)) => variable,
+                None => {
+                    named.push((term, self.fresh(self.ty(term))));
+                    named[named.len() - 1].1
+                }
+            };
+            let is_nested =
+                self.is_constructed(arg) || self.callee(arg).is_some_and(|g| self.functions.is_recursive(g));
+            let is_successor = self.is_compound_sum(arg) && self.polynomial(arg)?.coefficient(&[]) > 0.into();
+            if !is_nested && !is_successor {
+                continue;
+            }
+            let mut variants = vec![(true, true), (false, true), (true, false)];
+            variants.truncate(if is_nested { 3 } else { 1 });
+            for (forgets_values, forgets_sharing) in variants {
+                let mut part = |term: Term| match (self.is_value(term) && !forgets_values, forgets_sharing) {
+                    (true, _) => term,
+                    (false, true) => self.fresh(self.ty(term)),
+                    (false, false) => variable_for(term),
+                };
+                let mut general: Vec<Term> = args.iter().map(|&other| part(other)).collect();
+                general[position] = match is_nested {
+                    true => {
+                        self.apply(self.op(arg), &self.args(arg).iter().map(|&inner| part(inner)).collect::<Vec<_>>())
+                    }
+                    false => self.add(general[position], self.int(1)),
+                };
+                shapes.push(Shape { call: self.call(f, &general), compound: Some(position) });
+            }
+        }
+        if !self.accumulators(f)?.is_empty() || self.program()[f].params() == [self.ty(args[0]); 2] {
+            let general: Vec<Term> = args.iter().map(|&arg| self.fresh(self.ty(arg))).collect();
+            shapes.push(Shape { call: self.call(f, &general), compound: None });
+        }
+        Ok(shapes)
+    }
+
+    /// The positions of the parameters that change without steering the recursion.
+    pub fn accumulators(&self, f: FuncId) -> Result<Vec<usize>> {
+        let (gated, definition) = (self.gated_positions(f)?, self.definition(f)?);
+        Ok((0..definition.varies.len()).filter(|index| definition.varies[*index] && !gated.contains(index)).collect())
+    }
+
+    fn guess_law(&self, shape: &Shape, nearby: &[FuncId], max_cost: usize) -> Result<Option<Term>> {
+        let (call, f) = (shape.call, self.callee(shape.call).expect("a shape is a call"));
+        let mut domains = Vec::new();
+        for part in self.subterms(&[call]) {
+            if let Some(callee) = self.callee(part) {
+                let Some(halting) = self.halting(callee)? else { return Ok(None) };
+                domains.extend(self.conjuncts(self.at(halting.domain, callee, &self.args(part))));
+            }
+        }
+        let condition = self.all(&domains);
+        let (seeds, operators) = (self.seeds_for(shape)?, self.vocabulary(call, nearby)?);
+        let is_gated =
+            shape.compound.is_some_and(|position| self.gated_positions(f).is_ok_and(|gated| gated.contains(&position)));
+        let has_instance = |term| self.any_subterm(term, |part| self.match_exactly(call, part).is_some());
+        let mut samples = self.samples_where(condition, &[call], Scale::SMALL, 24)?;
+        let mut accept = |guess: Term| {
+            let is_simpler = match shape.compound {
+                None => !self.contains(guess, call) && has_instance(guess),
+                Some(_) => self.dominates(call, guess) || (is_gated && !has_instance(guess)),
+            };
+            Ok(is_simpler && self.survives_tests(self.provided(condition, self.eq(call, guess)))?)
+        };
+        let guess = Bank::search(self, call, (&seeds, &operators), &mut samples, max_cost, &mut accept)?;
+        Ok(guess.map(|guess| self.provided(condition, self.eq(call, guess))))
+    }
+
+    /// The variables, small constants, and the call itself on simpler arguments.
+    fn seeds_for(&self, shape: &Shape) -> Result<Vec<Term>> {
+        let (call, f) = (shape.call, self.callee(shape.call).expect("a shape is a call"));
+        let variables = self.variables(&[call]);
+        let constants = |ty: Type| match ty {
+            Type::Int => vec![self.int(0), self.int(1)],
+            Type::Bool => vec![self.bool(false), self.bool(true)],
+            _ => self.default_value(ty).into_iter().collect(),
+        };
+        let mut calls = vec![call];
+        if let Some(position) = shape.compound {
+            let compound = self.args(call)[position];
+            let parts =
+                variables.iter().filter(|&&part| self.ty(part) == self.ty(compound) && self.contains(compound, part));
+            calls = parts.map(|&part| self.with_argument(call, position, part)).collect();
+            let threads = (0..self.args(call).len())
+                .filter(|&index| index != position && self.ty(self.args(call)[index]) == self.ty(call));
+            let threaded = threads.cartesian_product(calls.iter().copied().permutations(2));
+            calls.extend(threaded.map(|(index, pair)| self.with_argument(pair[0], index, pair[1])).collect::<Vec<_>>());
+            calls.push(compound);
+        } else if let [a, b] = *self.args(call)
+            && self.ty(a) == self.ty(b)
+        {
+            calls.push(self.call(f, &[b, a]));
+        }
+        for position in self.accumulators(f)? {
+            let ours: Vec<Term> = calls.iter().copied().filter(|&other| self.callee(other) == Some(f)).collect();
+            let emptied = ours.into_iter().cartesian_product(constants(self.ty(self.args(call)[position])));
+            calls.extend(emptied.map(|(other, unit)| self.with_argument(other, position, unit)));
+        }
+        let types = self.subterms(&[call]).into_iter().map(|part| self.ty(part)).unique();
+        Ok(types.flat_map(constants).chain(variables).chain(calls).filter(|&seed| seed != call).unique().collect())
+    }
+
+    /// The operators on the types of a term, and the total functions nearby that it does not outrank.
+    fn vocabulary(&self, term: Term, nearby: &[FuncId]) -> Result<Vec<Operator>> {
+        let types: Vec<Type> = self.subterms(&[term]).into_iter().map(|part| self.ty(part)).unique().collect();
+        let mut operators = Vec::new();
+        for &ty in &types {
+            match ty {
+                Type::Int if ty == self.ty(term) => {
+                    operators.extend([Operator::ADD, Operator::MUL, Operator::Max, Operator::Min, Operator::SUB])
+                }
+                Type::Bool => operators.extend([Operator::And, Operator::Or, Operator::Not]),
+                Type::Data(id) => {
+                    let constructors =
+                        (0..).zip(&self.program()[id].constructors).filter(|(_, c)| !c.fields.is_empty());
+                    operators.extend(constructors.map(|(tag, _)| Operator::Symbol(Op::Construct(id, tag))));
+                }
+                _ => {}
+            }
+        }
+        let everything = (0..self.program().functions.len() as u32).map(FuncId);
+        let joins = everything.filter(|&f| self.functions.is_operator(f) && types.contains(&self.program()[f].result));
+        for f in self.functions.reachable(nearby).into_iter().chain(joins).unique() {
+            if self.functions.is_recursive(f) && self.functions.rank(f) <= self.weight(term).rank && self.is_total(f)? {
+                operators.push(Operator::Symbol(Op::Value(f)));
+            }
+        }
+        Ok(operators)
+    }
+}

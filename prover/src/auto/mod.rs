@@ -1,0 +1,26 @@
+//! The automation: one prover for derivations, bounds and users' lemmas.
+//!
+//! It works by refutation. A [`Context`] holds facts that cannot all be true, keeps them simplified by one another and
+//! splits cases until arithmetic or a clash closes each. Induction adds instances of the claim itself. Where a case is
+//! stuck, lemmas are conjectured from it, tested, and proved in the same way.
+
+mod arithmetic;
+mod basics;
+mod context;
+mod division;
+mod generalise;
+mod induction;
+mod instances;
+mod knowledge;
+mod laws;
+mod refute;
+mod rows;
+mod simplify;
+mod termination;
+mod unfold;
+
+pub use context::{Context, Role};
+pub use induction::{Effort, Obligation};
+pub use knowledge::Knowledge;
+pub use termination::Advice;
+pub use unfold::Progress;

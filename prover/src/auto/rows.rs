@@ -1,0 +1,159 @@
+//! Polynomial constraints that can prove themselves. Most are never asked to, so the proofs are built on demand.
+
+use std::rc::Rc;
+
+use dashu_int::ops::{DivEuclid, Gcd};
+use specc_kernel::{Literal, Op, Polynomial, Rule, Term};
+use specc_vm::{Int, Type};
+
+use crate::Prover;
+use crate::logic::Fact;
+use crate::meter::Result;
+
+/// `polynomial >= 0`, or `polynomial = 0`.
+pub struct Row {
+    pub polynomial: Polynomial,
+    pub is_equation: bool,
+    origin: Origin,
+}
+
+enum Origin {
+    /// A comparison, or an affirmed equality.
+    Fact(Fact),
+    Assumed(Literal),
+    /// The other row times a positive number exceeds this one by less than that number.
+    Rounded {
+        row: Rc<Row>,
+        sign: Int,
+        divisor: Int,
+    },
+    /// `row - factor * equation`
+    Substituted {
+        row: Rc<Row>,
+        equation: Rc<Row>,
+        factor: Polynomial,
+    },
+    Product(Rc<Row>, Rc<Row>),
+    Square(Term),
+}
+
+pub fn constant(value: impl Into<Int>) -> Polynomial {
+    Polynomial::monomial(Vec::new(), value.into())
+}
+
+impl Row {
+    pub fn of_fact(prover: &Prover, fact: &Fact) -> Result<Option<Rc<Row>>> {
+        let Some(holds) = prover.as_bool(fact.right()) else { return Ok(None) };
+        Row::of_literal(prover, (fact.left(), holds), || Origin::Fact(fact.clone()))
+    }
+
+    /// The row of a comparison or an integer equality, as an assumption.
+    pub fn assuming(prover: &Prover, literal: Literal) -> Result<Rc<Row>> {
+        Ok(Row::of_literal(prover, literal, || Origin::Assumed(literal))?.expect("the literal is arithmetic"))
+    }
+
+    fn of_literal(
+        prover: &Prover,
+        (formula, holds): Literal,
+        origin: impl FnOnce() -> Origin,
+    ) -> Result<Option<Rc<Row>>> {
+        let (larger, smaller, gap) = match (prover.op(formula), &*prover.args(formula)) {
+            (Op::Le, &[a, b]) if holds => (b, a, 0),
+            (Op::Le, &[a, b]) => (a, b, 1),
+            (Op::Eq, &[a, b]) if holds && prover.ty(a) == Type::Int => (a, b, 0),
+            _ => return Ok(None),
+        };
+        let mut polynomial = (*prover.polynomial(larger)?).clone();
+        polynomial.add_scaled(&*prover.polynomial(smaller)?, &Int::NEG_ONE);
+        polynomial.add_scaled(&constant(gap), &Int::NEG_ONE);
+        prover.charge(60);
+        Ok(Some(Rc::new(Row { polynomial, is_equation: prover.op(formula) == Op::Eq, origin: origin() })))
+    }
+
+    pub fn product(a: &Rc<Row>, b: &Rc<Row>) -> Rc<Row> {
+        let polynomial = a.polynomial.times(&b.polynomial);
+        Rc::new(Row { polynomial, is_equation: false, origin: Origin::Product(a.clone(), b.clone()) })
+    }
+
+    /// `term * term >= 0`
+    pub fn square(prover: &Prover, term: Term) -> Result<Rc<Row>> {
+        let root = prover.polynomial(term)?;
+        Ok(Rc::new(Row { polynomial: root.times(&root), is_equation: false, origin: Origin::Square(term) }))
+    }
+
+    pub fn monomials(&self) -> impl Iterator<Item = (&Vec<Term>, &Int)> + Clone {
+        self.polynomial.iter().filter(|(monomial, _)| !monomial.is_empty())
+    }
+
+    /// The row as inequalities with coprime coefficients and a rounded constant.
+    pub fn rounded(self: &Rc<Row>) -> Vec<Rc<Row>> {
+        let divisor = self.monomials().map(|(_, c)| c.clone()).reduce(|a, b| Int::from((&a).gcd(&b)));
+        let divisor = divisor.map_or(Int::ONE, |divisor| divisor.clone() * divisor.signum());
+        if divisor == Int::ONE && !self.is_equation {
+            return vec![self.clone()];
+        }
+        let half = |sign: Int| {
+            let mut polynomial = Polynomial::default();
+            for (monomial, coefficient) in self.polynomial.iter() {
+                let quotient = (coefficient * &sign).div_euclid(&divisor);
+                polynomial.add_scaled(&Polynomial::monomial(monomial.clone(), quotient), &Int::ONE);
+            }
+            let origin = Origin::Rounded { row: self.clone(), sign, divisor: divisor.clone() };
+            Rc::new(Row { polynomial, is_equation: false, origin })
+        };
+        if self.is_equation { vec![half(Int::ONE), half(Int::NEG_ONE)] } else { vec![half(Int::ONE)] }
+    }
+
+    /// Removes an atom from the row, by an equation in which it stands alone with coefficient 1 or -1.
+    pub fn without(self: Rc<Row>, atom: Term, equation: &Rc<Row>) -> Rc<Row> {
+        let (sign, mut factor) = (equation.polynomial.coefficient(&[atom]), Polynomial::default());
+        for (monomial, coefficient) in self.monomials() {
+            if let Some(position) = monomial.iter().position(|&other| other == atom) {
+                let others = [&monomial[..position], &monomial[position + 1..]].concat();
+                factor.add_scaled(&Polynomial::monomial(others, coefficient.clone()), &sign);
+            }
+        }
+        if factor == Polynomial::default() {
+            return self;
+        }
+        let mut polynomial = self.polynomial.clone();
+        polynomial.add_scaled(&factor.times(&equation.polynomial), &Int::NEG_ONE);
+        let is_equation = self.is_equation;
+        let origin = Origin::Substituted { row: self, equation: equation.clone(), factor };
+        Rc::new(Row { polynomial, is_equation, origin }).without(atom, equation)
+    }
+
+    /// A comparison whose slack is the polynomial, or an equation whose sides differ by it.
+    pub fn proof(&self, prover: &Prover) -> Result<Fact> {
+        let goal = || prover.le(prover.int(0), prover.term_of(&self.polynomial));
+        let follows = |weight: Int, mut premises: Vec<(Int, Fact)>| {
+            premises.push((weight, prover.assume((goal(), false))?));
+            prover.by_contradiction((goal(), true), prover.combination(premises)?)
+        };
+        let stated = |fact| if self.is_equation { prover.reflect(fact) } else { Ok(fact) };
+        match &self.origin {
+            Origin::Fact(fact) => stated(fact.clone()),
+            Origin::Assumed(literal) => stated(prover.assume(*literal)?),
+            Origin::Rounded { row, sign, divisor } => {
+                follows(divisor.clone(), vec![(sign.clone(), row.proof(prover)?)])
+            }
+            Origin::Substituted { row, equation, factor } => {
+                let (row, equation) = (row.proof(prover)?, equation.proof(prover)?);
+                let scaled = prover.congruence(prover.mul(equation.left(), prover.term_of(factor)), vec![equation])?;
+                if self.is_equation {
+                    return prover.congruence(prover.sub(row.left(), scaled.left()), vec![row, scaled]);
+                }
+                follows(Int::ONE, vec![(Int::ONE, row), (Int::NEG_ONE, scaled)])
+            }
+            Origin::Product(a, b) => prover.infer(Rule::Product {}, vec![a.proof(prover)?, b.proof(prover)?]),
+            Origin::Square(term) => {
+                let sign = prover.le(prover.int(0), *term);
+                let (positive, negative) = (prover.assume((sign, true))?, prover.assume((sign, false))?);
+                let squared = |fact: &Fact| prover.infer(Rule::Product {}, vec![fact.clone(), fact.clone()]);
+                // Where t < 0: t² = (-t - 1)² + 2(-t - 1) + 1.
+                let below = follows(Int::ONE, vec![(Int::ONE, squared(&negative)?), (Int::from(2), negative)])?;
+                prover.by_cases(sign, follows(Int::ONE, vec![(Int::ONE, squared(&positive)?)])?, below)
+            }
+        }
+    }
+}

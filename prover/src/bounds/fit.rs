@@ -1,0 +1,124 @@
+//! Finds the constants of a shape, by a linear program over samples.
+
+use dashu_int::ops::DivEuclid;
+use specc_kernel::Term;
+use specc_vm::Int;
+
+use super::sizes::Shape;
+use super::{Bounds, Step};
+use crate::meter::Result;
+use crate::simplex::{Constraint, Solution, minimise};
+use crate::source::Workspace;
+use crate::testing::Scale;
+
+/// Constants that only fit because the samples are small show up on these.
+const LARGE: Scale = Scale { size: 45, fuel: 60_000 };
+
+/// `Σ weight[k] * supplies[k] >= demand`, for all values of the variables within `domain`.
+pub struct Requirement {
+    pub domain: Term,
+    pub supplies: Vec<Term>,
+    pub demand: Term,
+}
+
+impl Bounds {
+    /// Limits of the given shape that cover each function's own cost and the limits of its recursive calls.
+    pub(super) fn fit_steps(
+        &mut self,
+        workspace: &mut Workspace,
+        steps: &[Step],
+        shape: &Shape,
+    ) -> Result<Option<Vec<Term>>> {
+        let mut requirements = Vec::new();
+        for step in steps {
+            let demand = self.estimate(workspace, step.cost, &|_| None)?;
+            let mut supplies = Vec::new();
+            for (owner, terms) in steps.iter().zip(shape) {
+                for &term in terms {
+                    let with_term = self.estimate(workspace, step.cost, &|f| (f == owner.f).then_some(term))?;
+                    let own = if owner.f == step.f { term } else { workspace.int(0) };
+                    supplies.push(workspace.sub(own, workspace.sub(with_term, demand)));
+                }
+            }
+            requirements.push(Requirement { domain: step.domain, supplies, demand });
+        }
+        fit(workspace, &requirements, shape)
+    }
+}
+
+/// The sums of each list of terms, under the least whole weights that meet the requirements on samples.
+pub fn fit(workspace: &Workspace, requirements: &[Requirement], shape: &Shape) -> Result<Option<Vec<Term>>> {
+    let mut costs = Vec::new();
+    for (requirement, terms) in requirements.iter().zip(shape) {
+        let mut samples = workspace.samples_where(requirement.domain, terms, Scale::MEDIUM, 30)?;
+        for &term in terms {
+            let values =
+                samples.iter_mut().map(|sample| workspace.integer_on(term, sample)).collect::<Result<Vec<_>>>()?;
+            let total = values
+                .into_iter()
+                .flatten()
+                .fold(Int::ONE, |sum, value| sum + value.clamp(Int::ZERO, Int::from(1 << 16)));
+            // Of two terms that serve alike, the plainer wins.
+            costs.push(total * (20 + workspace.weight(term).size));
+        }
+    }
+    let mut constraints = sampled(workspace, requirements, Scale::MEDIUM, 0..70)?;
+    let weights = loop {
+        let (solution, cells) = minimise(&costs, &constraints);
+        workspace.tick(12 * cells)?;
+        let Solution::Optimal { numerators, denominator } = solution else { return Ok(None) };
+        let Some(fractional) = numerators.iter().rposition(|numerator| numerator % &denominator != Int::ZERO) else {
+            break numerators.into_iter().map(|numerator| numerator / &denominator).collect::<Vec<Int>>();
+        };
+        if constraints.len() > 200 {
+            return Ok(None);
+        }
+        let mut coefficients = vec![Int::ZERO; costs.len()];
+        coefficients[fractional] = Int::ONE;
+        constraints
+            .push(Constraint { constant: -(&numerators[fractional]).div_euclid(&denominator) - 1, coefficients });
+    };
+    let holds = |c: &Constraint| {
+        c.coefficients.iter().zip(&weights).map(|(a, w)| a * w).sum::<Int>() + &c.constant >= Int::ZERO
+    };
+    if !sampled(workspace, requirements, LARGE, 130..150)?.iter().all(holds) {
+        return Ok(None);
+    }
+    let mut weights = weights.into_iter();
+    let mut sum = |terms: &Vec<Term>| {
+        let weighted =
+            terms.iter().zip(weights.by_ref()).map(|(&term, weight)| workspace.mul(workspace.int(weight), term));
+        workspace.tidy(weighted.fold(workspace.int(0), |sum, term| workspace.add(sum, term)))
+    };
+    shape.iter().map(&mut sum).collect::<Result<_>>().map(Some)
+}
+
+fn sampled(
+    workspace: &Workspace,
+    requirements: &[Requirement],
+    scale: Scale,
+    range: std::ops::Range<usize>,
+) -> Result<Vec<Constraint>> {
+    let mut constraints: Vec<Constraint> = Vec::new();
+    for Requirement { domain, supplies, demand } in requirements {
+        let terms = [&[*demand][..], supplies].concat();
+        let mut wanted = range.len();
+        for mut sample in
+            workspace.samples_from(&[&terms[..], &[*domain]].concat(), scale, range.start).take(10 * wanted)
+        {
+            if wanted == 0 || workspace.holds(*domain, &mut sample)? != Some(true) {
+                continue;
+            }
+            wanted -= 1;
+            let values: Result<Option<Vec<Int>>> =
+                terms.iter().map(|&term| workspace.integer_on(term, &mut sample)).collect();
+            let Some(mut coefficients) = values? else { continue };
+            let constant = -coefficients.remove(0);
+            match constraints.iter_mut().find(|known| known.coefficients == coefficients) {
+                Some(known) => known.constant = constant.min(known.constant.clone()),
+                None => constraints.push(Constraint { constant, coefficients }),
+            }
+        }
+    }
+    Ok(constraints)
+}

@@ -1,0 +1,106 @@
+//! Reads the order of growth off a bound.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_lang::Syntax;
+use specc_vm::Type;
+
+use super::Bounds;
+use crate::meter::Result;
+use crate::source::Workspace;
+
+/// For each size of the input, by its first parameter: its power, and the power of its logarithm.
+type Product = BTreeMap<Term, (u32, u32)>;
+
+/// The leading terms of a bound. Slower growth compares as less.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Growth {
+    /// The highest total power and logarithmic power, or the greatest value if the bound has no closed form.
+    degree: (u32, u32),
+    text: String,
+}
+
+impl fmt::Display for Growth {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl Growth {
+    pub fn is_below(&self, other: &Growth) -> bool {
+        self.degree < other.degree
+    }
+}
+
+impl Bounds {
+    pub fn growth(&self, workspace: &Workspace, limit: Term) -> Result<Growth> {
+        let Some(products) = self.products(workspace, limit)? else {
+            return Ok(Growth { degree: (u32::MAX, 0), text: "no closed form".to_owned() });
+        };
+        let covers = |a: &Product, b: &Product| {
+            a != b && b.iter().all(|(size, powers)| a.get(size).is_some_and(|own| own >= powers))
+        };
+        let leading: Vec<&Product> =
+            products.iter().filter(|b| !products.iter().any(|a| covers(a, b))).unique().sorted().collect();
+        let sizes: Vec<Term> = leading.iter().flat_map(|product| product.keys()).copied().sorted().dedup().collect();
+        let letter =
+            |size: Term| ["n", "m", "k", "l", "p", "q"][sizes.iter().position(|&other| other == size).unwrap_or(0) % 6];
+        let raised =
+            |base: String, power: u32| (power > 0).then(|| if power == 1 { base } else { format!("{base}^{power}") });
+        let spell = |product: &Product| {
+            let powers = product.iter().filter_map(|(size, powers)| raised(letter(*size).to_owned(), powers.0));
+            let logarithms = product.iter().filter_map(|(size, powers)| {
+                Some(format!("{} {}", raised("log".to_owned(), powers.1)?, letter(*size)))
+            });
+            if product.is_empty() { "1".to_owned() } else { powers.chain(logarithms).join(" ") }
+        };
+        let total =
+            |product: &&Product| product.values().fold((0, 0), |sum, powers| (sum.0 + powers.0, sum.1 + powers.1));
+        Ok(Growth {
+            degree: leading.iter().map(total).max().unwrap_or_default(),
+            text: format!("O({})", leading.into_iter().map(spell).join(" + ")),
+        })
+    }
+
+    fn products(&self, workspace: &Workspace, limit: Term) -> Result<Option<Vec<Product>>> {
+        let mut all = vec![Product::new()];
+        for (monomial, _) in workspace.polynomial(limit)?.iter() {
+            let mut products = vec![Product::new()];
+            for &atom in monomial {
+                let Some(factors) = self.factors(workspace, atom)? else { return Ok(None) };
+                let multiply = |(a, b): (&Product, &Product)| {
+                    let mut product = a.clone();
+                    for (&size, powers) in b {
+                        let own = product.entry(size).or_default();
+                        *own = (own.0 + powers.0, own.1 + powers.1);
+                    }
+                    product
+                };
+                products = products.iter().cartesian_product(&factors).map(multiply).unique().collect();
+            }
+            all.extend(products);
+        }
+        Ok(Some(all))
+    }
+
+    fn factors(&self, workspace: &Workspace, atom: Term) -> Result<Option<Vec<Product>>> {
+        let of_size =
+            |powers| workspace.variables(&[atom]).into_iter().map(|size| Product::from([(size, powers)])).collect();
+        Ok(match (workspace.op(atom), &*workspace.args(atom)) {
+            (Op::Ite, &[_, a, b]) => {
+                self.products(workspace, a)?.zip(self.products(workspace, b)?).map(|(a, b)| [a, b].concat())
+            }
+            (Op::Arith(_), &[a, _]) => self.products(workspace, a)?,
+            (Op::Value(f), _) if matches!(&workspace.origin(f).syntax, Syntax::Call(name) if *name == workspace.prelude_name("log2")) => {
+                Some(of_size((0, 1)))
+            }
+            (Op::Value(f), args) if !self.is_counter(f) || args.iter().any(|&arg| workspace.weight(arg).rank > 0) => {
+                None
+            }
+            _ => Some(of_size((1, 0))).filter(|_| workspace.ty(atom) == Type::Int),
+        })
+    }
+}

@@ -1,0 +1,193 @@
+//! Infers a bound on a program's steps, and proves it.
+//!
+//! Functions are bounded callees first. A recursion gets a polynomial over cheap sizes of its arguments, whose
+//! constants a linear program fits to samples of the induction step. If no such shape fits, its bound is a function
+//! that recurses as it does and only counts.
+
+mod fit;
+mod growth;
+mod results;
+mod sizes;
+mod upper;
+
+use rustc_hash::FxHashMap;
+use specc_kernel::{Op, Term};
+use specc_vm::{FuncId, Type};
+
+pub use growth::Growth;
+
+use crate::auto::{Advice, Context, Effort, Obligation};
+use crate::logic::Fact;
+use crate::meter::{Result, refuse};
+use crate::source::{Draft, Workspace, realised};
+
+/// A proved bound of one function.
+#[derive(Clone)]
+pub struct Bound {
+    /// Over the function's parameters.
+    pub limit: Term,
+    /// `domain → steps <= limit`
+    pub fact: Fact,
+}
+
+/// What has been bounded so far.
+#[derive(Default)]
+pub struct Bounds {
+    steps: FxHashMap<FuncId, Bound>,
+    /// The functions that count the parts of each type: shallowly, or also inside its elements.
+    counters: FxHashMap<(Type, bool), FuncId>,
+    /// Upper bounds on the sizes of results, by the size over the function's parameters.
+    results: FxHashMap<Term, Option<Term>>,
+}
+
+/// A function's step equation with its straight-line costs added up.
+struct Step {
+    f: FuncId,
+    domain: Term,
+    cost: Term,
+    /// `steps <= cost`, assuming the domain.
+    fact: Fact,
+}
+
+impl Bounds {
+    pub fn of(&mut self, workspace: &mut Workspace, entry: FuncId) -> Result<Option<Bound>> {
+        for f in workspace.functions.reachable(&[entry]) {
+            let group =
+                if workspace.functions.is_recursive(f) { workspace.functions.group(f).to_vec() } else { vec![f] };
+            let mut callees = group.iter().flat_map(|&member| workspace.functions.callees(member));
+            if self.steps.contains_key(&f)
+                || !callees.all(|callee| group.contains(callee) || self.steps.contains_key(callee))
+            {
+                continue;
+            }
+            let steps = group.iter().map(|&member| self.step(workspace, member)).collect::<Result<Vec<Step>>>()?;
+            let found = if workspace.functions.is_recursive(f) {
+                self.solve(workspace, &steps)?
+            } else {
+                self.compose(workspace, &steps[0])?
+            };
+            let Some(bounds) = found else {
+                trace!("no bound: {}", workspace.program()[f].name);
+                return Ok(None);
+            };
+            for (member, bound) in group.into_iter().zip(bounds) {
+                trace!("bound: {}", workspace.show(bound.fact.left()));
+                workspace.learn(&bound.fact)?;
+                self.steps.insert(member, bound);
+            }
+        }
+        Ok(self.steps.get(&entry).cloned())
+    }
+
+    fn step(&self, workspace: &Workspace, f: FuncId) -> Result<Step> {
+        let Some(halting) = workspace.halting(f)? else { return refuse("a function is not known to halt") };
+        let call = workspace.apply(Op::Steps(f), &workspace.parameters(f));
+        let equation = workspace.cut(halting.fact.clone(), workspace.axiom(specc_kernel::Rule::Unfolding { call })?)?;
+        let (cost, fact) = self.upper(workspace, equation)?;
+        Ok(Step { f, domain: halting.domain, cost, fact })
+    }
+
+    /// A cost with the bounds of the functions that it calls put in. `recursive` supplies those not yet bounded.
+    fn estimate(
+        &mut self,
+        workspace: &mut Workspace,
+        cost: Term,
+        recursive: &dyn Fn(FuncId) -> Option<Term>,
+    ) -> Result<Term> {
+        let mut images = Vec::new();
+        for call in workspace.subterms(&[cost]) {
+            let Op::Steps(f) = workspace.op(call) else { continue };
+            let limit =
+                self.steps.get(&f).map(|bound| bound.limit).or_else(|| recursive(f)).unwrap_or(workspace.int(0));
+            let limit = workspace.at(limit, f, &workspace.args(call));
+            images.push((call, self.without_results(workspace, limit)?));
+        }
+        Ok(workspace.replace(cost, &images))
+    }
+
+    fn compose(&mut self, workspace: &mut Workspace, step: &Step) -> Result<Option<Vec<Bound>>> {
+        let estimated = self.estimate(workspace, step.cost, &|_| None)?;
+        let plain = workspace.replace_with(step.cost, |call| match workspace.op(call) {
+            Op::Steps(f) => Some(workspace.at(self.steps[&f].limit, f, &workspace.args(call))),
+            _ => None,
+        });
+        for limit in [workspace.flattened(estimated)?, estimated, plain] {
+            if let Some(bounds) = prove(workspace, std::slice::from_ref(step), &[workspace.tidy(limit)?])? {
+                return Ok(Some(bounds));
+            }
+        }
+        Ok(None)
+    }
+
+    fn solve(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {
+        for shape in self.shapes(workspace, steps)? {
+            if let Some(limits) = self.fit_steps(workspace, steps, &shape)?
+                && let Some(bounds) = prove(workspace, steps, &limits)?
+            {
+                return Ok(Some(bounds));
+            }
+        }
+        let limits = self.counters_of_steps(workspace, steps)?;
+        prove(workspace, steps, &limits)
+    }
+
+    /// Functions that follow the recursion and add up its costs.
+    fn counters_of_steps(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Vec<Term>> {
+        let mut draft = Draft::default();
+        let mut calls = Vec::new();
+        for step in steps {
+            let (name, params) = (format!("{}_steps", workspace.stem(step.f)), workspace.named_parameters(step.f));
+            let symbol = draft.declare(workspace, &name, &params, Type::Int)?;
+            calls.push((step.f, params, workspace.call(symbol, &workspace.parameters(step.f))));
+        }
+        for (step, (f, params, call)) in steps.iter().zip(&calls) {
+            let body = workspace.replace_with(step.cost, |part| {
+                let Op::Steps(callee) = workspace.op(part) else { return None };
+                let own = || calls.iter().find(|(member, ..)| *member == callee).map(|(.., call)| *call);
+                Some(workspace.at(
+                    self.steps.get(&callee).map(|bound| bound.limit).or_else(own)?,
+                    callee,
+                    &workspace.args(part),
+                ))
+            });
+            let symbol = workspace.callee(*call).expect("it is a call");
+            draft.define(
+                symbol,
+                format!("No fewer than the steps of {}.", workspace.stem(*f)),
+                workspace.at(body, *f, params),
+            );
+            let measure = workspace.measure_at(workspace.call(*f, params))?;
+            draft.advise(symbol, Advice { domain: Some(workspace.at(step.domain, *f, params)), measure });
+        }
+        let compiled = draft.compile(workspace)?;
+        calls.iter().map(|(.., call)| realised(workspace, *call, &compiled)).collect()
+    }
+}
+
+fn prove(workspace: &Workspace, steps: &[Step], limits: &[Term]) -> Result<Option<Vec<Bound>>> {
+    let mut obligations = Vec::new();
+    for (step, &limit) in steps.iter().zip(limits) {
+        let call = workspace.args(step.fact.left())[0];
+        let formula = workspace.provided(step.domain, workspace.le(call, limit));
+        workspace.admit_all_in(formula)?;
+        trace!("bounding: {}", workspace.show(formula));
+        let hint = match workspace.as_bool(step.domain) {
+            Some(_) => step.fact.clone(),
+            None => {
+                workspace.cut(workspace.parts(&workspace.assume((formula, false))?)?[0].clone(), step.fact.clone())?
+            }
+        };
+        let measure = workspace.measure_at(workspace.call(step.f, &workspace.args(call)))?;
+        obligations.push(Obligation { formula, measure, principal: None, hints: vec![hint] });
+    }
+    let facts = workspace.within(Effort::NORMAL.ticks, || workspace.induct(&obligations, 0))?;
+    Ok(facts.map(|facts| facts.into_iter().zip(limits).map(|(fact, &limit)| Bound { limit, fact }).collect()))
+}
+
+impl Workspace<'_> {
+    /// The simplest form of a term in no context.
+    fn simplified(&self, term: Term) -> Result<Term> {
+        self.admit_all_in(term)?;
+        Ok(Context::new(self).simplify(term)?.term)
+    }
+}

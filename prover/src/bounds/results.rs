@@ -1,0 +1,121 @@
+//! Bounds the sizes of what functions return, so that a bound need not compute it.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_vm::FuncId;
+
+use super::Bounds;
+use super::fit::{Requirement, fit};
+use crate::auto::Effort;
+use crate::meter::Result;
+use crate::source::Workspace;
+
+impl Bounds {
+    /// A limit with each size of a result replaced by a bound on it in terms of the arguments, as far as one is known.
+    pub(super) fn without_results(&mut self, workspace: &mut Workspace, mut limit: Term) -> Result<Term> {
+        for _ in 0..8 {
+            limit = workspace.simplified(limit)?;
+            let mut images = Vec::new();
+            for size in workspace.subterms(&[limit]) {
+                let Some(call) = self.measured_call(workspace, size) else { continue };
+                let f = workspace.callee(call).expect("it is a call");
+                let general = workspace.replace(size, &[(call, workspace.call(f, &workspace.parameters(f)))]);
+                if !self.results.contains_key(&general) {
+                    self.bound_results(workspace, f)?;
+                }
+                let bound = *self.results.entry(general).or_default();
+                images.extend(bound.map(|bound| (size, workspace.at(bound, f, &workspace.args(call)))));
+            }
+            if images.is_empty() {
+                break;
+            }
+            limit = workspace.replace(limit, &images);
+        }
+        Ok(limit)
+    }
+
+    /// The recursive call whose result, or a part of whose result, the term counts.
+    fn measured_call(&self, workspace: &Workspace, size: Term) -> Option<Term> {
+        workspace.callee(size).filter(|&f| self.is_counter(f))?;
+        let mut counted = workspace.args(size)[0];
+        while matches!(workspace.op(counted), Op::Field(..))
+            && workspace.is_record(workspace.ty(workspace.args(counted)[0]))
+        {
+            counted = workspace.args(counted)[0];
+        }
+        workspace.is_loop(counted).then_some(counted)
+    }
+
+    /// Bounds all sizes of the results of a recursive group in one induction, since they may depend on each other.
+    fn bound_results(&mut self, workspace: &mut Workspace, f: FuncId) -> Result<()> {
+        let mut members = Vec::new();
+        for &member in workspace.functions.group(f).iter() {
+            let mut sizes = Vec::new();
+            for part in workspace.record_parts(workspace.call(member, &workspace.parameters(member))) {
+                sizes.extend(self.sizes_of(workspace, part)?);
+            }
+            self.results.extend(sizes.iter().map(|&size| (size, None)));
+            let features =
+                [vec![workspace.int(1)], self.data_sizes(workspace, member)?, self.integer_sizes(workspace, member)?]
+                    .concat();
+            // The callees' results come first.
+            let body = workspace.definition(member)?.body;
+            for call in workspace
+                .subterms_where(&[body], |part| workspace.is_loop(part) && !workspace.is_flat(workspace.ty(part)))
+            {
+                for size in self.sizes_of(workspace, call)? {
+                    self.without_results(workspace, size)?;
+                }
+            }
+            members.push((workspace.domain_of(member)?, sizes, features));
+        }
+        for (is_generous, is_shallow) in [(false, false), (true, false), (false, true), (true, true)] {
+            let (mut formulas, mut bounds) = (Vec::new(), Vec::new());
+            for (domain, sizes, features) in &members {
+                let sizes: Vec<Term> = sizes
+                    .iter()
+                    .copied()
+                    .unique_by(|&size| if is_shallow { workspace.args(size)[0] } else { size })
+                    .collect();
+                let mut claims = Vec::new();
+                for size in sizes {
+                    if let Some(bound) = fit_result(workspace, *domain, size, features, is_generous)? {
+                        claims.push(workspace.le(size, bound));
+                        bounds.push((size, Some(bound)));
+                    }
+                }
+                formulas.extend((!claims.is_empty()).then(|| workspace.provided(*domain, workspace.all(&claims))));
+            }
+            if !formulas.is_empty()
+                && let Some(lemmas) = workspace.prove_together(&formulas, Effort { depth: 1, ..Effort::QUICK })?
+            {
+                self.results.extend(bounds);
+                return lemmas.iter().try_for_each(|lemma| workspace.learn(lemma));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A linear or quadratic bound on a size. A generous one allows for branches that the samples never took.
+fn fit_result(
+    workspace: &Workspace,
+    domain: Term,
+    size: Term,
+    features: &[Term],
+    is_generous: bool,
+) -> Result<Option<Term>> {
+    let products =
+        features.iter().combinations_with_replacement(2).map(|pair| workspace.tidy(workspace.mul(*pair[0], *pair[1])));
+    for supplies in [features.to_vec(), products.collect::<Result<_>>()?] {
+        let requirement = Requirement { domain, supplies: supplies.clone(), demand: size };
+        let Some(&[mut bound]) = fit(workspace, &[requirement], &vec![supplies])?.as_deref() else { continue };
+        for &feature in features[1..].iter().filter(|_| is_generous) {
+            if !workspace.contains(bound, feature) {
+                bound = workspace.add(bound, feature);
+            }
+        }
+        return workspace.tidy(bound).map(Some);
+    }
+    Ok(None)
+}

@@ -1,0 +1,118 @@
+//! Adds up the straight-line costs in a step equation, so that twenty `if`s in a row are not a million cases.
+
+use rustc_hash::FxHashMap;
+use specc_kernel::{Op, Polynomial, Term};
+use specc_vm::{Arith, Int};
+
+use super::Bounds;
+use crate::logic::Fact;
+use crate::meter::Result;
+use crate::source::Workspace;
+
+/// `term <= limit`, with the limit in normal form.
+type Upper = (Term, Fact);
+
+impl Bounds {
+    /// From `steps = body` to `steps <= cost`, where the cost branches only if its branches make different calls.
+    pub(super) fn upper(&self, workspace: &Workspace, equation: Fact) -> Result<Upper> {
+        let (cost, below) = self.upper_of(workspace, equation.right(), &mut FxHashMap::default())?;
+        Ok((cost, conclude(workspace, equation.left(), cost, vec![(1, below), (-1, equation)])?))
+    }
+
+    fn upper_of(&self, workspace: &Workspace, term: Term, done: &mut FxHashMap<Term, Upper>) -> Result<Upper> {
+        if let Some(known) = done.get(&term) {
+            return Ok(known.clone());
+        }
+        workspace.tick(100)?;
+        let constant_bound = |f| {
+            let bound = self.steps.get(&f)?;
+            (workspace.is_value(bound.limit) && workspace.op(bound.fact.left()) == Op::Le).then_some(bound)
+        };
+        let upper = match (workspace.op(term), &*workspace.args(term)) {
+            (Op::Arith(Arith::Add), &[a, b]) => {
+                let (a, b) = (self.upper_of(workspace, a, done)?, self.upper_of(workspace, b, done)?);
+                let limit = workspace.tidy(workspace.add(a.0, b.0))?;
+                (limit, conclude(workspace, term, limit, vec![(1, a.1), (1, b.1)])?)
+            }
+            (Op::Ite, &[_, a, b]) => {
+                join(workspace, term, [self.upper_of(workspace, a, done)?, self.upper_of(workspace, b, done)?])?
+            }
+            (Op::Steps(f), args) if let Some(bound) = constant_bound(f) => {
+                (bound.limit, workspace.instance(&bound.fact, &workspace.binding(f, args))?)
+            }
+            _ => (term, conclude(workspace, term, term, Vec::new())?),
+        };
+        done.insert(term, upper.clone());
+        Ok(upper)
+    }
+}
+
+fn join(workspace: &Workspace, ite: Term, branches: [Upper; 2]) -> Result<Upper> {
+    let test = workspace.args(ite)[0];
+    let (a, b) = (workspace.polynomial(branches[0].0)?, workspace.polynomial(branches[1].0)?);
+    let mut shared = Polynomial::default();
+    for (monomial, coefficient) in a.iter() {
+        shared.add_scaled(
+            &Polynomial::monomial(monomial.clone(), coefficient.clone().min(b.coefficient(monomial))),
+            &Int::ONE,
+        );
+    }
+    let shared = workspace.term_of(&shared);
+    let [a, b] =
+        [workspace.tidy(workspace.sub(branches[0].0, shared))?, workspace.tidy(workspace.sub(branches[1].0, shared))?];
+    let rest = match (workspace.as_int(a), workspace.as_int(b)) {
+        (Some(a), Some(b)) => workspace.int(a.max(b)),
+        _ => workspace.ite(test, a, b),
+    };
+    let limit = workspace.tidy(workspace.add(shared, rest))?;
+    let case = |holds: bool, (_, below): &Upper| {
+        let case = workspace.assume((test, holds))?;
+        let mut premises = vec![(1, below.clone()), (-1, workspace.branch(ite, case.clone())?)];
+        if !workspace.is_value(rest) {
+            premises.push((1, workspace.branch(rest, case)?));
+        }
+        conclude(workspace, ite, limit, premises)
+    };
+    Ok((limit, workspace.by_cases(test, case(true, &branches[0])?, case(false, &branches[1])?)?))
+}
+
+/// `term <= limit`, whose denial the weighted premises contradict.
+fn conclude(workspace: &Workspace, term: Term, limit: Term, mut premises: Vec<(i32, Fact)>) -> Result<Fact> {
+    let goal = workspace.le(term, limit);
+    premises.push((1, workspace.assume((goal, false))?));
+    let absurd = workspace.combination(premises.into_iter().map(|(weight, fact)| (weight.into(), fact)).collect())?;
+    workspace.by_contradiction((goal, true), absurd)
+}
+
+impl Workspace<'_> {
+    /// A bound with no `if` left between polynomials in sizes: each monomial gets its larger coefficient.
+    pub(super) fn flattened(&self, limit: Term) -> Result<Term> {
+        let mut sum = self.int(0);
+        for (monomial, coefficient) in self.polynomial(limit)?.iter() {
+            let mut product = self.int(coefficient.clone());
+            for &atom in monomial {
+                product = self.mul(product, self.widest_branch(atom)?.unwrap_or(atom));
+            }
+            sum = self.add(sum, product);
+        }
+        self.tidy(sum)
+    }
+
+    fn widest_branch(&self, atom: Term) -> Result<Option<Term>> {
+        let Some([test, a, b]) = self.as_ite(atom) else { return Ok(None) };
+        let is_extremum = self.as_binary(Op::Le, test).is_some_and(|sides| sides == [a, b] || sides == [b, a]);
+        let selects = self.any_subterm(self.add(a, b), |part| {
+            matches!(self.op(part), Op::Field(..)) && !self.is_record(self.ty(self.args(part)[0]))
+        });
+        if is_extremum || selects {
+            return Ok(None);
+        }
+        let (a, b) = (self.polynomial(self.flattened(a)?)?, self.polynomial(self.flattened(b)?)?);
+        let mut widest = (*a).clone();
+        for (monomial, coefficient) in b.iter() {
+            let excess = (coefficient - a.coefficient(monomial)).max(Int::ZERO);
+            widest.add_scaled(&Polynomial::monomial(monomial.clone(), excess), &Int::ONE);
+        }
+        Ok(Some(self.term_of(&widest)))
+    }
+}

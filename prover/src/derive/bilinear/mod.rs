@@ -1,0 +1,5 @@
+//! Bilinear block recursions with fewer products.
+
+use super::Derivation;
+
+pub const DERIVATIONS: &[Derivation] = &[];

@@ -1,0 +1,193 @@
+//! Fusion: where one recursion builds what another takes apart, a single recursion does the work of both.
+//!
+//! The pair becomes a function of its own; the producer is unfolded once, the consumer is pushed through what appears,
+//! and the pairs that come up again are folded into calls. With `++` as the consumer this introduces an accumulator.
+
+use specc_kernel::Term;
+use specc_vm::{FuncId, Type};
+
+use super::unfolder::Unfolder;
+use crate::auto::Advice;
+use crate::meter::Result;
+use crate::source::{Draft, Version, Workspace};
+
+/// `consumer(.., producer(..), ..)` on distinct variables, and the function that will compute it.
+struct Pair {
+    pattern: Term,
+    producer: Term,
+    params: Vec<Term>,
+    symbol: FuncId,
+}
+
+pub fn fuse(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
+    let (params, body) = workspace.view(host)?;
+    let parts = workspace.subterms(&[body]);
+    for &consumer in parts.iter().rev() {
+        let Some(position) = fed_position(workspace, consumer)? else { continue };
+        let producer = workspace.args(consumer)[position];
+        // A value that is needed anyway is cheaper to walk than to compute again.
+        let is_shared = parts.iter().any(|&other| {
+            other != consumer
+                && workspace.args(other).contains(&producer)
+                && workspace.op(other) != workspace.op(consumer)
+        });
+        if is_shared || workspace.functions.group(host).contains(&workspace.callee(consumer).expect("it is a call")) {
+            continue;
+        }
+        let mut fusion = Fusion { draft: Draft::default(), pairs: Vec::new(), consumer, position };
+        if fusion.derive(workspace, producer)? {
+            let step = fusion.describe(workspace)?;
+            fusion.use_in(workspace, host, &params, body)?;
+            if let Some(version) = fusion.draft.commit(workspace, base, step)? {
+                return Ok(Some(version));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The argument by which a recursive call takes apart the result of another.
+fn fed_position(workspace: &Workspace, call: Term) -> Result<Option<usize>> {
+    let Some(f) = workspace.callee(call).filter(|_| workspace.is_loop(call)) else { return Ok(None) };
+    let is_fed = |&position: &usize| {
+        let arg = workspace.args(call)[position];
+        workspace.ty(arg) != Type::Int && workspace.is_loop(arg)
+    };
+    Ok(workspace.gated_positions(f)?.into_iter().find(is_fed))
+}
+
+struct Fusion {
+    draft: Draft,
+    pairs: Vec<Pair>,
+    consumer: Term,
+    position: usize,
+}
+
+impl Fusion {
+    /// Defines a function for the consumer with each function of the producer's recursive group.
+    fn derive(&mut self, workspace: &mut Workspace, producer: Term) -> Result<bool> {
+        let first = workspace.callee(producer).expect("it is a call");
+        let group = workspace.functions.group(first);
+        let mut members: Vec<FuncId> =
+            group.iter().copied().filter(|&f| workspace.program()[f].result == workspace.ty(producer)).collect();
+        members.sort_by_key(|&f| f != first);
+        for f in members {
+            self.declare(workspace, f)?;
+        }
+        let mut invariants = Vec::new();
+        for pair in &self.pairs {
+            let opened = workspace.replace(pair.pattern, &[(pair.producer, workspace.body_at(pair.producer)?)]);
+            let body = self.fold(workspace, Unfolder::cautious(workspace).normalise(opened)?)?;
+            let is_ours = |term| self.pairs.iter().any(|pair| workspace.callee(term) == Some(pair.symbol));
+            let consumes_again = |term| {
+                workspace.op(term) == workspace.op(self.consumer)
+                    && workspace.any_subterm(workspace.args(term)[self.position], is_ours)
+            };
+            if workspace.recurses(first, body) || workspace.any_subterm(body, consumes_again) {
+                return Ok(false);
+            }
+            let f = workspace.callee(pair.producer).expect("it is a call");
+            let domain = workspace.at(workspace.domain_of(f)?, f, &workspace.args(pair.producer));
+            self.draft.define(pair.symbol, format!("{}, in one pass.", workspace.phrase(pair.pattern)?), body);
+            self.draft
+                .advise(pair.symbol, Advice { domain: Some(domain), measure: workspace.measure_at(pair.producer)? });
+            invariants.push(
+                workspace.provided(domain, workspace.eq(workspace.call(pair.symbol, &pair.params), pair.pattern)),
+            );
+        }
+        self.draft.claim(invariants);
+        Ok(true)
+    }
+
+    fn declare(&mut self, workspace: &mut Workspace, producer: FuncId) -> Result<()> {
+        let consumer = workspace.callee(self.consumer).expect("it is a call");
+        let (inner, mut outer) = (workspace.named_parameters(producer), workspace.named_parameters(consumer));
+        let is_accumulating = workspace.functions.is_operator(consumer);
+        if is_accumulating {
+            outer[1 - self.position] = workspace.named_variable("acc", workspace.ty(outer[0]));
+        }
+        let params: Vec<Term> =
+            inner.iter().chain(outer.iter().filter(|&&param| param != outer[self.position])).copied().collect();
+        outer[self.position] = workspace.call(producer, &inner);
+        let name = match (workspace.stem(consumer), workspace.stem(producer)) {
+            (_, stem) if is_accumulating => format!("{stem}_onto"),
+            (outer, inner) if inner.contains(outer) => inner.to_owned(),
+            (outer, inner) if outer.contains(inner) => format!("{outer}_from"),
+            (outer, inner) => format!("{outer}_{inner}"),
+        };
+        let symbol = self.draft.declare(workspace, &name, &params, workspace.ty(self.consumer))?;
+        self.pairs.push(Pair {
+            pattern: workspace.call(consumer, &outer),
+            producer: outer[self.position],
+            params,
+            symbol,
+        });
+        Ok(())
+    }
+
+    fn fold(&self, workspace: &Workspace, term: Term) -> Result<Term> {
+        workspace.transform(term, |part| {
+            let folded =
+                |pair: &Pair| {
+                    Some(workspace.replace(
+                        workspace.call(pair.symbol, &pair.params),
+                        &workspace.match_exactly(pair.pattern, part)?,
+                    ))
+                };
+            Ok(self.pairs.iter().find_map(folded).unwrap_or(part))
+        })
+    }
+
+    fn use_in(&mut self, workspace: &Workspace, host: FuncId, params: &[Term], body: Term) -> Result<()> {
+        // A producer that feeds its own result to the consumer is the new function with a neutral argument.
+        let mut is_rerouted = false;
+        for pair in self
+            .pairs
+            .iter()
+            .filter(|pair| workspace.functions.group(host).contains(&workspace.callee(pair.producer).expect("a call")))
+        {
+            let (f, inner) = (workspace.callee(pair.producer).expect("it is a call"), workspace.args(pair.producer));
+            let units = pair.params[inner.len()..]
+                .iter()
+                .map(|&extra| Some((extra, workspace.default_value(workspace.ty(extra))?)));
+            let Some(units) =
+                units.collect::<Option<Vec<_>>>().filter(|_| workspace.ty(pair.pattern) == workspace.ty(pair.producer))
+            else {
+                continue;
+            };
+            let whole = workspace.fresh(workspace.ty(pair.producer));
+            let unchanged =
+                workspace.eq(workspace.replace(pair.pattern, &[&units[..], &[(pair.producer, whole)]].concat()), whole);
+            if workspace.survives_tests(unchanged)? {
+                self.draft.claim(vec![unchanged]);
+                self.draft.replace(
+                    workspace,
+                    f,
+                    &inner,
+                    workspace.replace(workspace.call(pair.symbol, &pair.params), &units),
+                );
+                is_rerouted |= f == host;
+            }
+        }
+        if !is_rerouted {
+            let body = self.fold(workspace, body)?;
+            self.draft.replace(workspace, host, params, body);
+        }
+        Ok(())
+    }
+
+    fn describe(&self, workspace: &Workspace) -> Result<String> {
+        let consumer = workspace.callee(self.consumer).expect("it is a call");
+        let kind = if workspace.functions.is_operator(consumer) { "accumulator" } else { "fusion" };
+        Ok(format!("{kind}: {} in one pass", workspace.phrase(self.pairs[0].pattern)?))
+    }
+}
+
+impl Workspace<'_> {
+    /// The measure that proves the called function to halt, at the call's arguments.
+    pub fn measure_at(&self, call: Term) -> Result<Vec<Term>> {
+        let Some(f) = self.callee(call) else { return Ok(Vec::new()) };
+        let measure = self.halting(f)?.map(|halting| halting.measure.clone()).unwrap_or_default();
+        Ok(measure.into_iter().map(|place| self.at(place, f, &self.args(call))).collect())
+    }
+}

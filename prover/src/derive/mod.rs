@@ -1,0 +1,61 @@
+//! The derivations. Each looks at one function of a program, and proposes a better program with its invariants.
+
+mod bilinear;
+mod caching;
+mod fusion;
+mod numeric;
+mod ordering;
+mod recognition;
+mod sharing;
+mod successor;
+mod tables;
+mod tuple;
+mod tupling;
+mod unfolder;
+mod window;
+
+use specc_vm::FuncId;
+
+use crate::meter::{MILLISECOND, Result};
+use crate::source::{Version, Workspace};
+
+/// Tries to improve one function that the version's entry reaches.
+type Method = fn(&mut Workspace, &Version, FuncId) -> Result<Option<Version>>;
+
+pub struct Derivation {
+    pub name: &'static str,
+    pub method: Method,
+    /// Whether it has anything to say about a function that is not itself recursive.
+    pub takes_any_function: bool,
+    /// Whether it can lower the order of growth, and not just a constant.
+    pub lowers_growth: bool,
+    /// The most that one attempt may spend.
+    pub ticks: u64,
+}
+
+const fn derivation(name: &'static str, method: Method) -> Derivation {
+    Derivation { name, method, takes_any_function: false, lowers_growth: true, ticks: 1_500 * MILLISECOND }
+}
+
+const RESTATING: &[Derivation] = &[
+    Derivation { lowers_growth: false, ..derivation("restating", recognition::recognise) },
+    derivation("sharing", sharing::share),
+];
+
+const ONE_PASS: &[Derivation] = &[
+    derivation("tupling", tupling::tuple),
+    derivation("tupling on integers", window::slide),
+    derivation("running values", caching::cache),
+];
+
+const FUSION: &[Derivation] =
+    &[Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusion", fusion::fuse) }];
+
+/// In the order in which they are tried. After each success the search starts again from the first.
+pub fn derivations() -> impl Iterator<Item = &'static Derivation> {
+    let (early, late) = (
+        [RESTATING, ONE_PASS, bilinear::DERIVATIONS, ordering::DERIVATIONS, tables::DERIVATIONS],
+        [FUSION, numeric::DERIVATIONS],
+    );
+    early.into_iter().chain(late).flatten()
+}

@@ -1,0 +1,5 @@
+//! The derivations that sort.
+
+use super::Derivation;
+
+pub const DERIVATIONS: &[Derivation] = &[];

@@ -1,0 +1,5 @@
+//! Tabulation of recursions whose calls overlap.
+
+use super::Derivation;
+
+pub const DERIVATIONS: &[Derivation] = &[];

@@ -1,0 +1,213 @@
+//! Symbolic evaluation that keeps a program readable. It proves nothing: its results are only proposals.
+
+use rustc_hash::FxHashMap;
+use specc_kernel::{Op, Term};
+use specc_vm::{Arith, FuncId, Type};
+
+use crate::auto::{Context, Effort, Progress};
+use crate::meter::{MILLISECOND, Result, refuse};
+use crate::source::Workspace;
+
+pub struct Unfolder<'w> {
+    pub(super) workspace: &'w Workspace<'w>,
+    /// What is known where the term stands.
+    pub context: Context<'w>,
+    /// Whether a recursion on integers unfolds as far as the context decides its tests.
+    pub unfolds_integers: bool,
+    normal: FxHashMap<Term, Term>,
+    /// How many more calls may unfold among those that constructors do not bring to an end.
+    allowance: u32,
+    depth: u32,
+}
+
+pub const LAW_EFFORT: Effort = Effort { depth: 1, ticks: 200 * MILLISECOND };
+
+impl<'w> Unfolder<'w> {
+    pub fn new(workspace: &'w Workspace<'w>) -> Unfolder<'w> {
+        Unfolder::knowing(workspace, Context::new(workspace))
+    }
+
+    /// One that leaves recursions on integers folded.
+    pub fn cautious(workspace: &'w Workspace<'w>) -> Unfolder<'w> {
+        Unfolder { unfolds_integers: false, ..Unfolder::new(workspace) }
+    }
+
+    pub fn knowing(workspace: &'w Workspace<'w>, context: Context<'w>) -> Unfolder<'w> {
+        Unfolder { workspace, context, unfolds_integers: true, normal: FxHashMap::default(), allowance: 40, depth: 0 }
+    }
+
+    /// Replaces a call by its function's body, whatever its arguments.
+    pub fn unfold(&mut self, call: Term) -> Result<Term> {
+        self.normalise(self.workspace.body_at(call)?)
+    }
+
+    pub fn normalise(&mut self, term: Term) -> Result<Term> {
+        let workspace = self.workspace;
+        if let Some(&known) = self.normal.get(&term) {
+            return Ok(known);
+        }
+        workspace.tick(60)?;
+        if self.depth > 600 {
+            return refuse("unfolding does not end");
+        }
+        self.depth += 1;
+        let result = match workspace.as_ite(term) {
+            Some([test, then, otherwise]) => self.conditional(test, then, otherwise),
+            None => {
+                let args = workspace.args(term).iter().map(|&arg| self.normalise(arg)).collect::<Result<Vec<_>>>()?;
+                self.head(workspace.apply(workspace.op(term), &args))
+            }
+        }?;
+        self.depth -= 1;
+        self.normal.extend([(term, result), (result, result)]);
+        Ok(result)
+    }
+
+    /// The value of a formula, if the context settles it.
+    pub fn decide(&mut self, formula: Term) -> Result<Option<bool>> {
+        let workspace = self.workspace;
+        if workspace.weight(formula).size > 60 {
+            return Ok(None);
+        }
+        workspace.admit_all_in(formula)?;
+        Ok(workspace.as_bool(self.context.simplify(formula)?.term))
+    }
+
+    fn conditional(&mut self, test: Term, then: Term, otherwise: Term) -> Result<Term> {
+        let workspace = self.workspace;
+        let test = self.normalise(test)?;
+        if let Some(holds) = self.decide(test)? {
+            return self.normalise(if holds { then } else { otherwise });
+        }
+        let (then, otherwise) = (self.normalise(then)?, self.normalise(otherwise)?);
+        let taken = |branch: Term, index: usize| {
+            workspace.as_ite(branch).filter(|parts| parts[0] == test).map_or(branch, |parts| parts[index])
+        };
+        let (then, otherwise) = (taken(then, 1), taken(otherwise, 2));
+        Ok(match (workspace.as_bool(then), workspace.as_bool(otherwise)) {
+            (Some(true), Some(false)) => test,
+            _ if then == otherwise => then,
+            _ => workspace.ite(test, then, otherwise),
+        })
+    }
+
+    /// Finishes a term whose arguments are normal.
+    fn head(&mut self, term: Term) -> Result<Term> {
+        let workspace = self.workspace;
+        match workspace.op(term) {
+            Op::Var(_, Type::Int) => {
+                Ok(Some(self.context.simplify(term)?.term).filter(|&value| workspace.is_value(value)).unwrap_or(term))
+            }
+            Op::Is(_) | Op::Field(..) if workspace.op(workspace.args(term)[0]) == Op::Ite => self.lift(term, 0),
+            Op::Arith(Arith::Add | Arith::Sub | Arith::Mul) => {
+                let tidy = workspace.tidy(term).unwrap_or(term);
+                Ok(if workspace.weight(tidy).size < workspace.weight(term).size { tidy } else { term })
+            }
+            Op::Eq => workspace.reduct(term).map_or(Ok(term), |reduct| self.normalise(reduct)),
+            Op::Value(f) if !workspace.program()[f].is_opaque() => self.call(f, term),
+            _ => Ok(workspace.reduct(term).unwrap_or(term)),
+        }
+    }
+
+    /// Moves an operation into both branches of the `if` that is one of its arguments.
+    fn lift(&mut self, term: Term, position: usize) -> Result<Term> {
+        let workspace = self.workspace;
+        let [test, then, otherwise] = workspace.operands(workspace.args(term)[position]);
+        self.conditional(
+            test,
+            workspace.with_argument(term, position, then),
+            workspace.with_argument(term, position, otherwise),
+        )
+    }
+
+    fn call(&mut self, f: FuncId, call: Term) -> Result<Term> {
+        let (workspace, args) = (self.workspace, self.workspace.args(call));
+        let computed = workspace.computed(call);
+        if computed != call {
+            return Ok(computed);
+        }
+        if !workspace.functions.is_recursive(f) {
+            let is_opened = args.iter().any(|&arg| workspace.is_constructed(arg));
+            let is_helper = !workspace.functions.loops(f) && !workspace.is_anonymous(f) && !is_opened;
+            return if is_helper || args.is_empty() { Ok(call) } else { self.unfold(call) };
+        }
+        let gated: Vec<usize> =
+            workspace.gated_positions(f)?.into_iter().filter(|&index| workspace.ty(args[index]) != Type::Int).collect();
+        if let Some(&position) = gated.iter().find(|&&index| workspace.op(args[index]) == Op::Ite) {
+            return self.lift(call, position);
+        }
+        let is_joined =
+            |&index: &usize| workspace.callee(args[index]).is_some_and(|g| workspace.functions.is_operator(g));
+        if gated.iter().any(is_joined) {
+            if workspace.rewritten_by_lemma(call).is_none() {
+                workspace.find_law_among(&[call], 3, LAW_EFFORT)?;
+            }
+            if let Some(rewritten) = workspace.rewritten_by_lemma(call) {
+                return self.normalise(rewritten);
+            }
+        }
+        workspace.admit_all_in(call)?;
+        let is_structural = workspace.definition(f)?.is_structural;
+        let opens = match self.context.progress(f, &args)? {
+            // A function that only passes a part on to its partner has no test of its own.
+            Progress::Open if gated.is_empty() && is_structural => {
+                args.iter().any(|&arg| workspace.is_constructed(arg))
+            }
+            Progress::Open => is_structural || self.unfolds_integers,
+            Progress::Blocked { passed, .. } => is_structural && passed > 0,
+            Progress::Closed => false,
+        };
+        let is_unbounded = u32::from(!is_structural);
+        if !opens || self.allowance < is_unbounded {
+            return Ok(call);
+        }
+        self.allowance -= is_unbounded;
+        self.unfold(call)
+    }
+}
+
+impl Workspace<'_> {
+    /// The body of the called function at the call's arguments. Where it rebuilds a value that it has just matched,
+    /// the value itself stands instead.
+    pub fn body_at(&self, call: Term) -> Result<Term> {
+        let Some(f) = self.callee(call) else { return refuse("only a call has a body") };
+        Ok(self.at(self.rerolled(self.definition(f)?.body)?, f, &self.args(call)))
+    }
+
+    pub fn rerolled(&self, term: Term) -> Result<Term> {
+        self.transform(term, |part| {
+            let Op::Construct(id, tag) = self.op(part) else { return Ok(part) };
+            let first = self.args(part).first().copied().filter(|&field| matches!(self.op(field), Op::Field(..)));
+            let source = first.map(|field| self.args(field)[0]).filter(|&source| self.ty(source) == self.ty(part));
+            Ok(source.filter(|&source| self.rebuilt(id, tag, source) == part).unwrap_or(part))
+        })
+    }
+
+    /// The body of a function over named variables, with its helpers that loop laid open.
+    pub fn view(&self, f: FuncId) -> Result<(Vec<Term>, Term)> {
+        let params = self.named_parameters(f);
+        let body = Unfolder::cautious(self).unfold(self.call(f, &params))?;
+        Ok((params, body))
+    }
+
+    /// Whether the term is a call that can take more than a fixed number of steps.
+    pub fn is_loop(&self, term: Term) -> bool {
+        self.callee(term).is_some_and(|f| self.functions.is_recursive(f))
+    }
+
+    /// A few words for what a term computes, to name a variable after.
+    pub fn gist(&self, term: Term) -> String {
+        match self
+            .subterms(&[term])
+            .into_iter()
+            .rev()
+            .find(|&part| self.is_loop(part))
+            .and_then(|call| self.callee(call))
+        {
+            Some(f) => self.stem(f).to_owned(),
+            None => {
+                self.variables(&[term]).first().map_or("value".to_owned(), |&variable| self.variable_name(variable))
+            }
+        }
+    }
+}

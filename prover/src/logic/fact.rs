@@ -1,0 +1,213 @@
+//! Theorems that remember their proofs, and the rules derived from the kernel's.
+
+use std::rc::Rc;
+
+use specc_kernel::{Literal, Op, Rule, Term, Theorem};
+use specc_vm::Int;
+
+use crate::Prover;
+use crate::meter::{Result, refuse};
+
+/// A theorem with the inference that made it. Proofs that lead nowhere are freed with their facts.
+#[derive(Clone)]
+pub struct Fact(pub(super) Rc<Inference>);
+
+pub(super) struct Inference {
+    pub theorem: Theorem,
+    pub rule: Rule,
+    pub premises: Vec<Fact>,
+}
+
+impl std::ops::Deref for Fact {
+    type Target = Theorem;
+
+    fn deref(&self) -> &Theorem {
+        &self.0.theorem
+    }
+}
+
+impl Fact {
+    pub fn assumes(&self, literal: Literal) -> bool {
+        self.hypotheses().binary_search(&literal).is_ok()
+    }
+}
+
+/// What a term became, and why, unless it stayed as it was.
+#[derive(Clone)]
+pub struct Rewrite {
+    pub term: Term,
+    pub proof: Option<Fact>,
+}
+
+impl Rewrite {
+    pub fn unchanged(term: Term) -> Rewrite {
+        Rewrite { term, proof: None }
+    }
+}
+
+impl From<Fact> for Rewrite {
+    fn from(fact: Fact) -> Rewrite {
+        Rewrite { term: fact.right(), proof: Some(fact) }
+    }
+}
+
+impl Prover<'_> {
+    pub fn infer(&self, rule: Rule, premises: Vec<Fact>) -> Result<Fact> {
+        let theorems: Vec<&Theorem> = premises.iter().map(|premise| &**premise).collect();
+        let theorem = (**self).infer(&rule, &theorems)?;
+        Ok(Fact(Rc::new(Inference { theorem, rule, premises })))
+    }
+
+    pub fn axiom(&self, rule: Rule) -> Result<Fact> {
+        self.infer(rule, Vec::new())
+    }
+
+    pub fn assume(&self, literal: Literal) -> Result<Fact> {
+        self.axiom(Rule::Assumption { literal })
+    }
+
+    pub fn reduction(&self, term: Term) -> Result<Fact> {
+        self.axiom(Rule::Reduction { term })
+    }
+
+    pub fn ring(&self, left: Term, right: Term) -> Result<Fact> {
+        self.axiom(Rule::Ring { left, right })
+    }
+
+    pub fn symmetric(&self, fact: Fact) -> Result<Fact> {
+        match &fact.0.rule {
+            Rule::Symmetry {} => Ok(fact.0.premises[0].clone()),
+            _ => self.infer(Rule::Symmetry {}, vec![fact]),
+        }
+    }
+
+    pub fn transitive(&self, first: Fact, second: Fact) -> Result<Fact> {
+        self.infer(Rule::Transitivity {}, vec![first, second])
+    }
+
+    pub fn congruence(&self, term: Term, arguments: Vec<Fact>) -> Result<Fact> {
+        self.infer(Rule::Congruence { term }, arguments)
+    }
+
+    pub fn instance(&self, fact: &Fact, substitution: &[(Term, Term)]) -> Result<Fact> {
+        let substitution: Vec<_> = substitution.iter().copied().filter(|(variable, image)| variable != image).collect();
+        if substitution.is_empty() {
+            Ok(fact.clone())
+        } else {
+            self.infer(Rule::Instance { substitution }, vec![fact.clone()])
+        }
+    }
+
+    /// Discharges the hypothesis of `user` that `lemma` proves.
+    pub fn cut(&self, lemma: Fact, user: Fact) -> Result<Fact> {
+        self.infer(Rule::Cut {}, vec![lemma, user])
+    }
+
+    /// Concludes a literal from a contradiction that assumes its opposite.
+    pub fn by_contradiction(&self, literal: Literal, absurd: Fact) -> Result<Fact> {
+        self.infer(Rule::Contradiction { literal }, vec![absurd])
+    }
+
+    /// The contradiction between `p = true` and `p = false`, in either order.
+    pub fn clash(&self, one: Fact, other: Fact) -> Result<Fact> {
+        let (affirmed, denied) = if self.as_bool(one.right()) == Some(true) { (one, other) } else { (other, one) };
+        self.transitive(self.symmetric(affirmed)?, denied)
+    }
+
+    pub fn combination(&self, weighted: Vec<(Int, Fact)>) -> Result<Fact> {
+        let (weights, premises) = weighted.into_iter().unzip();
+        self.infer(Rule::Combination { weights }, premises)
+    }
+
+    /// From `a = b` to `(a == b) = true`.
+    pub fn affirm(&self, equation: Fact) -> Result<Fact> {
+        let same = self.congruence(self.eq(equation.left(), equation.right()), vec![equation])?;
+        self.transitive(same.clone(), self.reduction(same.right())?)
+    }
+
+    /// From `(a == b) = true` to `a = b`.
+    pub fn reflect(&self, fact: Fact) -> Result<Fact> {
+        self.infer(Rule::Reflection {}, vec![fact])
+    }
+
+    /// Equates an `if` with the branch that `condition` selects.
+    pub fn branch(&self, ite: Term, condition: Fact) -> Result<Fact> {
+        let decided = self.congruence(ite, vec![condition])?;
+        self.transitive(decided.clone(), self.reduction(decided.right())?)
+    }
+
+    /// From `(if c { a } else { b }) = v` and the value of `c`, to `a = v` or `b = v`: modus ponens and its kin.
+    pub fn select(&self, fact: Fact, condition: Fact) -> Result<Fact> {
+        self.transitive(self.symmetric(self.branch(fact.left(), condition)?)?, fact)
+    }
+
+    /// Splits a fact about an `if` with a constant branch that cannot have been taken: `p && q` into `p` and `q`.
+    pub fn decompose(&self, fact: &Fact) -> Result<Option<[Fact; 2]>> {
+        let (Some([condition, then, otherwise]), Some(value)) = (self.as_ite(fact.left()), self.as_bool(fact.right()))
+        else {
+            return Ok(None);
+        };
+        let holds = match (self.as_bool(then), self.as_bool(otherwise)) {
+            (_, Some(constant)) if constant != value => true,
+            (Some(constant), _) if constant != value => false,
+            _ => return Ok(None),
+        };
+        let wrong_way = self.branch(fact.left(), self.assume((condition, !holds))?)?;
+        let condition = self.by_contradiction((condition, holds), self.clash(fact.clone(), wrong_way)?)?;
+        Ok(Some([condition.clone(), self.select(fact.clone(), condition)?]))
+    }
+
+    /// Both sides of `p && q`, or for `!p` its `p = false` first.
+    pub fn parts(&self, fact: &Fact) -> Result<[Fact; 2]> {
+        self.decompose(fact)?.map_or_else(|| refuse("the fact has no parts"), Ok)
+    }
+
+    /// Joins a proof of some literal that assumes `condition` with one that assumes its opposite.
+    pub fn by_cases(&self, condition: Term, when_true: Fact, when_false: Fact) -> Result<Fact> {
+        let Some(value) = self.as_bool(when_true.right()) else { return refuse("cases prove a literal") };
+        let denial = self.assume((when_true.left(), !value))?;
+        let ruled_out = self.by_contradiction((condition, false), self.clash(denial.clone(), when_true.clone())?)?;
+        self.by_contradiction((when_true.left(), value), self.clash(denial, self.cut(ruled_out, when_false)?)?)
+    }
+
+    pub fn chain(&self, first: Rewrite, second: Rewrite) -> Result<Rewrite> {
+        let proof = match (first.proof, second.proof) {
+            (Some(first), Some(second)) => Some(self.transitive(first, second)?),
+            (first, second) => first.or(second),
+        };
+        Ok(Rewrite { term: second.term, proof })
+    }
+
+    pub fn proof_of(&self, rewrite: Rewrite) -> Result<Fact> {
+        rewrite.proof.map_or_else(|| self.axiom(Rule::Reflexivity { term: rewrite.term }), Ok)
+    }
+
+    /// Restates a fact with its left side rewritten.
+    pub fn transport(&self, fact: Fact, left: Rewrite) -> Result<Fact> {
+        match left.proof {
+            Some(proof) => self.transitive(self.symmetric(proof)?, fact),
+            None => Ok(fact),
+        }
+    }
+
+    /// Rewrites every argument of a term.
+    pub fn under(&self, term: Term, mut rewrite: impl FnMut(Term) -> Result<Rewrite>) -> Result<Rewrite> {
+        let mut proofs = Vec::new();
+        for &arg in self.args(term).iter() {
+            proofs.extend(rewrite(arg)?.proof);
+        }
+        if proofs.is_empty() { Ok(Rewrite::unchanged(term)) } else { Ok(self.congruence(term, proofs)?.into()) }
+    }
+
+    /// Applies equations inside the outermost sums and products of a term.
+    pub fn rewrite_atoms(&self, term: Term, equations: &[Fact]) -> Result<Rewrite> {
+        use specc_vm::Arith::{Add, Mul, Sub};
+        match equations.iter().find(|equation| equation.left() == term) {
+            Some(equation) => Ok(equation.clone().into()),
+            None if matches!(self.op(term), Op::Arith(Add | Sub | Mul)) => {
+                self.under(term, |arg| self.rewrite_atoms(arg, equations))
+            }
+            None => Ok(Rewrite::unchanged(term)),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Counts the search's work in ticks, so that its verdicts do not depend on the clock.
+
+use std::cell::Cell;
+use std::ops::ControlFlow;
+
+use specc_kernel::Rejection;
+
+use crate::Prover;
+
+/// Roughly the ticks in a millisecond, for writing budgets.
+pub const MILLISECOND: u64 = 250_000;
+
+const TICKS_PER_KERNEL_WORK: u64 = 24;
+const TICKS_BETWEEN_REPORTS: u64 = 4_096;
+
+/// Why an attempt ended early.
+#[derive(Debug)]
+pub enum Stop {
+    /// The monitor ended the whole search.
+    Cancelled,
+    /// An enclosing [`Prover::within`] ran out of ticks.
+    Exhausted,
+    /// The attempt outgrew a limit of the kernel or of the search.
+    Refused(String),
+}
+
+pub type Result<T> = std::result::Result<T, Stop>;
+
+impl From<Rejection> for Stop {
+    fn from(rejection: Rejection) -> Stop {
+        Stop::Refused(rejection.0)
+    }
+}
+
+pub fn refuse<T>(reason: &str) -> Result<T> {
+    Err(Stop::Refused(reason.to_owned()))
+}
+
+pub struct Meter<'m> {
+    report: &'m dyn Fn(u64) -> ControlFlow<()>,
+    outside_kernel: Cell<u64>,
+    reported: Cell<u64>,
+    deadline: Cell<u64>,
+}
+
+impl<'m> Meter<'m> {
+    pub fn new(report: &'m dyn Fn(u64) -> ControlFlow<()>) -> Meter<'m> {
+        Meter { report, outside_kernel: Cell::new(0), reported: Cell::new(0), deadline: Cell::new(u64::MAX) }
+    }
+}
+
+impl Prover<'_> {
+    pub fn ticks(&self) -> u64 {
+        self.meter.outside_kernel.get() + self.work() * TICKS_PER_KERNEL_WORK
+    }
+
+    /// Records work at a place that cannot stop. The next [`tick`](Self::tick) settles it.
+    pub fn charge(&self, ticks: usize) {
+        self.meter.outside_kernel.set(self.meter.outside_kernel.get() + ticks as u64);
+    }
+
+    pub fn tick(&self, ticks: usize) -> Result<()> {
+        self.charge(ticks);
+        let (meter, now) = (&self.meter, self.ticks());
+        if now - meter.reported.get() >= TICKS_BETWEEN_REPORTS
+            && (meter.report)(now - meter.reported.replace(now)).is_break()
+        {
+            return Err(Stop::Cancelled);
+        }
+        if now > meter.deadline.get() { Err(Stop::Exhausted) } else { Ok(()) }
+    }
+
+    /// Makes an attempt that counts as failed if it needs more than `ticks` or outgrows a limit.
+    pub fn within<T>(&self, ticks: u64, attempt: impl FnOnce() -> Result<Option<T>>) -> Result<Option<T>> {
+        let outer = self.narrow_deadline(ticks);
+        let outcome = attempt();
+        self.restore_deadline(outer, outcome)
+    }
+
+    /// Does work whose result is kept, and which therefore has limits of its own.
+    pub fn apart<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let (outer, start) = (self.meter.deadline.replace(u64::MAX), self.ticks());
+        let outcome = work();
+        self.meter.deadline.set(outer.saturating_add(self.ticks() - start));
+        outcome
+    }
+
+    /// The first half of [`within`](Self::within), for attempts that change the prover. Returns the old deadline.
+    pub fn narrow_deadline(&self, ticks: u64) -> u64 {
+        let deadline = &self.meter.deadline;
+        deadline.replace(deadline.get().min(self.ticks().saturating_add(ticks)))
+    }
+
+    pub fn restore_deadline<T>(&self, outer: u64, outcome: Result<Option<T>>) -> Result<Option<T>> {
+        self.meter.deadline.set(outer);
+        match outcome {
+            Err(Stop::Exhausted) if self.ticks() <= outer => trace!("out of ticks"),
+            Err(Stop::Refused(reason)) => trace!("refused: {reason}"),
+            other => return other,
+        }
+        Ok(None)
+    }
+}

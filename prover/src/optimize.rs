@@ -1,0 +1,164 @@
+//! The guided lane of algorithm A: applies derivations for as long as one succeeds, and certifies what results.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use specc_kernel::Op;
+use specc_lang::Module;
+use specc_vm::FuncId;
+
+use crate::bounds::{Bounds, Growth};
+use crate::certify::Spec;
+use crate::derive::{Derivation, derivations};
+use crate::meter::{MILLISECOND, Result};
+use crate::source::{Version, Workspace};
+use crate::testing::Scale;
+use crate::{Pair, Prover, Report};
+
+/// A gain is certified before the search spends more than this on looking for the next.
+const PATIENCE: u64 = 150 * MILLISECOND;
+const CERTIFYING: u64 = 6_000 * MILLISECOND;
+const MAX_DERIVATIONS: usize = 24;
+
+pub struct Listener<'a> {
+    pub found: &'a dyn Fn(Pair),
+    pub stage: &'a dyn Fn(&str),
+}
+
+struct Search<'a, 'm> {
+    workspace: Workspace<'m>,
+    spec: Spec,
+    bounds: Bounds,
+    listener: &'a Listener<'a>,
+    report: &'a mut Report,
+    best: Option<Growth>,
+    /// Which derivations have been tried on which functions.
+    tried: FxHashSet<(&'static str, FuncId)>,
+    /// The versions since the last one that was certified, and whether each may grow more slowly than the spec.
+    uncertified: Vec<(Version, bool)>,
+    last_certified_at: u64,
+}
+
+pub fn optimize(prover: Prover, module: &Module, name: &str, listener: &Listener, report: &mut Report) -> Result<()> {
+    let (workspace, spec) = Spec::load(prover, module, name)?;
+    let bounds = Bounds::default();
+    let mut search = Search {
+        workspace,
+        spec,
+        bounds,
+        listener,
+        report,
+        best: None,
+        tried: FxHashSet::default(),
+        uncertified: Vec::new(),
+        last_certified_at: 0,
+    };
+    let outcome = search.run();
+    search.report.notes.extend(search.workspace.unproved.take());
+    outcome
+}
+
+impl Search<'_, '_> {
+    fn run(&mut self) -> Result<()> {
+        (self.listener.stage)("proving that the spec halts");
+        let Some(mut version) = self.spec.as_version(&self.workspace)? else {
+            return self.explain_divergence();
+        };
+        let mut lowers_growth = false;
+        while version.history.len() < MAX_DERIVATIONS
+            && let Some((better, derivation)) = self.improve(&version)?
+        {
+            trace!("=== {}", better.history.last().expect("a step was taken"));
+            lowers_growth |= derivation.lowers_growth;
+            self.uncertified.push((better.clone(), lowers_growth));
+            version = better;
+        }
+        self.certify_latest()?;
+        if self.report.best.is_none() {
+            let tried = derivations().map(|derivation| derivation.name).join(", ");
+            self.report.notes.push(format!("none of these gave a faster program: {tried}"));
+        }
+        Ok(())
+    }
+
+    fn explain_divergence(&mut self) -> Result<()> {
+        let workspace = &self.workspace;
+        for f in workspace.functions.reachable(&[self.spec.function]) {
+            if workspace.halting(f)?.is_none() && (workspace.functions.is_recursive(f) || f == self.spec.function) {
+                let name = workspace.stem(f);
+                self.report.notes.push(format!(
+                    "`{name}` is not proved to halt, with every call inside its callee's `requires`, so nothing can be proved equal to it; a `requires` or `decreases` clause may help"
+                ));
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn improve(&mut self, version: &Version) -> Result<Option<(Version, &'static Derivation)>> {
+        let functions = self.workspace.functions.reachable(&[version.entry]);
+        for derivation in derivations() {
+            (self.listener.stage)(derivation.name);
+            // Callers first: what a caller needs may make its callee's improvement pointless.
+            for &host in functions.iter().rev() {
+                let functions = &self.workspace.functions;
+                let applies = functions.is_recursive(host) || (derivation.takes_any_function && functions.loops(host));
+                if !applies || !self.tried.insert((derivation.name, host)) {
+                    continue;
+                }
+                if self.workspace.ticks() - self.last_certified_at > PATIENCE {
+                    self.certify_latest()?;
+                }
+                trace!("--- {} on {}", derivation.name, self.workspace.program()[host].name);
+                let found = self
+                    .workspace
+                    .attempt(derivation.ticks, |workspace| (derivation.method)(workspace, version, host))?;
+                if let Some(better) = found.filter(|better| better.entry != version.entry) {
+                    return Ok(Some((better, derivation)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Certifies the latest version that is worth it and has a bound.
+    fn certify_latest(&mut self) -> Result<()> {
+        for (version, lowers_growth) in std::mem::take(&mut self.uncertified).into_iter().rev() {
+            if !lowers_growth && !self.takes_fewer_steps(&version)? {
+                continue;
+            }
+            (self.listener.stage)("bounding the steps");
+            let (spec, bounds) = (&self.spec, &mut self.bounds);
+            let Some((pair, growth)) =
+                self.workspace.attempt(CERTIFYING, |workspace| spec.certify(workspace, bounds, &version))?
+            else {
+                self.report.notes.push(format!(
+                    "{}: proved equal, but no bound on its steps was proved",
+                    version.history.join("; ")
+                ));
+                continue;
+            };
+            if self.best.as_ref().is_none_or(|best| !best.is_below(&growth)) {
+                (self.best, self.report.best) = (Some(growth), Some(pair.clone()));
+            }
+            (self.listener.found)(pair);
+            break;
+        }
+        self.last_certified_at = self.workspace.ticks();
+        Ok(())
+    }
+
+    /// Whether a version saves a tenth of the spec's steps on samples.
+    fn takes_fewer_steps(&self, version: &Version) -> Result<bool> {
+        let workspace = &self.workspace;
+        let params = workspace.parameters(version.entry);
+        let steps = [version.entry, self.spec.function].map(|f| workspace.apply(Op::Steps(f), &params));
+        let (mut ours, mut theirs) = (specc_vm::Int::ZERO, specc_vm::Int::ZERO);
+        for mut sample in workspace.samples_where(version.domain, &steps, Scale::MEDIUM, 60)? {
+            if let Some(own) = workspace.integer_on(steps[0], &mut sample)? {
+                ours += own;
+                theirs += workspace.integer_on(steps[1], &mut sample)?.unwrap_or(Scale::MEDIUM.fuel.into());
+            }
+        }
+        Ok(ours * 10 < theirs * 9)
+    }
+}

@@ -1,0 +1,301 @@
+//! A proposed change to a program: new functions, the invariants that explain them, and where they are used.
+//!
+//! A function's code never changes. One that gets a new body is copied, and so is each function that leads to it.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_vm::{FuncId, Type};
+
+use super::Workspace;
+use crate::auto::{Advice, Effort};
+use crate::logic::Fact;
+use crate::meter::{Result, refuse};
+
+/// A program that is proved to compute the spec.
+#[derive(Clone)]
+pub struct Version {
+    pub entry: FuncId,
+    /// The spec's domain, over the parameters.
+    pub domain: Term,
+    /// `entry(parameters) = spec(parameters)`, assuming the domain.
+    pub agreement: Fact,
+    /// How it was derived, a step a line.
+    pub history: Vec<String>,
+}
+
+/// A function that is not compiled yet. Terms call it by its symbol.
+struct Sketch {
+    symbol: FuncId,
+    name: String,
+    params: Vec<Term>,
+    body: Option<Term>,
+    comment: String,
+    /// Over `params`.
+    advice: Advice,
+}
+
+/// The sketch that stands in for a function with the same value.
+struct Copy {
+    original: FuncId,
+    symbol: FuncId,
+    /// Whether it makes use of the replacements, or is only there because source cannot name the original.
+    is_updated: bool,
+}
+
+#[derive(Default)]
+pub struct Draft {
+    sketches: Vec<Sketch>,
+    copies: Vec<Copy>,
+    /// Formulas to prove and then to rewrite with, from left to right. Those of one group share an induction.
+    invariants: Vec<Vec<Term>>,
+    /// New bodies, over the function's parameters.
+    replacements: Vec<(FuncId, Term)>,
+    /// The functions that lead to a replaced one.
+    outdated: Vec<FuncId>,
+}
+
+/// A larger function is called, not inlined.
+const LARGEST_INLINED: usize = 400;
+
+impl Draft {
+    /// Starts a function, and returns the symbol that stands for it until the draft is compiled.
+    pub fn declare(&mut self, workspace: &mut Workspace, name: &str, params: &[Term], result: Type) -> Result<FuncId> {
+        let name = workspace.fresh_name(name);
+        let symbol = workspace.placeholder(&name, params, result)?;
+        self.sketches.push(Sketch {
+            symbol,
+            name,
+            params: params.to_vec(),
+            body: None,
+            comment: String::new(),
+            advice: Advice::default(),
+        });
+        Ok(symbol)
+    }
+
+    fn sketch(&mut self, symbol: FuncId) -> &mut Sketch {
+        self.sketches.iter_mut().find(|sketch| sketch.symbol == symbol).expect("the symbol was declared")
+    }
+
+    pub fn define(&mut self, symbol: FuncId, comment: String, body: Term) {
+        let sketch = self.sketch(symbol);
+        (sketch.comment, sketch.body) = (comment, Some(body));
+    }
+
+    /// Says where a declared function halts and why, in terms of its declared parameters.
+    pub fn advise(&mut self, symbol: FuncId, advice: Advice) {
+        self.sketch(symbol).advice = advice;
+    }
+
+    /// Names the parts of the tuple that a declared function returns.
+    pub fn name_parts(&mut self, workspace: &mut Workspace, symbol: FuncId, names: Vec<String>) {
+        workspace.part_names.insert(self.sketch(symbol).name.clone(), names);
+    }
+
+    pub fn claim(&mut self, invariants: Vec<Term>) {
+        self.invariants.push(invariants);
+    }
+
+    /// Gives a function a new body over `params`. The invariants must show that its value stays the same.
+    pub fn replace(&mut self, workspace: &Workspace, f: FuncId, params: &[Term], body: Term) {
+        let renaming: Vec<_> = params.iter().copied().zip(workspace.parameters(f)).collect();
+        self.replacements.push((f, workspace.replace(body, &renaming)));
+    }
+
+    /// Compiles the declared functions, and returns what their symbols became.
+    pub fn compile(&mut self, workspace: &mut Workspace) -> Result<Vec<(FuncId, FuncId)>> {
+        let mut sources = Vec::new();
+        // Writing one function out may call for copies of others.
+        while let Some(sketch) = self.sketches.get(sources.len()) {
+            let Some(body) = sketch.body else { return refuse("a declared function has no body") };
+            let is_updated = self.copies.iter().any(|copy| copy.symbol == sketch.symbol && copy.is_updated);
+            let body = self.nameable(workspace, body, is_updated)?;
+            let Sketch { name, params, comment, .. } = &self.sketches[sources.len()];
+            sources.push((name.clone(), workspace.print_function(comment, name, params, body)?));
+        }
+        if sources.is_empty() {
+            return Ok(Vec::new());
+        }
+        let compiled =
+            self.sketches.iter().map(|sketch| sketch.symbol).zip(workspace.define(sources)?).collect::<Vec<_>>();
+        for (sketch, &(_, f)) in self.sketches.iter().zip(&compiled) {
+            let renaming: Vec<_> = sketch.params.iter().copied().zip(workspace.parameters(f)).collect();
+            let rename = |term| realised(workspace, workspace.replace(term, &renaming), &compiled);
+            let measure = sketch.advice.measure.iter().copied().map(rename).collect::<Result<_>>()?;
+            workspace.advise(f, Advice { domain: sketch.advice.domain.map(rename).transpose()?, measure });
+        }
+        Ok(compiled)
+    }
+
+    /// Makes a term one that source can spell, by inlining or copying what has no name or is outdated.
+    pub fn nameable(&mut self, workspace: &mut Workspace, mut term: Term, updates: bool) -> Result<Term> {
+        loop {
+            let mut called = workspace.subterms(&[term]).into_iter().filter_map(|part| workspace.callee(part));
+            let is_wrapper = |f| {
+                workspace.is_derived(f)
+                    && !workspace.functions.is_recursive(f)
+                    && workspace.program()[f].code.len() <= 4
+            };
+            let is_updated = |f| updates && self.outdated.contains(&f);
+            let Some(f) = called.find(|&f| workspace.is_anonymous(f) || is_updated(f) || is_wrapper(f)) else {
+                return Ok(term);
+            };
+            let (is_updated, params) = (is_updated(f), workspace.parameters(f));
+            let mut body = self.body_of(workspace, f, is_updated)?;
+            if (workspace.functions.is_recursive(f) && workspace.recurses(f, body))
+                || workspace.subterms(&[body]).len() > LARGEST_INLINED
+            {
+                let symbol = self.copy(workspace, f, is_updated)?;
+                body = workspace.call(symbol, &params);
+            }
+            term = workspace.transform(term, |part| match workspace.callee(part) == Some(f) {
+                true => workspace
+                    .transform(workspace.at(body, f, &workspace.args(part)), |inner| Ok(workspace.computed(inner))),
+                false => Ok(workspace.computed(part)),
+            })?;
+        }
+    }
+
+    fn body_of(&self, workspace: &Workspace, f: FuncId, is_updated: bool) -> Result<Term> {
+        match self.replacements.iter().find(|(replaced, _)| is_updated && *replaced == f) {
+            Some(&(_, body)) => Ok(body),
+            None => Ok(workspace.equations(f)?.value),
+        }
+    }
+
+    fn copy(&mut self, workspace: &mut Workspace, original: FuncId, is_updated: bool) -> Result<FuncId> {
+        if let Some(known) = self.copies.iter().find(|copy| (copy.original, copy.is_updated) == (original, is_updated))
+        {
+            return Ok(known.symbol);
+        }
+        let params = workspace.named_parameters(original);
+        let stem = workspace.stem(original).to_owned();
+        let suffix = if workspace.is_anonymous(original) { "_loop" } else { "_fast" };
+        let name = if workspace.is_derived(original) { stem } else { stem + suffix };
+        let symbol = self.declare(workspace, &name, &params, workspace.program()[original].result)?;
+        self.copies.push(Copy { original, symbol, is_updated });
+        if let Some(halting) = workspace.halting(original)? {
+            let measure = halting.measure.iter().map(|&place| workspace.at(place, original, &params)).collect();
+            self.advise(symbol, Advice { domain: Some(workspace.at(halting.domain, original, &params)), measure });
+        }
+        if let Some(parts) = workspace.part_names.get(&workspace.origin(original).stem).cloned() {
+            self.name_parts(workspace, symbol, parts);
+        }
+        let body = workspace.at(self.body_of(workspace, original, is_updated)?, original, &params);
+        self.define(symbol, workspace.comment_on(original), body);
+        Ok(symbol)
+    }
+
+    /// Compiles the draft, tests and proves its invariants, and returns the program that results.
+    pub fn commit(mut self, workspace: &mut Workspace, base: &Version, step: String) -> Result<Option<Version>> {
+        let reachable = workspace.functions.reachable(&[base.entry]);
+        let is_replaced = |f: &FuncId| self.replacements.iter().any(|(replaced, _)| replaced == f);
+        self.outdated =
+            reachable.into_iter().filter(|&f| workspace.functions.reachable(&[f]).iter().any(is_replaced)).collect();
+        let entry = self.copy(workspace, base.entry, true)?;
+        let compiled = self.compile(workspace)?;
+        let real = |symbol| compiled.iter().find(|(declared, _)| *declared == symbol).expect("it was compiled").1;
+
+        let mut groups = self.copy_invariants(workspace, false, &real)?;
+        for group in &self.invariants {
+            groups.push(group.iter().map(|&formula| realised(workspace, formula, &compiled)).collect::<Result<_>>()?);
+        }
+        groups.extend(self.copy_invariants(workspace, true, &real)?);
+        let (entry, params) = (real(entry), workspace.parameters(base.entry));
+        groups.push(vec![
+            workspace.provided(base.domain, workspace.eq(workspace.call(entry, &params), base.agreement.left())),
+        ]);
+
+        let Some(agrees) = workspace.prove_in_turn(&groups, &step)? else { return Ok(None) };
+        let agreement =
+            workspace.transitive(workspace.reflect(workspace.inside(agrees, base.domain)?)?, base.agreement.clone())?;
+        Ok(Some(Version { entry, domain: base.domain, agreement, history: [&base.history[..], &[step]].concat() }))
+    }
+
+    /// That each recursive copy agrees with its original, callees first.
+    pub fn copy_invariants(
+        &self,
+        workspace: &Workspace,
+        updated: bool,
+        real: &dyn Fn(FuncId) -> FuncId,
+    ) -> Result<Vec<Vec<Term>>> {
+        let mut copies: Vec<(FuncId, FuncId)> = self
+            .copies
+            .iter()
+            .filter(|copy| copy.is_updated == updated)
+            .map(|copy| (real(copy.symbol), copy.original))
+            .collect();
+        copies.retain(|&(copy, original)| copy != original && workspace.functions.is_recursive(copy));
+        let order = workspace.functions.reachable(&copies.iter().map(|(copy, _)| *copy).collect::<Vec<_>>());
+        let place = |copy| {
+            workspace.functions.group(copy).iter().filter_map(|f| order.iter().position(|other| other == f)).max()
+        };
+        copies.sort_by_key(|&(copy, _)| place(copy));
+        let invariant = |(copy, original): (FuncId, FuncId)| {
+            let (params, domain) = (workspace.parameters(copy), workspace.domain_of(original)?);
+            Ok(workspace
+                .provided(domain, workspace.eq(workspace.call(copy, &params), workspace.call(original, &params))))
+        };
+        let groups = copies.into_iter().chunk_by(|&(copy, _)| place(copy));
+        groups.into_iter().map(|(_, group)| group.map(invariant).collect()).collect()
+    }
+}
+
+/// The term with each symbol replaced by the function that it became.
+pub fn realised(workspace: &Workspace, term: Term, compiled: &[(FuncId, FuncId)]) -> Result<Term> {
+    workspace.transform(term, |part| {
+        let real = compiled.iter().find(|(symbol, _)| workspace.callee(part) == Some(*symbol));
+        Ok(real.map_or(part, |&(_, f)| workspace.call(f, &workspace.args(part))))
+    })
+}
+
+impl Workspace<'_> {
+    /// Where a function is proved to halt, over its parameters.
+    pub fn domain_of(&self, f: FuncId) -> Result<Term> {
+        Ok(self.halting(f)?.map_or_else(|| self.halts(f, &self.parameters(f)), |halting| halting.domain))
+    }
+
+    /// From `domain → p` to `p`, assuming the domain.
+    pub fn inside(&self, fact: Fact, domain: Term) -> Result<Fact> {
+        if self.as_bool(domain) == Some(true) { Ok(fact) } else { self.select(fact, self.assume((domain, true))?) }
+    }
+
+    /// Carries out a selection, a decided `if` or a call on values at the head of a term.
+    pub fn computed(&self, term: Term) -> Term {
+        let computed = match self.op(term) {
+            Op::Value(f) if self.origin(f).params.is_empty() => None,
+            Op::Value(_) => self.run_closed(term).map(|(value, _)| value),
+            Op::Ite | Op::Is(_) | Op::Field(..) | Op::Le => self.reduct(term),
+            _ => None,
+        };
+        computed.unwrap_or(term)
+    }
+
+    /// Proves groups of invariants in order, each with the help of those before it, and returns the last.
+    fn prove_in_turn(&self, groups: &[Vec<Term>], step: &str) -> Result<Option<Fact>> {
+        for &formula in groups.iter().flatten() {
+            if !self.survives_tests(formula)? {
+                trace!("false invariant: {}", self.show(formula));
+                return Ok(None);
+            }
+        }
+        let mut lemmas: Vec<Fact> = Vec::new();
+        let mut prove_all = || {
+            for (index, group) in groups.iter().enumerate() {
+                let Some(facts) = self.prove_together(group, Effort::NORMAL)? else {
+                    self.note_unproved(step, group[0])?;
+                    return Ok(None);
+                };
+                if index + 1 < groups.len() {
+                    facts.iter().try_for_each(|fact| self.learn_directed(fact))?;
+                }
+                lemmas.extend(facts);
+            }
+            Ok(lemmas.last().cloned())
+        };
+        let outcome = prove_all();
+        // Later derivations start from the new functions, and should not see them dissolve into the old.
+        lemmas.iter().for_each(|lemma| self.forget(lemma));
+        outcome
+    }
+}

@@ -1,0 +1,45 @@
+//! Makes equal code one function, so that a lemma about it serves all its copies.
+
+use specc_vm::{FuncId, Instr, Program};
+
+/// Whether the two functions could stand in for each other, in source as well as on the machine.
+fn interchangeable(ours: &Program, f: FuncId, theirs: &Program, g: FuncId) -> bool {
+    let (a, b) = (&ours[f], &theirs[g]);
+    let same_type = |(&x, &y)| ours.type_name(x).to_string() == theirs.type_name(y).to_string();
+    !a.is_opaque()
+        && (a.code.len(), a.registers.len()) == (b.code.len(), b.registers.len())
+        && a.code.iter().zip(&b.code).all(|(x, y)| std::mem::discriminant(x) == std::mem::discriminant(y))
+        && a.params().iter().chain([&a.result]).zip(b.params().iter().chain([&b.result])).all(same_type)
+        && ours.same_code(f, theirs, g)
+        // Code alone does not tell one opaque function from another.
+        && opaque_names(ours, f) == opaque_names(theirs, g)
+}
+
+fn opaque_names(program: &Program, f: FuncId) -> Vec<String> {
+    let reached = program.extract(&[f], &[]).0.functions;
+    reached.into_iter().filter(|function| function.is_opaque()).map(|function| function.name).collect()
+}
+
+fn ids(program: &Program) -> impl Iterator<Item = FuncId> + use<> {
+    (0..program.functions.len() as u32).map(FuncId)
+}
+
+/// Redirects every call to the first copy of its callee, and names each function after its copy in `known`, which
+/// importing then reuses. Returns the first copy of each function.
+pub fn merge_copies(program: &mut Program, known: &Program) -> Vec<FuncId> {
+    let first_copy = |g| ids(program).find(|&f| f == g || interchangeable(program, f, program, g)).unwrap_or(g);
+    let firsts: Vec<FuncId> = ids(program).map(first_copy).collect();
+    for function in &mut program.functions {
+        let callees = function.code.iter_mut().filter_map(|instr| match instr {
+            Instr::Call { callee, .. } | Instr::TailCall { callee, .. } => Some(callee),
+            _ => None,
+        });
+        callees.chain(&mut function.requires).for_each(|callee| *callee = firsts[callee.0 as usize]);
+    }
+    for g in ids(program) {
+        if let Some(f) = ids(known).find(|&f| interchangeable(known, f, program, g)) {
+            program.functions[g.0 as usize].name = known[f].name.clone();
+        }
+    }
+    firsts
+}

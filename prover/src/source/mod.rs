@@ -1,0 +1,14 @@
+//! Between terms and source text.
+//!
+//! A derived function is written out as source and compiled like any other, so what is proved about it is proved about
+//! the code that `FAST.spec` compiles to.
+
+mod draft;
+mod library;
+mod link;
+mod print;
+mod sharing;
+mod workspace;
+
+pub use draft::{Draft, Version, realised};
+pub use workspace::{Workspace, numbered};

@@ -1,0 +1,8 @@
+//! Running terms on random values. Most conjectures are false, and a test is far cheaper than a failed proof.
+
+mod enumerate;
+mod evaluate;
+mod samples;
+
+pub use enumerate::{Bank, Operator};
+pub use samples::{Sample, Scale};
