@@ -145,7 +145,15 @@ impl Module {
     pub fn standalone(&self, renames: &[(&str, &str)]) -> String {
         let rewriter = Rewriter::new(self.view(), renames);
         let texts = self.0.files.iter().map(|file| rewriter.rewrite(file, Span::new(0, file.source.text.len())));
-        texts.map(|text| format!("{}\n", text.trim_matches('\n'))).collect::<Vec<_>>().join("\n")
+        let mut joined = String::new();
+        for text in texts {
+            joined = match joined.trim_end() {
+                "" => text,
+                before => format!("{before}\n\n{}", text.trim_start_matches('\n')),
+            };
+        }
+        // More may be appended, and the last line may be a comment.
+        if joined.ends_with('\n') { joined } else { joined + "\n" }
     }
 
     pub fn signature(&self, name: &str) -> Option<Signature> {

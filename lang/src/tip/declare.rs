@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::names::Names;
 use super::sexp::{Kind, Sexp};
 use super::{GOAL, Translated, obstacle, term};
+use crate::module::Module;
 
 pub struct Declarations<'a> {
     /// The source so far.
@@ -294,10 +295,21 @@ impl<'a> Declarations<'a> {
 
     fn functions(&mut self, group: Vec<(Signature<'a>, &'a Sexp<'a>)>) -> Translated<()> {
         let names = group.iter().map(|(it, _)| self.function(it.name, it.generics.clone(), it.result));
-        for (name, (signature, body)) in names.collect::<Translated<Vec<_>>>()?.into_iter().zip(group) {
-            let definition = term::function(self, &name, &signature, body)?;
-            self.text += &definition;
+        let names = names.collect::<Translated<Vec<_>>>()?;
+        let definitions = |declarations: &mut Self, over_integers| -> Translated<String> {
+            let each = names.iter().zip(&group);
+            each.map(|(name, (signature, body))| term::function(declarations, name, signature, body, over_integers))
+                .collect()
+        };
+        let mut text = definitions(self, false)?;
+        // TIP lets a function compare values of a sort parameter, which can then only be a sort of numbers.
+        let compares = |body| ["<", "<=", ">", ">="].iter().any(|operator| term::mentions(body, operator));
+        if group.iter().any(|(signature, body)| !signature.generics.is_empty() && compares(body))
+            && Module::parse_standalone("problem", &format!("{}{text}", self.text)).is_err()
+        {
+            text = definitions(self, true)?;
         }
+        self.text += &text;
         Ok(())
     }
 }

@@ -27,6 +27,7 @@ pub fn function<'a>(
     name: &str,
     signature: &Signature<'a>,
     body: &'a Sexp<'a>,
+    over_integers: bool,
 ) -> Translated<String> {
     let params = bindings(signature.params)?;
     let sorts = || params.iter().map(|(_, sort)| *sort).chain([signature.result]);
@@ -34,6 +35,9 @@ pub fn function<'a>(
         return Err(obstacle(signature.name, format!("the sort `{unused}` cannot be told from a call of this")));
     }
     let mut translator = Translator::new(declarations, &signature.generics);
+    if over_integers {
+        translator.generics.iter_mut().for_each(|(_, ty)| *ty = "Int".to_owned());
+    }
     translator.quantify(signature.params)?;
     let (result, body) = (translator.sort(signature.result)?, translator.value(body)?);
     Ok(format!("fn {name}{} -> {result} {{ {body} }}\n", translator.heading()))
@@ -60,8 +64,8 @@ pub fn lemma<'a>(declarations: &mut Declarations<'a>, name: &str, formula: &'a S
     Ok(format!("lemma {name}{}{requires} {{ {body} }}\n", translator.heading()))
 }
 
-fn mentions(sort: &Sexp, name: &str) -> bool {
-    sort.symbol() == Some(name) || sort.list().is_some_and(|parts| parts.iter().any(|part| mentions(part, name)))
+pub fn mentions(sexp: &Sexp, name: &str) -> bool {
+    sexp.symbol() == Some(name) || sexp.list().is_some_and(|parts| parts.iter().any(|part| mentions(part, name)))
 }
 
 impl Polarity {
@@ -81,7 +85,11 @@ impl<'d, 'a> Translator<'d, 'a> {
     }
 
     fn heading(&self) -> String {
-        format!("{}({})", angled(self.generics.iter().map(|(_, name)| name)), self.params.join(", "))
+        format!(
+            "{}({})",
+            angled(self.generics.iter().map(|(_, name)| name).filter(|name| *name != "Int")),
+            self.params.join(", ")
+        )
     }
 
     fn sort(&self, sort: &Sexp) -> Translated<String> {

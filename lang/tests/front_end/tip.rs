@@ -13,6 +13,7 @@ const PROBLEM: &str = "
 (define-fun both (par (a) (((match (=> a (=> a Bool))) (x a) (y a)) Bool)) (and (@ (@ match x) y) (@ (@ match y) x)))
 (define-funs-rec ((even ((n Nat)) Bool) (odd ((n Nat)) Bool))
   ((match n ((Z true) (other (odd (pred other))))) (ite ((_ is S) n) (even (pred n)) false)))
+(define-fun larger (par (t) (((x t) (y t)) t)) (ite (< x y) y x))
 (define-fun swap ((x Int) (y Int)) Int (let ((x y) (y x)) (- x y)))
 (define-fun ratio ((x Int) (y Int)) Int (+ (div x y) (mod x 2) (abs (- x))))
 (define-fun chains ((x Int)) Bool (and (< 0 x 5) (distinct 1 x 3) (both (lambda ((a Int)) (lambda ((b Int)) (<= a b))) x x)))
