@@ -1,0 +1,301 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use specc::{Engine, Limits, Reading, Schedule, Store};
+
+/// Finds a faster program for a slow definition, proves it equal and fast, and runs it.
+#[derive(Parser)]
+#[command(name = "specc", version, after_help = "Example:\n  specc run examples/fib.spec 100000")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object, also on failure
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Print results and errors only
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a spec, switching to a faster program as soon as one is proved
+    #[command(
+        after_help = "Examples:\n  specc run examples/fib.spec 100000\n  specc run examples/best_run.spec @prices.csv"
+    )]
+    Run(Run),
+    /// Search for a faster program, and show it with its bound and its derivation
+    #[command(after_help = "Example:\n  specc optimize examples/fib.spec -o fast.spec --cert fib.cert")]
+    Optimize(Optimize),
+    /// Recheck a certificate with the kernel alone, and say what it proves
+    #[command(after_help = "Example:\n  specc verify fib.cert --spec examples/fib.spec --program fast.spec")]
+    Verify(Verify),
+    /// Parse and type-check a file
+    #[command(after_help = "Example:\n  specc check examples/fib.spec")]
+    Check { file: PathBuf },
+    /// Print the value of an expression in a file's scope, running everything as written
+    #[command(after_help = "Example:\n  specc eval examples/fib.spec '[fib(n) for n in 0..10]'")]
+    Eval(Eval),
+    /// Evaluate expressions at a prompt
+    #[command(after_help = "Example:\n  specc repl examples/fib.spec")]
+    Repl(Repl),
+    /// Lay source files out in the standard way, keeping comments
+    #[command(after_help = "Example:\n  specc fmt examples/*.spec")]
+    Fmt(Fmt),
+    /// Compile a file to bytecode
+    #[command(after_help = "Example:\n  specc build examples/fib.spec -o fib.specb")]
+    Build(Build),
+    /// List the bytecode of a file, or with --fn of one function and all that it calls
+    #[command(after_help = "Example:\n  specc disasm examples/fib.spec")]
+    Disasm(Target),
+    /// Run a spec as written on the interpreter and as native code, side by side
+    #[command(after_help = "Example:\n  specc compare examples/fib.spec 32")]
+    Compare(Compare),
+    /// List or clear the proofs that are kept between runs
+    #[command(after_help = "Example:\n  specc store list")]
+    Store(Manage),
+    /// Print a script that completes specc's commands in a shell
+    #[command(after_help = "Example:\n  source <(specc completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Target {
+    /// A .spec or a compiled .specb
+    pub file: PathBuf,
+    /// The function to take, instead of the file's only spec
+    #[arg(long = "fn", value_name = "NAME")]
+    pub function: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Input {
+    #[command(flatten)]
+    pub target: Target,
+    /// An expression in the file's scope, or @PATH for a data file (@- for standard input)
+    #[arg(value_name = "ARG")]
+    pub arguments: Vec<String>,
+    /// Read a data file for a List<Int> as its characters
+    #[arg(long)]
+    pub text: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub input: Input,
+    /// Run the function as written, and search for nothing
+    #[arg(long)]
+    pub plain: bool,
+    /// How searching and running share the machine
+    #[arg(long, value_enum, default_value_t)]
+    pub schedule: ScheduleChoice,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+#[derive(Args)]
+pub struct Eval {
+    pub file: PathBuf,
+    pub expression: String,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    /// Without one, only the prelude is in scope
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// Each is rewritten in place; - goes from standard input to standard output
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and fail if anything would change
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub target: Target,
+    /// Where to write it [default: FILE with the extension .specb]
+    #[arg(long, short, value_name = "OUT.specb")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Optimize {
+    #[command(flatten)]
+    pub target: Target,
+    /// Write a file that stands alone, with the best program as its spec
+    #[arg(long, short, value_name = "FAST.spec")]
+    pub output: Option<PathBuf>,
+    /// Write the certificate
+    #[arg(long, value_name = "OUT")]
+    pub cert: Option<PathBuf>,
+    /// The most time to search
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    pub budget: Duration,
+    /// Stop at this much memory, such as 512M or 2G
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[arg(value_name = "CERT")]
+    pub certificate: PathBuf,
+    /// The file whose spec or claims it must be about
+    #[arg(long, value_name = "FILE")]
+    pub spec: Option<PathBuf>,
+    /// The file whose spec and bound must be the certified program and bound
+    #[arg(long, value_name = "FAST.spec")]
+    pub program: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Manage {
+    #[arg(value_enum, default_value_t)]
+    pub action: StoreAction,
+    /// The store's folder [default: $SPECC_STORE, or the user's cache folder]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub store: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchFlags {
+    /// Where proofs are kept between runs [default: $SPECC_STORE, or the user's cache folder]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    store: Option<PathBuf>,
+    /// Neither use nor keep the proofs of other runs
+    #[arg(long, overrides_with = "store")]
+    no_store: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine")]
+pub struct MachineFlags {
+    /// What executes the code; this never changes a result or a step count
+    #[arg(long, value_enum, default_value_t)]
+    engine: EngineChoice,
+    /// Stop after this many steps
+    #[arg(long, value_name = "N", value_parser = count)]
+    fuel: Option<u64>,
+    /// Stop after this much time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Stop at this much memory, such as 512M or 2G [default: 8G, or half of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum StoreAction {
+    #[default]
+    List,
+    Clear,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum ScheduleChoice {
+    /// Search on another core, and switch programs without restarts
+    #[default]
+    Auto,
+    /// Hutter's algorithm: one thread, shares of 1:1:8, the same figures every time
+    Paper,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum EngineChoice {
+    /// Interpret, and compile what gets hot
+    #[default]
+    Auto,
+    Interp,
+    Jit,
+}
+
+impl From<ScheduleChoice> for Schedule {
+    fn from(choice: ScheduleChoice) -> Schedule {
+        match choice {
+            ScheduleChoice::Auto => Schedule::Auto,
+            ScheduleChoice::Paper => Schedule::Paper,
+        }
+    }
+}
+
+impl SearchFlags {
+    pub fn store(&self) -> Option<Store> {
+        if self.no_store { None } else { self.store.clone().map(Store::at).or_else(Store::usual) }
+    }
+}
+
+impl MachineFlags {
+    /// The time starts now.
+    pub fn reading(&self, as_text: bool) -> Reading {
+        let engine = match self.engine {
+            EngineChoice::Auto => Engine::Auto,
+            EngineChoice::Interp => Engine::Interp,
+            EngineChoice::Jit => Engine::Jit,
+        };
+        let limits = Limits {
+            fuel: self.fuel.unwrap_or(u64::MAX),
+            deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            memory: self.max_memory.unwrap_or_else(|| Limits::default().memory),
+            interrupt: None,
+        };
+        Reading { engine, limits, as_text }
+    }
+}
+
+/// Puts a space before `-5`, `-2 ** 64` or `-abs(x)`, so that it is taken as an expression wherever the flags stand.
+pub fn shield_negation(word: OsString) -> OsString {
+    let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-')) else { return word };
+    let is_flag = rest.starts_with('-') || rest == "V" || rest.starts_with(char::is_lowercase) && !rest.contains('(');
+    if is_flag || rest.is_empty() { word } else { format!(" -{rest}").into() }
+}
+
+fn count(text: &str) -> Result<u64, &'static str> {
+    let digits = text.replace('_', "");
+    let (digits, exponent) = digits.split_once('e').unwrap_or((&digits, "0"));
+    let number = || digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(exponent.parse().ok()?)?);
+    number().ok_or("expected a whole number below 2^64, such as 1000000 or 1e9")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds =
+        text.strip_suffix('s').unwrap_or(text).parse().ok().and_then(|it| Duration::try_from_secs_f64(it).ok());
+    seconds.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_ascii_uppercase();
+    let power = ["", "K", "M", "G", "T"].iter().position(|it| *it == unit.trim_end_matches('B').trim_end_matches('I'));
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number > 0.0 => Ok((number * 1024f64.powi(power as i32)) as usize),
+        _ => Err("expected a size such as 512M or 2G"),
+    }
+}

@@ -1,0 +1,59 @@
+//! The `specc` command.
+
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod progress;
+mod proofs;
+mod repl;
+mod report;
+mod running;
+mod sources;
+mod watchdog;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use serde_json::json;
+use specc::Error;
+
+use arguments::{Cli, Command};
+use report::{Report, Style};
+
+fn main() -> ExitCode {
+    let words: Vec<_> = std::env::args_os().map(arguments::shield_negation).collect();
+    match Cli::try_parse_from(&words) {
+        Ok(Cli { command, json, quiet }) => {
+            let style = Style { json, quiet };
+            perform(&command, style).unwrap_or_else(Report::from).print(style)
+        }
+        Err(misuse) if misuse.use_stderr() && words.iter().any(|word| word == "--json") => {
+            let message = misuse.to_string();
+            let message = message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            Report::from(Error::new(message)).print(Style { json: true, quiet: false })
+        }
+        Err(misuse) => misuse.exit(),
+    }
+}
+
+fn perform(command: &Command, style: Style) -> specc::Result<Report> {
+    match command {
+        Command::Run(command) => running::run(command, style),
+        Command::Compare(command) => running::compare(command, style),
+        Command::Eval(command) => running::eval(command, style),
+        Command::Repl(command) => repl::repl(command, style),
+        Command::Optimize(command) => proofs::optimize(command, style),
+        Command::Verify(command) => proofs::verify(command),
+        Command::Store(command) => proofs::store(command),
+        Command::Check { file } => sources::check(file),
+        Command::Build(command) => sources::build(command),
+        Command::Disasm(target) => sources::disasm(target),
+        Command::Fmt(command) => sources::fmt(command),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "specc", &mut script);
+            let script = String::from_utf8_lossy(&script);
+            Ok(Report::new(json!({ "status": "ok", "script": script })).with_text(script))
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The commands that find, check and keep proofs.
+
+use std::time::Instant;
+
+use serde_json::json;
+use specc::{Error, File, Lengths, Optimization, Result, SearchProgress, Speedup, Store, Verification};
+
+use crate::arguments::{Manage, Optimize, StoreAction, Verify};
+use crate::progress::ProgressLine;
+use crate::report::{Exit, Report, Style, counted};
+use crate::sources::{refuse_overwriting, write};
+use crate::watchdog::Watchdog;
+
+const LARGEST_CERTIFICATE: u64 = 64 << 20;
+
+pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
+    let started = Instant::now();
+    let file = File::open(&command.target.file)?;
+    let function = file.function(command.target.function.as_deref())?;
+    refuse_overwriting(&file.paths(), &command.output.iter().chain(&command.cert).collect::<Vec<_>>())?;
+
+    let Optimization { best, finished, ticks, notes } = {
+        let (_watchdog, mut line) = (Watchdog::start(None, command.max_memory, style), ProgressLine::new(style));
+        let mut show = |SearchProgress { stage, latest }: SearchProgress| {
+            line.show(|| {
+                latest.map_or(stage.to_owned(), |it| format!("{} so far; {stage}", it.description.complexity))
+            });
+        };
+        function.optimize(command.search.store().as_ref(), started.checked_add(command.budget), &mut show)?
+    };
+
+    let mut report = match &best {
+        Some(best) => improved(function.name(), best),
+        None => {
+            Report::new(json!({ "status": "unimproved", "complexity": null, "source": file.module().standalone(&[]) }))
+                .with_text(format!("no faster program was found for `{}`", function.name()))
+        }
+    };
+    report.json["finished"] = json!(finished);
+    report.json["ticks"] = json!(ticks);
+    report.json["seconds"] = json!(started.elapsed().as_secs_f64());
+    report.json["notes"] = json!(notes);
+    report.remarks.extend(notes.iter().map(|note| format!("note: {note}")));
+    report.remarks.extend((!finished).then(|| "note: the search ran out of time (see --budget)".to_owned()));
+
+    if let Some(path) = &command.output {
+        write(path, &best.as_ref().map_or(file.standalone(), |best| best.description.source.clone().into()))?;
+    }
+    match (&command.cert, &best) {
+        (Some(path), Some(best)) => write(path, best.certificate())?,
+        (Some(path), None) => report.remarks.push(format!("note: {} was not written", path.display())),
+        (None, _) => {}
+    }
+    Ok(report)
+}
+
+fn improved(name: &str, best: &Speedup) -> Report {
+    let (description, Lengths { program, bound, proof }) = (&best.description, best.lengths());
+    let log2 = |factor: f64| factor.log2().ceil() as u64;
+    let mut report = Report::new(json!({
+        "status": "improved",
+        "complexity": description.complexity,
+        "bound": description.bound,
+        "derivation": description.derivation,
+        "derived": description.derived,
+        "source": description.source,
+        "bits": { "program": program, "bound": bound, "proof": proof },
+        // What Theorem 1 promises of a search that only enumerates: d = 40 * 2^(l(p)+l(t)) and
+        // c = 40 * 2^(l(proof)+1) * l(proof)^2.
+        "log2_d": program + bound + log2(40.0),
+        "log2_c": proof + 1 + log2(40.0 * (proof as f64).powi(2)),
+    }));
+    report.remarks.push(format!("{:>12}  an {} program, proved equal to `{name}`", "found", description.complexity));
+    report.remarks.push(format!("{:>12}  {}", "proved bound", description.bound));
+    let steps = description.derivation.iter().enumerate();
+    report
+        .remarks
+        .extend(steps.map(|(index, step)| format!("{:>12}  {step}", if index == 0 { "derivation" } else { "" })));
+    report.with_text(&description.derived)
+}
+
+pub fn verify(command: &Verify) -> Result<Report> {
+    let certificate = specc::read_file(&command.certificate, LARGEST_CERTIFICATE)?;
+    let (spec, program) =
+        (command.spec.as_ref().map(File::open).transpose()?, command.program.as_ref().map(File::open).transpose()?);
+    Ok(match specc::verify(&certificate, spec.as_ref(), program.as_ref())? {
+        Ok(Verification { claims, not_covered, inferences }) => {
+            let json =
+                json!({ "status": "valid", "claims": claims, "not_covered": not_covered, "inferences": inferences });
+            let mut text = format!("valid: the kernel accepts its {}\n", counted(inferences as u64, "inference"));
+            text.extend(claims.iter().map(|claim| format!("  {claim}\n")));
+            text.extend(not_covered.iter().map(|name| format!("  it does not prove the file's claim `{name}`\n")));
+            let mut report = Report::new(json).with_text(text);
+            let caution = "note: these names are the certificate's own; add `--spec FILE` to hold it against your code";
+            report.remarks.extend(spec.is_none().then(|| caution.to_owned()));
+            report
+        }
+        Err(reason) => Report::new(json!({ "status": "rejected", "reason": reason.to_string() }))
+            .with_text(format!("rejected: {reason}"))
+            .with_exit(Exit::Negative),
+    })
+}
+
+pub fn store(command: &Manage) -> Result<Report> {
+    let store = command.store.clone().map(Store::at).or_else(Store::usual);
+    let store =
+        store.ok_or_else(|| Error::with_help("there is no cache folder", "name one with `--store` or SPECC_STORE"))?;
+    let folder = store.folder().display().to_string();
+    if let StoreAction::Clear = command.action {
+        let specs = store.clear().map_err(|reason| Error::io("clear", store.folder(), reason))?;
+        let remark = format!("removed the proofs for {} from {folder}", counted(specs as u64, "spec"));
+        return Ok(Report::new(json!({ "status": "ok", "folder": folder, "removed": specs })).with_remark(remark));
+    }
+    let summaries = store.list();
+    let rows = summaries.iter().map(|it| {
+        let (best, search) =
+            (it.complexity.as_deref().unwrap_or("no speed-up"), if it.finished { "finished" } else { "unfinished" });
+        format!("{}  {:24} {best:20} {search:10} {:>6} KiB\n", &it.key[..8], it.name, it.bytes.div_ceil(1024))
+    });
+    let specs = summaries.iter().map(|it| {
+        json!({
+            "key": it.key, "name": it.name, "programs": it.programs, "complexity": it.complexity,
+            "finished": it.finished, "bytes": it.bytes,
+        })
+    });
+    Ok(Report::new(json!({ "status": "ok", "folder": folder, "specs": specs.collect::<Vec<_>>() }))
+        .with_text(rows.collect::<String>())
+        .with_remark(format!("{} in {folder}", counted(summaries.len() as u64, "spec"))))
+}

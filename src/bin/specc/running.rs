@@ -1,0 +1,123 @@
+//! The commands that run code: `run`, `compare` and `eval`.
+
+use serde_json::json;
+use specc::{Call, Engine, File, Function, Limit, Limits, Options, Outcome, PlainOutcome, Reading, Result, Value};
+
+use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
+use crate::progress::ProgressLine;
+use crate::report::{Exit, Report, Style, counted, flag, grouped, say, status};
+use crate::watchdog::Watchdog;
+
+pub fn run(command: &Run, style: Style) -> Result<Report> {
+    with_call(&command.input, &command.machine, style, |function, call, Reading { engine, limits, .. }| {
+        let mut line = ProgressLine::new(style);
+        if command.plain {
+            return plain_report(function, &call.run_plain(engine, &limits, &mut |it| line.show_run(it)), &limits);
+        }
+        let options = Options { engine, limits, schedule: command.schedule.into(), store: command.search.store() };
+        report(function, &call.run(&options, &mut |it| line.show_run(it)), &limits)
+    })
+}
+
+pub fn compare(command: &Compare, style: Style) -> Result<Report> {
+    with_call(&command.input, &command.machine, style, |function, call, Reading { limits, .. }| {
+        let mut line = ProgressLine::new(style);
+        let [interp, jit] =
+            [Engine::Interp, Engine::Jit].map(|engine| call.run_plain(engine, &limits, &mut |it| line.show_run(it)));
+        // Time alone falls differently on the two, and says nothing about whether they agree.
+        let late = [&interp, &jit].into_iter().find(|outcome| outcome.result == Err(Limit::Time));
+        let agree = late.is_none().then(|| (&interp.result, interp.steps) == (&jit.result, jit.steps));
+
+        let shown = late.unwrap_or(&interp);
+        let mut report = ending(function, &shown.result, shown.steps, &limits);
+        report.json["agree"] = json!(agree);
+        report.text += &format!("\n\n{:8}{:>20}{:>12}\n", "engine", "steps", "seconds");
+        for (name, PlainOutcome { steps, time, .. }) in [("interp", &interp), ("jit", &jit)] {
+            report.json[name] = json!({ "steps": steps, "seconds": time.as_secs_f64() });
+            report.text += &format!("{name:8}{:>20}{:>12.6}\n", grouped(steps), time.as_secs_f64());
+        }
+        report.text = report.text.trim_start().to_owned();
+        if agree == Some(false) { report.with_remark("the engines disagree").with_exit(Exit::Negative) } else { report }
+    })
+}
+
+pub fn eval(command: &Eval, style: Style) -> Result<Report> {
+    let reading = command.machine.reading(false);
+    let _watchdog = Watchdog::start(reading.limits.deadline, command.machine.max_memory, style);
+    evaluate(File::open(&command.file)?.module(), command.expression.trim_start(), &reading, style)
+}
+
+pub fn evaluate(module: &specc_lang::Module, expression: &str, reading: &Reading, style: Style) -> Result<Report> {
+    let function = Function::expression(module, expression)?;
+    let mut line = ProgressLine::new(style);
+    let outcome =
+        function.call(&[""; 0], reading)?.run_plain(reading.engine, &reading.limits, &mut |it| line.show_run(it));
+    Ok(plain_report(&function, &outcome, &reading.limits))
+}
+
+fn with_call(
+    input: &Input,
+    machine: &MachineFlags,
+    style: Style,
+    job: impl FnOnce(&Function, &Call, Reading) -> Report,
+) -> Result<Report> {
+    let reading = machine.reading(input.text);
+    let _watchdog = Watchdog::start(reading.limits.deadline, machine.max_memory, style);
+    let function = File::open(&input.target.file)?.function(input.target.function.as_deref())?;
+    let arguments: Vec<_> = input.arguments.iter().map(|argument| argument.trim_start()).collect();
+    let call = function.call(&arguments, &reading)?;
+    call.notes().iter().for_each(|note| say(&format!("note: {note}")));
+    let report = job(&function, &call, reading);
+    // The process is about to end, which frees a large input faster than walking through it.
+    std::mem::forget(call);
+    Ok(report)
+}
+
+/// The result, or the limit that stood in its way.
+fn ending(function: &Function, result: &std::result::Result<Value, Limit>, steps: u64, limits: &Limits) -> Report {
+    let text = result.clone().and_then(|value| function.show(&value, limits));
+    let report = Report::new(
+        json!({ "status": status(text.as_ref().err().copied()), "result": text.as_ref().ok(), "steps": steps }),
+    );
+    match text {
+        Ok(text) => report.with_text(text),
+        Err(limit) => report
+            .with_remark(format!("{limit} after {} ({})", counted(steps, "step"), flag(limit)))
+            .with_exit(Exit::Limit),
+    }
+}
+
+fn plain_report(function: &Function, PlainOutcome { result, steps, time }: &PlainOutcome, limits: &Limits) -> Report {
+    let mut report = ending(function, result, *steps, limits);
+    report.json["seconds"] = json!(time.as_secs_f64());
+    report.remarks.extend(result.is_ok().then(|| format!("{} in {time:.1?}", counted(*steps, "step"))));
+    report
+}
+
+fn report(function: &Function, Outcome { result, steps, winner }: &Outcome, limits: &Limits) -> Report {
+    let mut report = ending(function, result, steps.total(), limits);
+    let description = winner.as_ref().map(|winner| &winner.speedup.description);
+    report.json["steps_by"] = json!({ "a": steps.a, "b": steps.b, "c": steps.c });
+    report.json["program"] = json!(if winner.is_some() { "derived" } else { "spec" });
+    report.json["program_steps"] = json!(winner.as_ref().map(|winner| winner.steps));
+    report.json["complexity"] = json!(description.map(|it| &it.complexity));
+    report.json["bound"] = json!(winner.as_ref().map(|winner| winner.bound.to_string()));
+    report.json["known_at"] = json!(winner.as_ref().map(|winner| winner.known_at));
+
+    let label = if result.is_ok() { "answered by" } else { "was running" };
+    let mut lines = Vec::new();
+    match winner {
+        None => lines.push((label, format!("`{}` as written", function.name()))),
+        Some(winner) => {
+            let description = &winner.speedup.description;
+            lines
+                .push((label, format!("an {} program, proved equal to `{}`", description.complexity, function.name())));
+            lines.push(("proved bound", description.bound.clone()));
+            lines.push(("its steps", format!("{} of at most {}", grouped(winner.steps), grouped(&winner.bound))));
+        }
+    }
+    let shares = format!(" (search {}, bounds {}, programs {})", grouped(steps.a), grouped(steps.b), grouped(steps.c));
+    lines.push(("all steps", grouped(steps.total()) + if steps.a + steps.b > 0 { &shares } else { "" }));
+    report.remarks.extend(lines.into_iter().map(|(label, line)| format!("{label:>12}  {line}")));
+    report
+}

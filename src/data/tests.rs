@@ -1,0 +1,106 @@
+use specc_lang::Module;
+
+/// The value as source, with the notes after it; or else the line and the message.
+fn read(ty: &str, text: &str) -> String {
+    let source = format!("type Tree = Leaf | Node(Tree, Int, Tree) fn f(x: {ty}) -> Int {{ 0 }}");
+    let program = Module::parse("test", &source).unwrap().compile(&["f"]).unwrap().program;
+    let (ty, mut notes) = (program.functions[0].params()[0], Vec::new());
+    match super::file("data", text, &program, ty, false, &mut notes) {
+        Ok(value) => [vec![value.display(&program, ty).to_string()], notes].concat().join("; "),
+        Err(error) => format!("{}: {}", error.location().unwrap().line, error.message),
+    }
+}
+
+#[test]
+fn a_list_of_numbers_may_be_saved_in_many_ways() {
+    let ways = [
+        "[1, -20, 3]",
+        "// a remark\n[1, -20, 0x3,]\n",
+        "[\"1\", \"-20\", \"3\"]",
+        "1,-20,3",
+        "1, -20,\n3,\n",
+        "1;-20;3",
+        "1\t-20\t+3",
+        "  1   -20  3 ",
+        "1\n\n−20\n,,\n3\n",
+        "\"1\"\n\"-20\"\n\"3\"",
+    ];
+    for text in ways {
+        assert_eq!(read("List<Int>", text), "[1, -20, 3]", "{text}");
+    }
+    assert_eq!(read("List<Int>", "100,200,300"), "[100, 200, 300]");
+    assert_eq!(read("List<Int>", "\n"), "[]");
+    assert_eq!(read("List<Int>", r#""a\n\u00e9""#), "[97, 10, 233]");
+}
+
+#[test]
+fn rows_make_tuples_and_lists() {
+    for text in ["1,true\n250,false", "1 TRUE\n250 FALSE", "[[1, true], [250, false]]", "[(1, true), (250, false)]"] {
+        assert_eq!(read("List<(Int, Bool)>", text), "[(1, true), (250, false)]");
+    }
+    assert_eq!(read("List<(Int, Int)>", "1,250\n2,500"), "[(1, 250), (2, 500)]");
+    assert_eq!(read("List<List<Int>>", "1;2;\n3;;"), "[[1, 2], [3]]");
+}
+
+#[test]
+fn headers_are_skipped_and_mentioned() {
+    assert_eq!(
+        read("List<Int>", "Sales in 2024\n\nprice\n5\n6"),
+        "[5, 6]; skipped line 1 of data as a header: Sales in 2024; skipped line 3 of data as a header: price"
+    );
+    assert_eq!(read("List<(Int, Int)>", "a;b\n1;2"), "[(1, 2)]; skipped line 1 of data as a header: a;b");
+}
+
+#[test]
+fn what_is_doubtful_is_refused() {
+    let cases = [
+        ("List<Int>", "1\n2.5", "2: `2.5` is a decimal, and only whole numbers can be read"),
+        ("List<Int>", "[1,\n1e3]", "2: `1e3` is a decimal, and only whole numbers can be read"),
+        ("List<Int>", "n/a\n1", "1: `n/a` stands for a missing value"),
+        ("List<Int>", "price\n#REF!\n1", "2: `#REF!` stands for a missing value"),
+        ("List<Int>", "price\nabout 5\n1", "2: `about 5` is not a whole number"),
+        ("List<Int>", "1\n\"\"\n2", "2: a value is missing here"),
+        ("List<Int>", "1\nten", "2: `ten` is not a whole number"),
+        ("List<Int>", "900\n1,250\n2,500", "2: `1,250` could be one number or several"),
+        ("List<Int>", "1,5\n2,25", "1: `1,5` could be one number or several"),
+        ("List<Int>", "7 1 000", "1: `1 000` could be one number or several"),
+        ("List<Int>", "1,5;2", "1: `1,5` could be one number or several"),
+        ("List<Int>", "1,,2", "1: a value is missing here"),
+        ("List<Int>", "id;price\n1;5\n2;6", "1: the file has 2 columns, and the list takes one"),
+        ("List<Int>", "hello there", "1: the file holds no numbers"),
+        ("List<Int>", "\"12\"", "1: this could be text, or numbers in quotes"),
+        ("List<(Int, Int)>", "x,5\n1,2", "1: `x` is not a whole number"),
+        ("List<(Int, Int)>", "1,2\n3", "2: expected 2 values in this row, found 1"),
+        ("Tree", "Node(Leaf, 1)", "1: expected `,`, found `)`"),
+        ("Tree", "Leaf Leaf", "1: expected nothing more, found `Leaf`"),
+        ("Int", "", "1: expected `Int`, found the end"),
+    ];
+    for (ty, text, message) in cases {
+        assert_eq!(read(ty, text), message);
+    }
+}
+
+#[test]
+fn what_is_printed_reads_back_at_any_depth() {
+    let deep = format!("{}Leaf{}", "Node(".repeat(200_000), ", -1, Leaf)".repeat(200_000));
+    assert!(read("Tree", &deep) == deep);
+}
+
+#[test]
+fn scrambled_text_gives_a_value_that_reads_back_or_an_error() {
+    let pieces = [
+        "[", "]", "(", ")", ",", ";", " ", "\n", "\t", "\"", "'", "\\", "1", "000", "-", "é", "Leaf", "Node", "//",
+        "/*", ".",
+    ];
+    let mut random = fastrand::Rng::with_seed(3);
+    for ty in ["List<Int>", "List<(Int, Int)>", "List<List<Int>>", "Tree"] {
+        for _ in 0..1_000 {
+            let text: String = (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+            let outcome = read(ty, &text);
+            if outcome.starts_with(['[', 'L', 'N']) {
+                let value = outcome.split("; ").next().unwrap();
+                assert_eq!(read(ty, value), value);
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! A program as it comes from the disk: source, or compiled.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use specc_lang::{Diagnostics, Item, ItemKind, Module, tip};
+use specc_vm::{Binary, Entry, Program};
+
+use crate::{Error, Function, Result};
+
+/// A `.spec`, a `.specb` or a TIP problem, free of errors.
+pub struct File {
+    name: String,
+    module: Module,
+    /// What runs, where the file is a compiled one. The module is then the source that rides along.
+    binary: Option<Binary>,
+    /// The bytes of a source file, in its own encoding.
+    saved: Option<Vec<u8>>,
+    pub(crate) problem: Option<tip::Problem>,
+}
+
+impl File {
+    /// A TIP problem is known by the extension `.smt2`.
+    pub fn open(path: impl AsRef<Path>) -> Result<File> {
+        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        let bytes = read(path, specc_lang::limits::FILE_SIZE as u64)?;
+        if path.extension().is_some_and(|extension| extension == "smt2") {
+            return match tip::read(&name, &specc_lang::decode(bytes)) {
+                Ok(problem) => {
+                    Ok(File { name, module: problem.module.clone(), binary: None, saved: None, problem: Some(problem) })
+                }
+                Err(tip::Refusal::Malformed(diagnostics)) => Err(Error::Invalid(diagnostics)),
+                Err(tip::Refusal::Unsupported(diagnostics)) => Err(Error::Unsupported(diagnostics)),
+            };
+        } else if !bytes.starts_with(Binary::MAGIC) && path.extension().is_none_or(|extension| extension != "specb") {
+            return Ok(File { saved: Some(bytes.clone()), ..File::parse(&name, &specc_lang::decode(bytes))? });
+        }
+        let binary = Binary::from_bytes(&bytes).map_err(|reason| Error::io("load", path, reason))?;
+        // The code runs even if this compiler no longer understands its source.
+        let module =
+            Module::parse_standalone(&name, &binary.source).or_else(|_| Module::parse_standalone(&name, ""))?;
+        Ok(File { name, module, binary: Some(binary), saved: None, problem: None })
+    }
+
+    /// `name` is for messages, and the files that the text uses are found relative to it.
+    pub fn parse(name: &str, text: &str) -> Result<File> {
+        Ok(File { name: name.to_owned(), module: Module::parse(name, text)?, binary: None, saved: None, problem: None })
+    }
+
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
+    /// Its source as a file that stands alone: byte for byte as it was saved, unless it uses other files.
+    pub fn standalone(&self) -> Vec<u8> {
+        self.saved.clone().filter(|_| self.paths().len() == 1).unwrap_or_else(|| self.module.standalone(&[]).into())
+    }
+
+    /// Every file that was read to make this one.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.module.files().map(PathBuf::from).collect()
+    }
+
+    /// Compiles every item, which finds the errors that only specialisation shows. Gives the warnings.
+    pub fn check(&self) -> Result<Diagnostics> {
+        self.module.compile(&self.module.items().iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+        Ok(self.module.warnings())
+    }
+
+    /// The function of this name, or else the only spec.
+    pub fn function(&self, name: Option<&str>) -> Result<Function> {
+        let name = name.map_or_else(|| self.only_spec(), |name| Ok(name.to_owned()))?;
+        if let Some(binary) = &self.binary
+            && let Some(entry) = binary.entries.iter().find(|entry| entry.name == name)
+        {
+            let (program, renumbering) = binary.program.extract(&[entry.function], &[]);
+            return Function::precompiled(name, program, renumbering.function(entry.function), &self.module);
+        }
+        Function::compile(name, &self.module)
+    }
+
+    /// Every function that can be run, with the source.
+    pub fn build(&self) -> Result<Binary> {
+        if let Some(binary) = &self.binary {
+            return Ok(binary.clone());
+        }
+        let mut items = self.module.items();
+        items.retain(|item| !item.generic && !matches!(item.kind, ItemKind::Candidate { .. }));
+        let specs = self.specs();
+        let compiled = self.module.compile(&items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+        let entries = items.into_iter().zip(compiled.entries);
+        let entries =
+            entries.map(|(Item { name, .. }, function)| Entry { is_spec: specs.contains(&name), name, function });
+        Ok(Binary { program: compiled.program, entries: entries.collect(), source: self.module.standalone(&[]) })
+    }
+
+    /// The code of one function and all that it calls, or of the whole file.
+    pub fn program(&self, function: Option<&str>) -> Result<Program> {
+        match function {
+            Some(name) if self.binary.is_none() => Ok(self.module.compile(&[name])?.program),
+            Some(_) => Ok(self.function(function)?.program),
+            None => Ok(self.build()?.program),
+        }
+    }
+
+    /// Its lemmas and candidates. Of a TIP problem that is the goal alone, since the rest are hints.
+    pub fn claims(&self) -> Vec<Item> {
+        let mut items = self.module.items();
+        items.retain(|item| matches!(item.kind, ItemKind::Lemma | ItemKind::Candidate { .. }));
+        items.retain(|item| self.problem.is_none() || item.name == tip::GOAL);
+        items
+    }
+
+    /// The names of its specs. Those of the files that it uses count only where it has none of its own.
+    pub fn specs(&self) -> Vec<String> {
+        if let Some(binary) = &self.binary {
+            return binary.entries.iter().filter(|entry| entry.is_spec).map(|entry| entry.name.clone()).collect();
+        }
+        let specs = self.module.items().into_iter().filter(|item| item.kind == ItemKind::Spec);
+        let (imported, own): (Vec<_>, Vec<_>) = specs.partition(|spec| spec.imported);
+        if own.is_empty() { imported } else { own }.into_iter().map(|spec| spec.name).collect()
+    }
+
+    fn only_spec(&self) -> Result<String> {
+        match &self.specs()[..] {
+            [only] => Ok(only.clone()),
+            [] => Err(Error::with_help(
+                format!("{} has no spec", self.name),
+                "declare the main function with `spec` instead of `fn`, or pick one with `--fn NAME`",
+            )),
+            several => Err(Error::with_help(
+                format!("{} has several specs: {}", self.name, several.join(", ")),
+                "pick one with `--fn NAME`",
+            )),
+        }
+    }
+}
+
+/// Reads a whole file, unless it has more than `most` bytes.
+pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes));
+    match read.map_err(|reason| Error::io("read", path, reason))? as u64 {
+        size if size > most => Err(Error::io("read", path, format!("it is larger than {} MiB", most >> 20))),
+        _ => Ok(bytes),
+    }
+}

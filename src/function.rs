@@ -1,0 +1,170 @@
+//! One function of a file, and its arguments.
+
+use std::fmt::Write;
+use std::io::Read;
+use std::path::Path;
+
+use specc_jit::{Engine, Executable};
+use specc_lang::{Diagnostic, Module};
+use specc_vm::{FuncId, Program, Type, Value};
+
+use crate::call::run_alone;
+use crate::{Call, Error, Limit, Limits, Result, data};
+
+/// A function that can be run.
+#[derive(Clone)]
+pub struct Function {
+    pub(crate) name: String,
+    pub(crate) program: Program,
+    pub(crate) id: FuncId,
+    /// The scope of its arguments.
+    pub(crate) module: Module,
+    /// The module compiles to this very code, so a search of the one says something about the other.
+    pub(crate) has_source: bool,
+}
+
+/// How arguments are worked out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reading {
+    pub engine: Engine,
+    pub limits: Limits,
+    /// A file for a `List<Int>` is taken as its characters, not as the numbers that it spells.
+    pub as_text: bool,
+}
+
+impl Function {
+    pub(crate) fn compile(name: String, module: &Module) -> Result<Function> {
+        let compiled = module.compile(&[&name])?;
+        let id = compiled.entries[0];
+        let is_generic = module.signature(&name).is_some_and(|signature| {
+            !signature.generics.is_empty() || signature.params.iter().any(|(_, ty)| ty.starts_with("fn("))
+        });
+        if is_generic {
+            let help = "write a function that calls it with fixed types and functions, or use `specc eval`";
+            return Err(Error::with_help(format!("`{name}` is generic, so it cannot be run as it is"), help));
+        }
+        Ok(Function { name, program: compiled.program, id, module: module.clone(), has_source: true })
+    }
+
+    pub(crate) fn precompiled(name: String, program: Program, id: FuncId, module: &Module) -> Result<Function> {
+        Executable::new(&program, id)?;
+        let has_source =
+            module.compile(&[&name]).is_ok_and(|again| program.same_code(id, &again.program, again.entries[0]));
+        Ok(Function { name, program, id, module: module.clone(), has_source })
+    }
+
+    /// An expression in the scope of a module, as a function without parameters.
+    pub fn expression(module: &Module, text: &str) -> Result<Function> {
+        let (module, name) = module.with_expression("expression", text, None)?;
+        Function::compile(name, &module)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// l(p): the length of its code and of all that it calls.
+    pub fn bits(&self) -> u64 {
+        self.program.bits(self.id)
+    }
+
+    /// Works out the arguments and checks them against `requires`.
+    ///
+    /// Each is an expression in the file's scope, or `@PATH` for a data file (`@-` for standard input).
+    pub fn call(&self, arguments: &[impl AsRef<str>], reading: &Reading) -> Result<Call<'_>> {
+        let code = &self.program[self.id];
+        if arguments.len() != code.params().len() {
+            let (wanted, given) = (code.params().len(), arguments.len());
+            let message =
+                format!("`{}` takes {wanted} argument{}, not {given}", self.name, if wanted == 1 { "" } else { "s" });
+            let quoting = if given > wanted { "; put an argument that has spaces in quotes" } else { "" };
+            return Err(Error::with_help(message, format!("it is `{}`{quoting}", self.heading())));
+        } else if arguments.iter().filter(|argument| argument.as_ref() == "@-").count() > 1 {
+            return Err(Error::new("only one argument can be read from standard input"));
+        }
+
+        let executable = Executable::new(&self.program, self.id)?;
+        let (mut values, mut notes) = (Vec::new(), Vec::new());
+        for (index, (argument, &ty)) in arguments.iter().zip(code.params()).enumerate() {
+            values.push(match argument.as_ref().strip_prefix('@') {
+                Some(path) => self.read(path, ty, reading, &mut notes)?,
+                None => self.evaluate(index, argument.as_ref(), reading)?,
+            });
+        }
+        if let Some(domain) = code.requires
+            && evaluate(&self.program, domain, &values, reading)? != Value::Bool(true)
+        {
+            let mut error = Diagnostic::new(format!("the input is outside the domain of `{}`", self.name));
+            let written = self.module.signature(&self.name).filter(|_| self.has_source).and_then(|it| it.requires);
+            error.help =
+                written.map(|it| format!("it requires `{}`", it.split_whitespace().collect::<Vec<_>>().join(" ")));
+            return Err(error.into());
+        }
+        Ok(Call { function: self, executable, values, notes })
+    }
+
+    /// A result as source. Sharing lets a small value have an enormous text, so the limit on memory applies.
+    pub fn show(&self, result: &Value, limits: &Limits) -> std::result::Result<String, Limit> {
+        let mut text = Capped { text: String::new(), room: limits.memory };
+        write!(text, "{}", result.display(&self.program, self.program[self.id].result)).map_err(|_| Limit::Memory)?;
+        Ok(text.text)
+    }
+
+    fn heading(&self) -> String {
+        let names = self.module.signature(&self.name).filter(|_| self.has_source).map_or(Vec::new(), |it| it.params);
+        let params = self.program[self.id].params().iter().enumerate().map(|(index, &ty)| {
+            format!("{}: {}", names.get(index).map_or("_", |(name, _)| name), self.program.type_name(ty))
+        });
+        format!("{}({})", self.name, params.collect::<Vec<_>>().join(", "))
+    }
+
+    fn evaluate(&self, index: usize, text: &str, reading: &Reading) -> Result<Value> {
+        let label = format!("argument {}", index + 1);
+        // A plain value needs no compiler, and may be of any depth.
+        match data::literal(&label, text, &self.program, self.program[self.id].params()[index]) {
+            Ok(value) => return Ok(value),
+            Err(error) if !self.has_source => return Err(error.into()),
+            Err(_) => {}
+        }
+        let (module, name) =
+            self.module.with_expression(&label, text, Some((&self.name, index))).map_err(|errors| {
+                if !Path::new(text).is_file() {
+                    return errors.into();
+                }
+                Error::with_help(format!("{label} is the name of a file"), format!("to read the file, write `@{text}`"))
+            })?;
+        let compiled = module.compile(&[&name])?;
+        evaluate(&compiled.program, compiled.entries[0], &[], reading)
+    }
+
+    fn read(&self, path: &str, ty: Type, reading: &Reading, notes: &mut Vec<String>) -> Result<Value> {
+        let (name, input) = match path {
+            "-" => ("standard input", Ok(Box::new(std::io::stdin()) as Box<dyn Read>)),
+            _ => (path, std::fs::File::open(path).map(|file| Box::new(file) as Box<dyn Read>)),
+        };
+        let (mut bytes, most) = (Vec::new(), reading.limits.memory);
+        (input.and_then(|input| input.take(most as u64).read_to_end(&mut bytes)))
+            .map_err(|reason| Error::io("read", Path::new(name), reason))?;
+        if bytes.len() == most {
+            return Err(Limit::Memory.into());
+        }
+        Ok(data::file(name, &specc_lang::decode(bytes), &self.program, ty, reading.as_text, notes)?)
+    }
+}
+
+fn evaluate(program: &Program, function: FuncId, args: &[Value], reading: &Reading) -> Result<Value> {
+    let limits = Limits { fuel: u64::MAX, ..reading.limits };
+    Ok(run_alone(&Executable::new(program, function)?, args, reading.engine, &limits, &mut |_| {}).result?)
+}
+
+struct Capped {
+    text: String,
+    room: usize,
+}
+
+impl Write for Capped {
+    fn write_str(&mut self, more: &str) -> std::fmt::Result {
+        self.room = self.room.checked_sub(more.len()).ok_or(std::fmt::Error)?;
+        self.text.write_str(more)
+    }
+}

@@ -1,0 +1,31 @@
+//! Writes files whole or not at all.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+/// What an unfinished file's name starts with.
+pub(crate) const UNFINISHED: &str = ".specc-";
+
+/// Whatever happens, `path` holds either what it held before or all of `bytes`.
+pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let existing = std::fs::metadata(path).ok();
+    // A device or a pipe cannot be replaced, only written to.
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    // Through a link, it is the file behind it that is meant.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let mut file = tempfile::Builder::new()
+        .prefix(UNFINISHED)
+        .make_in(path.parent().unwrap_or(&path), |path| std::fs::File::create_new(path))
+        .map_err(|error| io::Error::from(error.kind()))?;
+    if let Some(metadata) = existing {
+        if metadata.permissions().readonly() {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.write_all(bytes)?;
+    file.as_file().sync_data()?;
+    file.persist(path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,83 @@
+//! The gate between the search and M: nothing passes without the kernel's word.
+
+use serde::{Deserialize, Serialize};
+use specc_jit::Executable;
+use specc_kernel::{Certificate, Claim, Rejection};
+
+use crate::Function;
+
+/// A program that is proved to give the results of a spec, and a bound that is proved on its steps.
+pub struct Speedup {
+    pub description: Description,
+    certificate: Vec<u8>,
+    pub(crate) code: Executable,
+    pub(crate) bound_code: Executable,
+    lengths: Lengths,
+}
+
+/// What the search says about a speed-up, for people to read. M relies on none of it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Description {
+    /// `O(log n)`
+    pub complexity: String,
+    /// The bound, as an expression over the spec's parameters.
+    pub bound: String,
+    /// How the program was found, a step to a line.
+    pub derivation: Vec<String>,
+    /// A file that stands alone, with the program as its spec.
+    pub source: String,
+    /// The part of that file which the user did not write.
+    pub derived: String,
+}
+
+/// In bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lengths {
+    pub program: u64,
+    pub bound: u64,
+    pub proof: u64,
+}
+
+impl Speedup {
+    /// Checks the certificate, and that it speaks of this very spec. The code is taken from the certificate.
+    pub fn check(spec: &Function, certificate: Vec<u8>, description: Description) -> Result<Speedup, Rejection> {
+        let parsed = Certificate::from_bytes(&certificate)?;
+        let verified = parsed.check()?;
+        let certified = verified.program();
+        let pair = verified.claims().iter().find_map(|claim| match *claim {
+            Claim::Speedup { spec: theirs, program, bound } if spec.program.same_code(spec.id, certified, theirs) => {
+                Some((program, bound))
+            }
+            _ => None,
+        });
+        let (program, bound) = pair.ok_or_else(|| Rejection(format!("it proves no speed-up of `{}`", spec.name)))?;
+        let load = |id| Executable::new(certified, id).map_err(|reason| Rejection(reason.to_string()));
+        let lengths =
+            Lengths { program: certified.bits(program), bound: certified.bits(bound), proof: parsed.proof_bits() };
+        Ok(Speedup { description, certificate, code: load(program)?, bound_code: load(bound)?, lengths })
+    }
+
+    /// As a file for [`verify`](crate::verify).
+    pub fn certificate(&self) -> &[u8] {
+        &self.certificate
+    }
+
+    pub fn lengths(&self) -> Lengths {
+        self.lengths
+    }
+
+    /// Tests of the schedules need pairs that behave in given ways.
+    #[cfg(test)]
+    pub(crate) fn unproved(name: &str, program: &Function, bound: &Function) -> Speedup {
+        let load = |function: &Function| Executable::new(&function.program, function.id).unwrap();
+        let description = Description { complexity: name.to_owned(), ..Description::default() };
+        let lengths = Lengths { program: program.bits(), bound: bound.bits(), proof: 0 };
+        Speedup { description, certificate: Vec::new(), code: load(program), bound_code: load(bound), lengths }
+    }
+}
+
+impl std::fmt::Debug for Speedup {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Speedup").field("description", &self.description).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,59 @@
+//! `optimize` and `verify`.
+
+use super::*;
+
+fn optimized() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let report = sandbox.json(0, "optimize fib.spec -o fast.spec --cert fib.cert");
+    assert_eq!((&report["status"], &report["source"]), (&json!("improved"), &json!(sandbox.read("fast.spec"))));
+    sandbox
+}
+
+#[test]
+fn the_fast_file_stands_alone_and_keeps_its_bound() {
+    let sandbox = optimized();
+    assert_eq!(sandbox.json(0, "verify fib.cert --spec fib.spec --program fast.spec")["status"], "valid");
+    for n in [-3, 0, 1, 2, 20] {
+        let fast = sandbox.json(0, &format!("run --plain fast.spec {n}"));
+        assert_eq!(fast["result"], sandbox.json(0, &format!("run --plain fib.spec {n}"))["result"]);
+        let bound = sandbox.json(0, &format!("run --plain fast.spec --fn fib_bound {n}"));
+        assert!(number(&fast["steps"]) <= number(&bound["result"]));
+    }
+}
+
+#[test]
+fn a_certificate_is_held_against_code_and_not_against_names() {
+    let sandbox = optimized();
+    let (spec, fast) = (sandbox.read("fib.spec"), sandbox.read("fast.spec"));
+    let verdict = |exit, option, text: String| {
+        sandbox.write("other.spec", text);
+        sandbox.json(exit, &format!("verify fib.cert {option} other.spec"))["reason"].clone()
+    };
+    assert_eq!(verdict(0, "--spec", spec.replace("fib", "rabbits")), Json::Null);
+    assert_eq!(
+        verdict(1, "--spec", spec.replace("n < 2", "n < 3")),
+        "its spec `fib` is not the file's: the code of `fib` differs"
+    );
+    assert_ne!(verdict(1, "--spec", spec.replacen("Int {", "Int requires n > 0 {", 1)), Json::Null);
+    let false_bound = fast.replace("fn fib_bound", "fn fib_bound(n: Int) -> Int { 1 }\nfn real_bound");
+    assert_ne!(verdict(1, "--program", false_bound), Json::Null);
+}
+
+#[test]
+fn a_damaged_certificate_is_rejected() {
+    let sandbox = optimized();
+    let certificate = std::fs::read(sandbox.path("fib.cert")).unwrap();
+    for length in [0, 5, 30, certificate.len() / 2, certificate.len() - 1] {
+        sandbox.write("short.cert", &certificate[..length]);
+        assert_eq!(sandbox.json(1, "verify short.cert")["status"], "rejected");
+    }
+}
+
+#[test]
+fn where_nothing_is_gained_the_file_comes_back_unchanged() {
+    let sandbox = Sandbox::new().with_example("collatz");
+    assert_eq!(sandbox.json(0, "optimize collatz.spec -o fast.spec --cert none.cert")["status"], "unimproved");
+    assert_eq!(sandbox.read("fast.spec"), sandbox.read("collatz.spec"));
+    assert!(!sandbox.path("none.cert").exists());
+    assert_eq!(sandbox.json(0, "optimize fib.spec --budget 0")["finished"], false);
+}

@@ -1,0 +1,86 @@
+use super::*;
+
+const HOGS: &str = "
+    fn deep(n: Int) -> Int { 1 + deep(n) }
+    fn spin(n: Int) -> Int { spin(n) }
+    fn guarded(n: Int) -> Int requires spin(n) > 0 { n }
+    type Tree = Leaf | Fork(Tree, Tree)
+    fn shared(n: Int) -> Tree { if n == 0 { Leaf } else { let half = shared(n - 1); Fork(half, half) } }
+";
+
+#[test]
+fn the_result_goes_to_standard_output_and_the_rest_to_standard_error() {
+    let said = Sandbox::new().specc("run fib.spec 90");
+    assert_eq!((said.exit, said.out.as_str()), (0, "2880067194370816120\n"));
+    let labels: Vec<_> = said.err.lines().map(|line| line[..12].trim()).collect();
+    assert_eq!(labels, ["answered by", "proved bound", "its steps", "all steps"]);
+    assert_eq!(Sandbox::new().specc("run fib.spec 9 --quiet").err, "");
+}
+
+#[test]
+fn the_paper_schedule_gives_the_same_figures_every_time() {
+    let sandbox = Sandbox::new();
+    let [report, again] = ["auto", "interp"]
+        .map(|engine| sandbox.json(0, &format!("run fib.spec 90 --schedule paper --no-store --engine {engine}")));
+    assert_eq!(report, again);
+    let [a, b, c] = ["a", "b", "c"].map(|part| number(&report["steps_by"][part]));
+    assert_eq!((a, b, a + b + c), (c.div_ceil(8), c.div_ceil(8), number(&report["steps"])));
+    assert!(a + b + c <= (4 * number(&report["known_at"])).max(5 * number(&report["bound"])));
+    assert!(!sandbox.path("store").exists());
+}
+
+#[test]
+fn a_plain_run_is_done_exactly_when_the_fuel_suffices() {
+    let sandbox = Sandbox::new();
+    let steps = number(&sandbox.json(0, "run --plain fib.spec 15")["steps"]);
+    assert_eq!(sandbox.json(0, &format!("run --plain fib.spec 15 --fuel {steps}"))["result"], "610");
+    let short = sandbox.json(3, &format!("run --plain fib.spec 15 --fuel {}", steps - 1));
+    assert_eq!((&short["status"], number(&short["steps"])), (&json!("out_of_fuel"), steps - 1));
+    // Arguments take none.
+    assert_eq!(sandbox.json(0, "run --plain fib.spec fib(15)-610 --fuel 5")["result"], "0");
+}
+
+#[test]
+fn limits_end_a_run_wherever_it_is() {
+    let sandbox = Sandbox::new().with("hogs.spec", HOGS);
+    let cases = [
+        ("run hogs.spec --fn deep 1 --max-memory 32M", "out_of_memory"),
+        ("run hogs.spec --fn deep 1 --max-memory 32M --schedule paper", "out_of_memory"),
+        ("run hogs.spec --fn spin deep(1) --max-memory 32M", "out_of_memory"),
+        ("run hogs.spec --fn shared 90 --max-memory 8M", "out_of_memory"),
+        ("eval hogs.spec 3**10**12 --max-memory 1M", "out_of_memory"),
+        ("run hogs.spec --fn spin 1 --timeout 0.05", "timeout"),
+        ("run hogs.spec --fn spin 1 --timeout 0.05 --schedule paper", "timeout"),
+        ("run hogs.spec --fn guarded 1 --timeout 0.05 --plain", "timeout"),
+        ("compare hogs.spec --fn spin 1 --timeout 0.05", "timeout"),
+        ("run hogs.spec --fn spin 1 --fuel 1e6", "out_of_fuel"),
+    ];
+    for (line, status) in cases {
+        assert_eq!(sandbox.json(3, line)["status"], status, "{line}");
+    }
+}
+
+#[test]
+fn the_time_limit_holds_while_input_does_not_come() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.start("run fib.spec @- --timeout 0.05");
+    let _open = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+}
+
+#[test]
+fn a_reader_that_leaves_early_is_no_failure() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.start("eval fib.spec 0..1000000 --quiet");
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn the_prompt_evaluates_defines_and_carries_on_after_a_mistake() {
+    let session = "fn twice(n: Int) -> Int {\n  2 * n\n}\ntwice(fib(10))\nfob(1)\n:reload\ntwice(1)\n[fib(3)]\n";
+    let said = Sandbox::new().pipe(session, "repl fib.spec");
+    assert_eq!((said.exit, said.out.as_str()), (0, "110\n[2]\n"));
+    assert!(said.err.contains("did you mean `fib`?") && said.err.contains("there is no function `twice`"));
+}
