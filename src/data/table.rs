@@ -83,6 +83,11 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
         }
     }
     for row in rows {
+        // Large files are mostly one number to a line.
+        if let (Shape::Cells(Type::Int), Ok(number)) = (shape, row.parse::<i64>()) {
+            values.push(number.into());
+            continue;
+        }
         let cells = split(row, separator, &mut cells);
         if let Some(pair) =
             cells.windows(2).find(|pair| is_split_number(text, offset(pair[0]) + pair[0].len(), pair[1]))

@@ -2,6 +2,7 @@
 
 mod examples;
 mod input;
+mod manual;
 mod proofs;
 mod running;
 mod sources;

@@ -193,6 +193,9 @@ pub struct SearchFlags {
     /// Neither use nor keep the proofs of other runs
     #[arg(long, overrides_with = "store")]
     no_store: bool,
+    /// Which lanes of the search run; the guided lane is the only one that specc has
+    #[arg(long = "search", value_name = "LANES", value_parser = ["all", "guided"], default_value = "all")]
+    _lanes: String,
 }
 
 #[derive(Args)]
