@@ -23,7 +23,7 @@ impl File {
     /// A TIP problem is known by the extension `.smt2`.
     pub fn open(path: impl AsRef<Path>) -> Result<File> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
-        let bytes = read(path, specc_lang::limits::FILE_SIZE as u64)?;
+        let bytes = read(path)?;
         if path.extension().is_some_and(|extension| extension == "smt2") {
             return match tip::read(&name, &specc_lang::decode(bytes)) {
                 Ok(problem) => {
@@ -136,12 +136,13 @@ impl File {
     }
 }
 
-/// Reads a whole file, unless it has more than `most` bytes.
-pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
+/// Reads a whole program, certificate or stored proof, none of which is ever very large.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    const LARGEST: usize = 64 << 20;
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes));
-    match read.map_err(|reason| Error::io("read", path, reason))? as u64 {
-        size if size > most => Err(Error::io("read", path, format!("it is larger than {} MiB", most >> 20))),
-        _ => Ok(bytes),
+    let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST as u64 + 1).read_to_end(&mut bytes));
+    if read.map_err(|reason| Error::io("read", path, reason))? > LARGEST {
+        return Err(Error::io("read", path, format!("it is larger than {} MiB", LARGEST >> 20)));
     }
+    Ok(bytes)
 }

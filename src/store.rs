@@ -19,7 +19,6 @@ const VERSION: &str = "v1";
 const PAIR: &str = "pair";
 const SEARCH: &str = "search";
 const DIGEST_LENGTH: usize = 32;
-const LARGEST_FILE: u64 = 128 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Store {
@@ -224,7 +223,7 @@ fn read_pair(path: &Path) -> Option<Stored> {
 }
 
 fn read<Heading: DeserializeOwned>(path: &Path) -> Option<(Heading, Vec<u8>)> {
-    let bytes = file::read(path, LARGEST_FILE).ok()?;
+    let bytes = file::read(path).ok()?;
     let (checksum, rest) = bytes.split_at_checked(DIGEST_LENGTH + 1)?;
     let (heading, body) = rest.split_at(rest.iter().position(|&byte| byte == b'\n')? + 1);
     checksum.starts_with(digest(rest).as_bytes()).then_some((serde_json::from_slice(heading).ok()?, body.to_vec()))

@@ -2,7 +2,7 @@
 //! stack, memory or time.
 
 /// Bytes in one source file.
-pub const FILE_SIZE: usize = 64 << 20;
+pub const FILE_SIZE: usize = 4 << 20;
 
 /// Files in one chain of `use` items.
 pub const USE_DEPTH: usize = 100;
@@ -12,6 +12,9 @@ pub const NESTING: u32 = 500;
 
 /// Parts of one inferred type.
 pub const TYPE_SIZE: usize = 1_000;
+
+/// Constructors of one type. The code of its `==` grows with the square of this.
+pub const CONSTRUCTORS: usize = 256;
 
 /// Type parameters of one function.
 pub const TYPE_PARAMETERS: usize = 64;

@@ -72,6 +72,9 @@ impl<'ast> Declarer<'_, 'ast> {
             } else {
                 self.scope.types.insert(name.text.clone(), id);
             }
+            if variants.len() > limits::CONSTRUCTORS {
+                self.file.error(name.span, format!("a type may have at most {} constructors", limits::CONSTRUCTORS));
+            }
             declared.push((id, name, generics, variants));
         }
 

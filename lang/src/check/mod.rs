@@ -18,6 +18,9 @@ use crate::syntax::ast::{self, TypeKind};
 use crate::types::{FnTy, Head, Holds, Ty};
 use declare::Pending;
 
+/// No more bodies are checked after this many.
+const ENOUGH_ERRORS: usize = 100;
+
 /// A file that has been checked.
 #[derive(Debug)]
 pub struct File {
@@ -54,6 +57,9 @@ pub fn items(
     }
     let mut uses = Vec::new();
     for pending in &pending {
+        if file.diagnostics.error_count() >= ENOUGH_ERRORS {
+            break;
+        }
         let checked = expr::body(View { defs, scope }, &mut file, pending);
         uses.push((pending.id, checked.constants));
         defs.bodies.push(Arc::new(checked.body));

@@ -14,6 +14,7 @@ lalrpop_util::lalrpop_mod!(
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::limits::FILE_SIZE;
 use crate::source::{Source, Span};
 use token::{Lexeme, Token};
 
@@ -24,6 +25,10 @@ pub enum Entry {
 
 /// Parses each item by itself, so that a mistake in one hides nothing in the next.
 pub fn parse_items(source: &Arc<Source>) -> Result<Vec<ast::Item>, Diagnostics> {
+    if source.text.len() > FILE_SIZE {
+        let error = Diagnostic::new(format!("{} is larger than {} MiB", source.name, FILE_SIZE >> 20));
+        return Err(error.with_help("large data belongs in a file of its own, given as the argument `@PATH`").into());
+    }
     let lexemes = token::for_parser(&source.text);
     let mut items = Vec::new();
     let mut errors = Diagnostics::default();

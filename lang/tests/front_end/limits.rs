@@ -59,6 +59,13 @@ fn a_type_that_keeps_doubling_is_refused() {
 }
 
 #[test]
+fn oversized_files_and_types_are_refused() {
+    assert_eq!(complaint(&" ".repeat(5 << 20)), "test is larger than 4 MiB");
+    let constructors: String = (0..300).map(|tag| format!("| C{tag} ")).collect();
+    assert_eq!(complaint(&format!("type T = {constructors}")), "a type may have at most 256 constructors");
+}
+
+#[test]
 fn damaged_source_is_refused_or_compiles_to_verified_code() {
     let mut random = fastrand::Rng::with_seed(11);
     let mut accepted = 0;

@@ -11,8 +11,6 @@ use crate::report::{Exit, Report, Style, counted};
 use crate::sources::{refuse_overwriting, write};
 use crate::watchdog::Watchdog;
 
-const LARGEST_CERTIFICATE: u64 = 64 << 20;
-
 pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     let started = Instant::now();
     let file = File::open(&command.target.file)?;
@@ -80,7 +78,7 @@ fn improved(name: &str, best: &Speedup) -> Report {
 }
 
 pub fn verify(command: &Verify) -> Result<Report> {
-    let certificate = specc::read_file(&command.certificate, LARGEST_CERTIFICATE)?;
+    let certificate = specc::read_file(&command.certificate)?;
     let (spec, program) =
         (command.spec.as_ref().map(File::open).transpose()?, command.program.as_ref().map(File::open).transpose()?);
     Ok(match specc::verify(&certificate, spec.as_ref(), program.as_ref())? {

@@ -50,8 +50,8 @@ pub fn disasm(target: &Target) -> Result<Report> {
 pub fn fmt(Fmt { files, check }: &Fmt) -> Result<Report> {
     let (mut changed, mut piped) = (Vec::new(), String::new());
     for path in files {
-        let (is_piped, most) = (path == Path::new("-"), specc_lang::limits::FILE_SIZE as u64);
-        let mut bytes = if is_piped { Vec::new() } else { specc::read_file(path, most)? };
+        let is_piped = path == Path::new("-");
+        let mut bytes = if is_piped { Vec::new() } else { specc::read_file(path)? };
         if is_piped {
             std::io::stdin().read_to_end(&mut bytes).map_err(|reason| Error::io("read", path, reason))?;
         }
