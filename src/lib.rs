@@ -1,7 +1,7 @@
 //! Finds a faster program for a slow definition, proves it equal and fast, and runs it.
 //!
 //! ```
-//! use specc::{Engine, File, Limit, Limits, Options, Reading};
+//! use specc::{Engine, Expected, File, Limit, Limits, Options, Reading};
 //!
 //! let file = File::parse("fib.spec", "spec fib(n: Int) -> Int { if n < 2 { n } else { fib(n - 1) + fib(n - 2) } }")?;
 //! let fib = file.function(None)?;
@@ -18,7 +18,8 @@
 //! // The search alone gives source to read, and a certificate that anyone can recheck.
 //! let best = fib.optimize(None, None, &mut |_| {})?.best.expect("Fibonacci can be sped up");
 //! let fast = File::parse("fast.spec", &best.description.source)?;
-//! assert!(specc::verify(best.certificate(), Some(&file), Some(&fast))?.is_ok());
+//! let expected = Expected { spec: Some(&file), program: Some(&fast), function: None };
+//! assert!(specc::verify(best.certificate(), expected)?.is_ok());
 //! # Ok::<(), specc::Error>(())
 //! ```
 
@@ -49,4 +50,4 @@ pub use specc_jit::Engine;
 pub use specc_vm::{Int, Value};
 pub use speedup::{Description, Lengths, Speedup};
 pub use store::{Store, Summary};
-pub use verify::{Verification, verify};
+pub use verify::{Expected, Verification, verify};

@@ -7,6 +7,17 @@ use specc_vm::{FuncId, Program};
 
 use crate::{File, Result};
 
+/// What a certificate is held against. Names in it prove nothing, so only this ties it to your code.
+#[derive(Clone, Copy, Default)]
+pub struct Expected<'a> {
+    /// Each claim must be about a spec, a lemma or a candidate of this file.
+    pub spec: Option<&'a File>,
+    /// A function of that file to take in place of its specs.
+    pub function: Option<&'a str>,
+    /// The faster program and its bound must be this file's spec `NAME` and its `NAME_bound`.
+    pub program: Option<&'a File>,
+}
+
 /// What a valid certificate proves.
 #[derive(Clone, Debug)]
 pub struct Verification {
@@ -17,6 +28,8 @@ pub struct Verification {
     pub inferences: usize,
 }
 
+type Verdict<T> = std::result::Result<T, Rejection>;
+
 /// A function of a file, with the name that the file has for it.
 struct Named {
     name: String,
@@ -24,33 +37,31 @@ struct Named {
     id: FuncId,
 }
 
+struct Candidate {
+    function: Named,
+    spec: Named,
+    within: Option<Named>,
+}
+
 /// What a file defines or claims.
 #[derive(Default)]
 struct Written {
-    functions: Vec<Named>,
+    specs: Vec<Named>,
     lemmas: Vec<Named>,
-    /// The function, its spec and the shape of its bound.
-    candidates: Vec<(Named, Named, Option<Named>)>,
+    candidates: Vec<Candidate>,
 }
 
-/// Checks a certificate with the kernel alone.
-///
-/// Given `spec`, each claim must be about the code of that file. Given `program`, the faster program and its bound must
-/// be the code of that file's spec `NAME` and of its `NAME_bound`.
-pub fn verify(
-    certificate: &[u8],
-    spec: Option<&File>,
-    program: Option<&File>,
-) -> Result<std::result::Result<Verification, Rejection>> {
-    let written = spec.map(Written::of).transpose()?;
-    let fast = program.map(fast_programs).transpose()?;
+/// Checks a certificate with the kernel alone. It is an error, not a rejection, if an expected file is at fault.
+pub fn verify(certificate: &[u8], expected: Expected) -> Result<Verdict<Verification>> {
+    let written = expected.spec.map(|file| Written::of(file, expected.function)).transpose()?;
+    let fast = expected.program.map(fast_programs);
     Ok(Certificate::from_bytes(certificate).and_then(|certificate| {
         let verified = certificate.check()?;
         let (certified, claims) = (verified.program(), verified.claims());
         if claims.is_empty() {
-            return Err(Rejection("it claims nothing".to_owned()));
-        } else if fast.as_ref().is_some_and(|fast| !claims.iter().any(|claim| is_one_of(fast, certified, claim))) {
-            return Err(Rejection("its program and bound are not those of the file given as the program".to_owned()));
+            return reject("it claims nothing");
+        } else if fast.is_some_and(|fast| !claims.iter().any(|claim| is_one_of(&fast, certified, claim))) {
+            return reject("its program and bound are not those of the file given as the program");
         }
         let in_words = claims.iter().map(|claim| {
             let subject = match &written {
@@ -59,18 +70,21 @@ pub fn verify(
             };
             Ok(describe(certified, claim, subject))
         });
-        let mut not_covered = written.as_ref().map_or(Vec::new(), |written| written.not_covered(certified, claims));
-        if spec.is_some_and(|file| file.problem.is_some())
-            && std::mem::take(&mut not_covered).iter().any(|name| name == GOAL)
-        {
-            return Err(Rejection("it does not prove the goal of the problem".to_owned()));
+        let in_words = in_words.collect::<Verdict<_>>()?;
+        let mut not_covered = written.map_or(Vec::new(), |written| written.not_covered(certified, claims));
+        if expected.spec.is_some_and(|file| file.problem.is_some()) {
+            if not_covered.iter().any(|name| name == GOAL) {
+                return reject("it does not prove the goal of the problem");
+            }
+            // The rest are hints.
+            not_covered.clear();
         }
-        Ok(Verification {
-            claims: in_words.collect::<std::result::Result<_, Rejection>>()?,
-            not_covered,
-            inferences: verified.steps(),
-        })
+        Ok(Verification { claims: in_words, not_covered, inferences: verified.steps() })
     }))
+}
+
+fn reject<T>(reason: impl Into<String>) -> Verdict<T> {
+    Err(Rejection(reason.into()))
 }
 
 impl Named {
@@ -88,46 +102,78 @@ impl Named {
     fn is(&self, certified: &Program, id: FuncId) -> bool {
         self.program.same_code(self.id, certified, id)
     }
+
+    /// Rejects, naming the innermost function that differs from its namesake in the certificate.
+    fn differs<T>(&self, noun: &str, certified: &Program) -> Verdict<T> {
+        let differing = (0..self.program.functions.len() as u32).map(FuncId).filter(|&id| {
+            let namesake = certified.functions.iter().position(|other| other.name == self.program[id].name);
+            namesake.is_some_and(|other| !self.program.same_code(id, certified, FuncId(other as u32)))
+        });
+        let innermost =
+            differing.min_by_key(|&id| self.program.bits(id)).map_or(&self.name, |id| &self.program[id].name);
+        reject(format!("its {noun} `{}` is not the file's: the code of `{innermost}` differs", self.name))
+    }
+}
+
+impl Candidate {
+    fn follows_from(&self, certified: &Program, claim: &Claim) -> bool {
+        match (claim, &self.within) {
+            (Claim::Within { shape, .. }, Some(within)) if !within.is(certified, *shape) => false,
+            (&Claim::Within { spec, program, .. }, _) | (&Claim::Speedup { spec, program, .. }, None) => {
+                self.spec.is(certified, spec) && self.function.is(certified, program)
+            }
+            _ => false,
+        }
+    }
 }
 
 impl Written {
-    fn of(file: &File) -> Result<Written> {
+    fn of(file: &File, function: Option<&str>) -> Result<Written> {
         let mut written = Written::default();
-        for name in file.specs() {
-            written.functions.push(Named::runnable(file, &name)?);
-        }
+        let mut specs = function.map_or_else(|| file.specs(), |name| vec![name.to_owned()]);
         for item in file.module().items() {
             let named = |name| Named::compile(file, name);
             match &item.kind {
                 ItemKind::Lemma => written.lemmas.push(named(&item.name)?),
                 ItemKind::Candidate { spec, within } => {
-                    written.candidates.push((
-                        named(&item.name)?,
-                        named(spec)?,
-                        within.as_deref().map(named).transpose()?,
-                    ));
+                    let within = within.as_deref().map(named).transpose()?;
+                    written.candidates.push(Candidate { function: named(&item.name)?, spec: named(spec)?, within });
+                    specs.extend(function.is_none().then(|| spec.clone()));
                 }
-                ItemKind::Function | ItemKind::Spec => written.functions.extend(Named::runnable(file, &item.name).ok()),
+                ItemKind::Function | ItemKind::Spec => {}
             }
         }
+        written.specs = specs.iter().map(|name| Named::runnable(file, name)).collect::<Result<_>>()?;
         Ok(written)
     }
 
     /// The file's name for what the claim is about.
-    fn subject(&self, certified: &Program, claim: &Claim) -> std::result::Result<&String, Rejection> {
+    fn subject(&self, certified: &Program, claim: &Claim) -> Verdict<&String> {
         let (among, noun) = match claim {
             Claim::Lemma { .. } => (&self.lemmas, "lemma"),
-            Claim::Speedup { .. } | Claim::Within { .. } => (&self.functions, "spec"),
+            Claim::Speedup { .. } | Claim::Within { .. } => (&self.specs, "spec"),
         };
-        let (id, name) = (subject_of(claim), &certified[subject_of(claim)].name);
+        // The search calls the original `NAME_original`, to leave `NAME` to the faster program.
+        let (id, name) = (subject_of(claim), certified[subject_of(claim)].name.trim_end_matches("_original"));
         // Several may have the same code; the one of the same name is then meant.
-        match among.iter().filter(|it| it.is(certified, id)).min_by_key(|it| it.name != *name) {
-            Some(found) => Ok(&found.name),
-            // The search calls the original `NAME_original`, to leave `NAME` to the faster program.
-            None => Err(Rejection(match among.iter().find(|it| it.name == name.trim_end_matches("_original")) {
-                Some(own) => format!("its {noun} `{}` is not the file's: {}", own.name, difference(own, certified)),
-                None => format!("its {noun} `{name}` is none of the file's"),
-            })),
+        let Some(found) = among.iter().filter(|it| it.is(certified, id)).min_by_key(|it| it.name != name) else {
+            return match among.iter().find(|it| it.name == name) {
+                Some(namesake) => namesake.differs(noun, certified),
+                None => reject(format!("its {noun} `{name}` is none of the file's")),
+            };
+        };
+        if self.candidates.iter().any(|candidate| candidate.follows_from(certified, claim)) {
+            return Ok(&found.name);
+        }
+        if let Claim::Speedup { program, .. } | Claim::Within { program, .. } = *claim
+            && let Some(namesake) = self.candidates.iter().find(|it| it.function.name == certified[program].name)
+            && !namesake.function.is(certified, program)
+        {
+            return namesake.function.differs("candidate", certified);
+        }
+        match claim {
+            Claim::Within { .. } => reject(format!("the file does not make its claim about a candidate for `{name}`")),
+            Claim::Speedup { .. } | Claim::Lemma { .. } => Ok(&found.name),
         }
     }
 
@@ -135,25 +181,16 @@ impl Written {
         let lemmas = self.lemmas.iter().filter(|lemma| {
             !claims.iter().any(|claim| matches!(*claim, Claim::Lemma { body } if lemma.is(certified, body)))
         });
-        let candidates = self.candidates.iter().filter(|(function, original, within)| {
-            !claims.iter().any(|claim| match (claim, within) {
-                (Claim::Within { shape, .. }, Some(within)) if !within.is(certified, *shape) => false,
-                (&Claim::Within { spec, program, .. }, _) | (&Claim::Speedup { spec, program, .. }, None) => {
-                    original.is(certified, spec) && function.is(certified, program)
-                }
-                _ => false,
-            })
-        });
-        lemmas.chain(candidates.map(|(function, ..)| function)).map(|it| it.name.clone()).collect()
+        let candidates =
+            self.candidates.iter().filter(|it| !claims.iter().any(|claim| it.follows_from(certified, claim)));
+        lemmas.chain(candidates.map(|candidate| &candidate.function)).map(|it| it.name.clone()).collect()
     }
 }
 
 /// Each spec of the file with its bound.
-fn fast_programs(file: &File) -> Result<Vec<(Named, Named)>> {
-    let pair = |name: &String| {
-        Some((Named::runnable(file, name).ok()?, Named::runnable(file, &format!("{name}_bound")).ok()?))
-    };
-    Ok(file.specs().iter().filter_map(pair).collect())
+fn fast_programs(file: &File) -> Vec<(Named, Named)> {
+    let runnable = |name: &str| Named::runnable(file, name).ok();
+    file.specs().iter().filter_map(|name| runnable(name).zip(runnable(&format!("{name}_bound")))).collect()
 }
 
 fn is_one_of(fast: &[(Named, Named)], certified: &Program, claim: &Claim) -> bool {
@@ -167,16 +204,6 @@ fn subject_of(claim: &Claim) -> FuncId {
     subject
 }
 
-/// Names the innermost function that differs from its namesake in the certificate.
-fn difference(written: &Named, certified: &Program) -> String {
-    let differing = written.program.functions.iter().zip(0..).filter(|(function, index)| {
-        let namesake = certified.functions.iter().position(|other| other.name == function.name);
-        namesake.is_some_and(|other| !written.program.same_code(FuncId(*index), certified, FuncId(other as u32)))
-    });
-    let innermost = differing.min_by_key(|(_, index)| written.program.bits(FuncId(*index)));
-    format!("the code of `{}` differs", innermost.map_or(&written.name, |(function, _)| &function.name))
-}
-
 fn describe(certified: &Program, claim: &Claim, subject: &str) -> String {
     let inputs = match certified[subject_of(claim)].requires {
         Some(_) => "every input that meets its `requires`",
@@ -185,9 +212,7 @@ fn describe(certified: &Program, claim: &Claim, subject: &str) -> String {
     let (program, bound) = match claim {
         Claim::Lemma { .. } => return format!("lemma `{subject}` halts and is true on {inputs}"),
         Claim::Speedup { program, bound, .. } => (program, format!("`{}`", certified[*bound].name)),
-        Claim::Within { program, shape, factor, offset, .. } => {
-            (program, format!("{factor} * `{}` + {offset}", certified[*shape].name))
-        }
+        Claim::Within { program, factor, offset, .. } => (program, format!("{factor} * (its `within`) + {offset}")),
     };
     let program = &certified[*program].name;
     format!(

@@ -35,6 +35,9 @@ fn a_certificate_is_held_against_code_and_not_against_names() {
         "its spec `fib` is not the file's: the code of `fib` differs"
     );
     assert_ne!(verdict(1, "--spec", spec.replacen("Int {", "Int requires n > 0 {", 1)), Json::Null);
+    let demoted = spec.replace("spec fib", "spec other(n: Int) -> Int { 0 }\nfn fib");
+    assert_eq!(verdict(1, "--spec", demoted.clone()), "its spec `fib` is none of the file's");
+    assert_eq!(verdict(0, "--fn fib --spec", demoted), Json::Null);
     let false_bound = fast.replace("fn fib_bound", "fn fib_bound(n: Int) -> Int { 1 }\nfn real_bound");
     assert_ne!(verdict(1, "--program", false_bound), Json::Null);
 }

@@ -170,6 +170,9 @@ pub struct Verify {
     /// The file whose spec or claims it must be about
     #[arg(long, value_name = "FILE")]
     pub spec: Option<PathBuf>,
+    /// The function of that file that it must be about, if that is not a spec
+    #[arg(long = "fn", value_name = "NAME", requires = "spec")]
+    pub function: Option<String>,
     /// The file whose spec and bound must be the certified program and bound
     #[arg(long, value_name = "FAST.spec")]
     pub program: Option<PathBuf>,

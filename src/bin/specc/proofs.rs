@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use serde_json::json;
-use specc::{Error, File, Lengths, Optimization, Result, SearchProgress, Speedup, Store, Verification};
+use specc::{Error, Expected, File, Lengths, Optimization, Result, SearchProgress, Speedup, Store, Verification};
 
 use crate::arguments::{Manage, Optimize, StoreAction, Verify};
 use crate::progress::ProgressLine;
@@ -81,7 +81,8 @@ pub fn verify(command: &Verify) -> Result<Report> {
     let certificate = specc::read_file(&command.certificate)?;
     let (spec, program) =
         (command.spec.as_ref().map(File::open).transpose()?, command.program.as_ref().map(File::open).transpose()?);
-    Ok(match specc::verify(&certificate, spec.as_ref(), program.as_ref())? {
+    let expected = Expected { spec: spec.as_ref(), function: command.function.as_deref(), program: program.as_ref() };
+    Ok(match specc::verify(&certificate, expected)? {
         Ok(Verification { claims, not_covered, inferences }) => {
             let json =
                 json!({ "status": "valid", "claims": claims, "not_covered": not_covered, "inferences": inferences });
