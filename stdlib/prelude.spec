@@ -179,7 +179,10 @@ fn fold<T, A>(xs: List<T>, acc: A, f: fn(A, T) -> A) -> A {
 
 // Shortest first, from [] to xs.
 fn prefixes<T>(xs: List<T>) -> List<List<T>> {
-    [[], ..extensions([], xs)]
+    match xs {
+        [] => [[]],
+        [x, ..rest] => [[], ..[[x, ..p] for p in prefixes(rest)]],
+    }
 }
 
 // Longest first, from xs to [].

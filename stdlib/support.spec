@@ -34,7 +34,7 @@ fn extensions<T>(seen: List<T>, xs: List<T>) -> List<List<T>> {
 fn non_empty_segments<T>(xs: List<T>) -> List<List<T>> {
     match xs {
         [] => [],
-        [_, ..rest] => extensions([], xs) ++ non_empty_segments(rest),
+        [x, ..rest] => [[x, ..p] for p in prefixes(rest)] ++ non_empty_segments(rest),
     }
 }
 
@@ -54,5 +54,15 @@ fn merge(xs: List<Int>, ys: List<Int>) -> List<Int> {
         ([], _) => ys,
         (_, []) => xs,
         ([x, ..xr], [y, ..yr]) => if x <= y { [x, ..merge(xr, ys)] } else { [y, ..merge(xs, yr)] },
+    }
+}
+
+// A list in pieces, which are joined in one step each.
+type Rope<T> = Piece(List<T>) | Joined(Rope<T>, Rope<T>)
+
+fn unrolled<T>(rope: Rope<T>) -> List<T> {
+    match rope {
+        Piece(piece) => piece,
+        Joined(front, back) => unrolled(front) ++ unrolled(back),
     }
 }

@@ -111,14 +111,15 @@ impl Spec {
             .chain([timed.as_str()])
             .chain(counters)
             .join("\n");
-        let derived = specc_lang::format(&derived).map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
+        let derived = specc_lang::format(&workspace.renumbered(&derived))
+            .map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
         let source = format!("{}\n{derived}", self.source);
         let pair = Pair {
             certificate,
             source,
             derived,
             complexity: growth.to_string(),
-            bound: limit,
+            bound: workspace.renumbered(&limit),
             derivation: version.history.clone(),
         };
         Ok(Some((pair, growth)))

@@ -28,7 +28,7 @@ enum Outcome {
 
 impl Prover<'_> {
     /// Refutes the rows as linear constraints on their monomials.
-    fn refute_linear(&self, rows: &[Rc<Row>]) -> Result<Option<Fact>> {
+    pub(super) fn refute_linear(&self, rows: &[Rc<Row>]) -> Result<Option<Fact>> {
         Ok(if let Outcome::Absurd(absurd) = self.combine(self.prepare(rows)?)? { Some(absurd) } else { None })
     }
 

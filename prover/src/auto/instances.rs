@@ -133,10 +133,7 @@ impl Context<'_> {
         for lemma in prover.triggered_lemmas() {
             for binding in prover.bindings(&lemma.triggers, &terms) {
                 let formula = prover.replace(lemma.fact.left(), &binding);
-                let occurs =
-                    |&trigger: &Term| terms.iter().any(|&term| prover.match_pattern(trigger, term, &binding).is_some());
                 if binding.len() == lemma.variables
-                    && (!lemma.needs_all || lemma.triggers.iter().all(occurs))
                     && self.instantiated.len() < MAX_INSTANCES
                     && self.instantiated.insert(formula)
                     && self.decides(formula, true)?.is_none()

@@ -36,8 +36,6 @@ pub struct RewriteRule {
     pub fact: Fact,
     /// It only rearranges, as commutativity does, and so applies only where that leads to a smaller term.
     permutes: bool,
-    /// The lemma that it came from.
-    source: Term,
 }
 
 /// A comparison that arithmetic adds wherever it meets an instance of the atom.
@@ -51,45 +49,33 @@ pub struct Triggered {
     pub fact: Fact,
     pub triggers: Vec<Term>,
     pub variables: usize,
-    /// Whether every trigger must occur, and not just enough of them to bind the variables.
-    pub needs_all: bool,
-    source: Term,
 }
 
 impl Prover<'_> {
     /// Files a proved formula, orienting an equation towards its simpler side.
     pub fn learn(&self, lemma: &Fact) -> Result<()> {
-        self.file(lemma, lemma.clone(), false)
+        self.file(lemma.clone(), false)
     }
 
     /// Files a proved formula whose equations rewrite from left to right.
     pub fn learn_directed(&self, lemma: &Fact) -> Result<()> {
-        self.file(lemma, lemma.clone(), true)
+        self.file(lemma.clone(), true)
     }
 
-    /// Files a proved formula whose instances are wanted only where all of these terms occur.
-    pub fn learn_between(&self, lemma: &Fact, triggers: &[Term]) {
-        let (source, variables) = (lemma.left(), self.variables(triggers).len());
-        let triggered = &mut self.knowledge.borrow_mut().triggered;
-        if !triggered.iter().any(|known| known.source == source) {
-            triggered.push(Rc::new(Triggered {
-                fact: lemma.clone(),
-                triggers: triggers.to_vec(),
-                variables,
-                needs_all: true,
-                source,
-            }));
-        }
-    }
-
-    /// Stops using a lemma.
-    pub fn forget(&self, lemma: &Fact) {
+    /// Does some proving, and afterwards goes back to the lemmas that were in use before. Those that help with one
+    /// formula can send the rewriting of another in circles.
+    pub fn with_passing_lemmas<T>(&self, prove: impl FnOnce() -> T) -> T {
+        let before = {
+            let knowledge = self.knowledge.borrow();
+            (knowledge.rules.clone(), knowledge.triggered.clone(), knowledge.explored.clone())
+        };
+        let outcome = prove();
         let knowledge = &mut *self.knowledge.borrow_mut();
-        knowledge.rules.values_mut().for_each(|rules| rules.retain(|rule| rule.source != lemma.left()));
-        knowledge.triggered.retain(|triggered| triggered.source != lemma.left());
+        (knowledge.rules, knowledge.triggered, knowledge.explored) = before;
+        outcome
     }
 
-    fn file(&self, lemma: &Fact, fact: Fact, directed: bool) -> Result<()> {
+    fn file(&self, fact: Fact, directed: bool) -> Result<()> {
         let mut conclusion = fact.clone();
         while let Some([premise, _]) = self.as_implication(conclusion.left()) {
             conclusion = self.select(conclusion, self.assume((premise, true))?)?;
@@ -99,7 +85,7 @@ impl Prover<'_> {
             && self.as_negation(fact.left()).is_none()
             && let Some(parts) = self.decompose(&fact)?
         {
-            return parts.into_iter().try_for_each(|part| self.file(lemma, part, directed));
+            return parts.into_iter().try_for_each(|part| self.file(part, directed));
         }
         let mut context = Context::new(self);
         let normal = self.transport(fact.clone(), context.simplify(fact.left())?)?;
@@ -107,7 +93,6 @@ impl Prover<'_> {
             Some(_) if directed => Some(self.directed_rule(self.reflect(conclusion)?, &mut context)?),
             _ => self.oriented_rule(self.transport(conclusion.clone(), context.simplify(conclusion.left())?)?)?,
         };
-        let source = lemma.left();
         let rule = rule.filter(|rule| {
             let bound = self.variables(&[rule.left()]);
             let needed: Vec<Term> =
@@ -119,23 +104,13 @@ impl Prover<'_> {
             let permutes = self.match_exactly(fact.left(), fact.right()).is_some()
                 && self.match_exactly(fact.right(), fact.left()).is_some();
             let head = self.op(fact.left());
-            self.knowledge.borrow_mut().rules.entry(head).or_default().push(Rc::new(RewriteRule {
-                fact,
-                permutes,
-                source,
-            }));
+            self.knowledge.borrow_mut().rules.entry(head).or_default().push(Rc::new(RewriteRule { fact, permutes }));
         }
         if self.as_bool(normal.left()).is_none() && (rule.is_none() || is_conditional) && !self.file_range(&normal)? {
             let triggers = self.triggers(&[normal.left()]);
             let variables = self.variables(&triggers).len();
             if variables == self.variables(&[normal.left()]).len() {
-                self.knowledge.borrow_mut().triggered.push(Rc::new(Triggered {
-                    fact: normal,
-                    triggers,
-                    variables,
-                    needs_all: false,
-                    source,
-                }));
+                self.knowledge.borrow_mut().triggered.push(Rc::new(Triggered { fact: normal, triggers, variables }));
             }
         }
         Ok(())
@@ -201,7 +176,8 @@ impl Prover<'_> {
     }
 
     pub(super) fn rules_for(&self, term: Term) -> Vec<Rc<RewriteRule>> {
-        self.knowledge.borrow().rules.get(&self.op(term)).cloned().unwrap_or_default()
+        // The latest lemma is the one that was proved for the work at hand.
+        self.knowledge.borrow().rules.get(&self.op(term)).into_iter().flatten().rev().cloned().collect()
     }
 
     pub(super) fn ranges_for(&self, atom: Term) -> Vec<Rc<Range>> {
@@ -218,14 +194,5 @@ impl Prover<'_> {
         let result = self.replace(rule.fact.right(), &binding);
         let progresses = if rule.permutes { self.compare(result, term).is_lt() } else { !self.contains(result, term) };
         progresses.then_some((binding, result))
-    }
-
-    /// What the first unconditional rule about nested calls makes of a term, without a proof.
-    pub fn rewritten_by_lemma(&self, term: Term) -> Option<Term> {
-        let rules = self.rules_for(term);
-        let is_specific = |rule: &RewriteRule| self.args(rule.fact.left()).iter().any(|&arg| !self.is_variable(arg));
-        let usable =
-            rules.iter().filter(|rule| rule.fact.hypotheses().is_empty() && !rule.permutes && is_specific(rule));
-        usable.filter_map(|rule| self.try_rule(rule, term)).map(|(_, result)| result).next()
     }
 }

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod basics;
+mod choices;
 mod context;
 mod division;
 mod generalise;

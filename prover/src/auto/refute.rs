@@ -50,7 +50,15 @@ impl<'p> Context<'p> {
             if self.appeal(&[Role::Goal, Role::Given])? {
                 continue;
             }
-            if let Some(split) = self.evident_split() {
+            if let Some(mut split) = self.evident_split() {
+                if self.prover.ty(split) == Type::Bool {
+                    // Constructors first: what remains may then be arithmetic alone.
+                    match self.tested_data() {
+                        Some(subject) => split = subject,
+                        None if let Some(absurd) = self.refute_choices()? => return Ok(Some(absurd)),
+                        None => {}
+                    }
+                }
                 return self.split(split, plan);
             }
             if let Some(absurd) = self.refute_by_arithmetic(None)? {
@@ -120,6 +128,12 @@ impl<'p> Context<'p> {
             }
         };
         facts.iter().find_map(within).or_else(|| facts.iter().find_map(|known| self.split_of_equality(&known.parts)))
+    }
+
+    /// A call or a variable whose constructor the goal tests.
+    fn tested_data(&self) -> Option<Term> {
+        let tests = self.terms(&[Role::Goal]).into_iter().filter(|&term| self.inspects(term));
+        tests.map(|test| self.prover.args(test)[0]).find(|&subject| !self.prover.weight(subject).has_ite)
     }
 
     fn inspects(&self, test: Term) -> bool {

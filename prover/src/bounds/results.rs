@@ -20,7 +20,7 @@ impl Bounds {
                 let Some(call) = self.measured_call(workspace, size) else { continue };
                 let f = workspace.callee(call).expect("it is a call");
                 let general = workspace.replace(size, &[(call, workspace.call(f, &workspace.parameters(f)))]);
-                if !self.results.contains_key(&general) {
+                if !self.results.contains_key(&workspace.call(f, &workspace.parameters(f))) {
                     self.bound_results(workspace, f)?;
                 }
                 let bound = *self.results.entry(general).or_default();
@@ -49,12 +49,19 @@ impl Bounds {
     /// Bounds all sizes of the results of a recursive group in one induction, since they may depend on each other.
     fn bound_results(&mut self, workspace: &mut Workspace, f: FuncId) -> Result<()> {
         let mut members = Vec::new();
+        // The call itself marks the group as visited.
+        let calls = workspace
+            .functions
+            .group(f)
+            .iter()
+            .map(|&member| (workspace.call(member, &workspace.parameters(member)), None))
+            .collect::<Vec<_>>();
+        self.results.extend(calls);
         for &member in workspace.functions.group(f).iter() {
             let mut sizes = Vec::new();
             for part in workspace.record_parts(workspace.call(member, &workspace.parameters(member))) {
                 sizes.extend(self.sizes_of(workspace, part)?);
             }
-            self.results.extend(sizes.iter().map(|&size| (size, None)));
             let features =
                 [vec![workspace.int(1)], self.data_sizes(workspace, member)?, self.integer_sizes(workspace, member)?]
                     .concat();

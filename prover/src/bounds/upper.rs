@@ -101,9 +101,7 @@ impl Workspace<'_> {
     fn widest_branch(&self, atom: Term) -> Result<Option<Term>> {
         let Some([test, a, b]) = self.as_ite(atom) else { return Ok(None) };
         let is_extremum = self.as_binary(Op::Le, test).is_some_and(|sides| sides == [a, b] || sides == [b, a]);
-        let selects = self.any_subterm(self.add(a, b), |part| {
-            matches!(self.op(part), Op::Field(..)) && !self.is_record(self.ty(self.args(part)[0]))
-        });
+        let selects = self.any_subterm(self.add(a, b), |part| self.is_partial_selection(part));
         if is_extremum || selects {
             return Ok(None);
         }

@@ -112,15 +112,14 @@ impl Caching {
             if self.calls.contains(&part) {
                 return Some(part);
             }
-            let is_selection = |inner| {
-                matches!(workspace.op(inner), Op::Field(..))
-                    && !workspace.is_record(workspace.ty(workspace.args(inner)[0]))
-            };
             let deserves_one = adds_slots
                 && workspace.is_loop(part)
                 && !self.hopeless.contains(&part)
                 && !workspace.recurses(self.host, part)
-                && !workspace.any_subterm(part, is_selection);
+                && !workspace.any_subterm(part, |inner| {
+                    matches!(workspace.op(inner), Op::Field(..))
+                        && !workspace.is_record(workspace.ty(workspace.args(inner)[0]))
+                });
             (deserves_one || self.slots.iter().any(|slot| slot.meaning == part)).then(|| self.slot_for(workspace, part))
         })
     }

@@ -22,15 +22,21 @@ struct Pair {
 pub fn fuse(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
     let (params, body) = workspace.view(host)?;
     let parts = workspace.subterms(&[body]);
+    let mut pairs = Vec::new();
     for &consumer in parts.iter().rev() {
-        let Some(position) = fed_position(workspace, consumer)? else { continue };
-        let producer = workspace.args(consumer)[position];
+        pairs.extend(
+            fed_position(workspace, consumer)?.map(|position| (consumer, position, workspace.args(consumer)[position])),
+        );
+    }
+    // Work on the recursion's own results is what makes it slow.
+    pairs.sort_by_key(|&(.., producer)| {
+        workspace.callee(producer).is_none_or(|f| !workspace.functions.group(host).contains(&f))
+    });
+    for (consumer, position, producer) in pairs {
         // A value that is needed anyway is cheaper to walk than to compute again.
-        let is_shared = parts.iter().any(|&other| {
-            other != consumer
-                && workspace.args(other).contains(&producer)
-                && workspace.op(other) != workspace.op(consumer)
-        });
+        let is_other_user =
+            |&other: &Term| workspace.args(other).contains(&producer) && workspace.op(other) != workspace.op(consumer);
+        let is_shared = parts.iter().any(is_other_user) && workspace.is_evaluated_twice(body, producer);
         if is_shared || workspace.functions.group(host).contains(&workspace.callee(consumer).expect("it is a call")) {
             continue;
         }
@@ -83,7 +89,8 @@ impl Fusion {
                 workspace.op(term) == workspace.op(self.consumer)
                     && workspace.any_subterm(workspace.args(term)[self.position], is_ours)
             };
-            if workspace.recurses(first, body) || workspace.any_subterm(body, consumes_again) {
+            let is_producer = |term| self.pairs.iter().any(|pair| workspace.op(term) == workspace.op(pair.producer));
+            if workspace.any_subterm(body, is_producer) || workspace.any_subterm(body, consumes_again) {
                 return Ok(false);
             }
             let f = workspace.callee(pair.producer).expect("it is a call");
@@ -111,9 +118,10 @@ impl Fusion {
         outer[self.position] = workspace.call(producer, &inner);
         let name = match (workspace.stem(consumer), workspace.stem(producer)) {
             (_, stem) if is_accumulating => format!("{stem}_onto"),
-            (outer, inner) if inner.contains(outer) => inner.to_owned(),
-            (outer, inner) if outer.contains(inner) => format!("{outer}_from"),
-            (outer, inner) => format!("{outer}_{inner}"),
+            (outer, _) if workspace.is_anonymous(consumer) || workspace.is_derived(consumer) => {
+                format!("{outer}_fused")
+            }
+            (_, inner) => format!("{inner}_fused"),
         };
         let symbol = self.draft.declare(workspace, &name, &params, workspace.ty(self.consumer))?;
         self.pairs.push(Pair {

@@ -3,11 +3,16 @@
 mod bilinear;
 mod caching;
 mod fusion;
+mod lifting;
+mod monoid;
 mod numeric;
+mod offsets;
 mod ordering;
 mod recognition;
+mod ropes;
 mod sharing;
 mod successor;
+mod summary;
 mod tables;
 mod tuple;
 mod tupling;
@@ -38,18 +43,23 @@ const fn derivation(name: &'static str, method: Method) -> Derivation {
 }
 
 const RESTATING: &[Derivation] = &[
-    Derivation { lowers_growth: false, ..derivation("restating", recognition::recognise) },
+    Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     derivation("sharing", sharing::share),
 ];
 
 const ONE_PASS: &[Derivation] = &[
+    Derivation { takes_any_function: true, ..derivation("lifting", tupling::lift) },
     derivation("tupling", tupling::tuple),
     derivation("tupling on integers", window::slide),
+    derivation("pieces", ropes::tie),
     derivation("running values", caching::cache),
 ];
 
-const FUSION: &[Derivation] =
-    &[Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusion", fusion::fuse) }];
+const FUSION: &[Derivation] = &[
+    Derivation { lowers_growth: false, ..derivation("growing prefixes", recognition::as_extensions) },
+    Derivation { lowers_growth: false, ..derivation("offsets", offsets::parameterise) },
+    Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusion", fusion::fuse) },
+];
 
 /// In the order in which they are tried. After each success the search starts again from the first.
 pub fn derivations() -> impl Iterator<Item = &'static Derivation> {

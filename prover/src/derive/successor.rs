@@ -1,27 +1,25 @@
 //! Expresses a call on `n + 1` by the same call on `n`.
 
-use specc_kernel::{Op, Term};
+use specc_kernel::Term;
 use specc_vm::{FuncId, Int, Type};
 
-use super::unfolder::{LAW_EFFORT, Unfolder};
+use super::monoid::Monoid;
+use super::unfolder::Unfolder;
+use crate::auto::Context;
 use crate::meter::Result;
 use crate::source::Workspace;
-use crate::testing::Operator;
 
 impl Unfolder<'_> {
-    /// Takes one step off a call: from the far end if it is a counted loop, and otherwise as its definition does.
+    /// Takes one step off a call: from the far end if it counts from a fixed start, else as its definition does.
     pub fn advance(&mut self, call: Term) -> Result<Term> {
         let workspace = self.workspace;
         let Some(f) = workspace.callee(call) else { return Ok(call) };
-        match workspace.counted_loop(f)? {
-            Some((counter, end)) if workspace.variables(&[workspace.args(call)[counter]]).is_empty() => {
-                match workspace.last_turn(f, counter, end)? {
-                    Some(law) => self.normalise(workspace.at(law, f, &workspace.args(call))),
-                    None => self.unfold(call),
-                }
-            }
-            _ => self.unfold(call),
+        if let Some((counter, end)) = workspace.counted_loop(f)?
+            && workspace.is_value(workspace.args(call)[counter])
+        {
+            workspace.turn_around(f, counter, end)?;
         }
+        self.unfold(call)
     }
 
     /// Rewrites the calls in a term that are one step beyond those in `target`, so that those appear.
@@ -31,14 +29,13 @@ impl Unfolder<'_> {
         for call in workspace.subterms_where(&[term], |part| workspace.is_loop(part) && !wanted.contains(&part)) {
             let Some(&near) = wanted.iter().find(|&&near| workspace.op(near) == workspace.op(call)) else { continue };
             let f = workspace.callee(call).expect("it is a call");
-            let mut steps = vec![self.unfold(call)?];
-            if let Some((counter, end)) =
-                workspace.counted_loop(f)?.filter(|&(_, end)| workspace.args(call)[end] != workspace.args(near)[end])
-                && let Some(law) = workspace.last_turn(f, counter, end)?
+            if let Some((counter, end)) = workspace.counted_loop(f)?
+                && workspace.args(call)[counter] == workspace.args(near)[counter]
             {
-                steps.push(self.normalise(workspace.at(law, f, &workspace.args(call)))?);
+                workspace.turn_around(f, counter, end)?;
             }
-            if let Some(step) = steps.into_iter().find(|&step| workspace.contains(step, near)) {
+            let step = self.unfold(call)?;
+            if workspace.contains(step, near) {
                 let closer = self.normalise(workspace.replace(term, &[(call, step)]))?;
                 return if workspace.contains(closer, call) { Ok(closer) } else { self.approach(closer, target) };
             }
@@ -65,43 +62,33 @@ impl Workspace<'_> {
         Ok((stride == Some(Int::ONE)).then_some((counter, end)))
     }
 
-    /// A proved body for a counted loop that does its last turn separately, over the loop's parameters.
-    fn last_turn(&self, f: FuncId, counter: usize, end: usize) -> Result<Option<Term>> {
+    /// For the rest of this attempt, unfolds a counted loop by its last turn instead of its first.
+    fn turn_around(&self, f: FuncId, counter: usize, end: usize) -> Result<()> {
         let (params, ty) = (self.parameters(f), self.program()[f].result);
-        let whole = self.call(f, &params);
-        let before = self.sub(params[end], self.int(1));
+        let (whole, before) = (self.call(f, &params), self.sub(params[end], self.int(1)));
         let earlier = self.with_argument(whole, end, before);
-        let joins = (0..self.program().functions.len() as u32)
-            .map(FuncId)
-            .filter(|&g| self.functions.is_operator(g) && self.program()[g].result == ty);
-        let operators = match ty {
-            Type::Int => vec![Operator::ADD, Operator::MUL, Operator::Max, Operator::Min],
-            Type::Bool => vec![Operator::And, Operator::Or],
-            _ => joins.map(|g| Operator::Symbol(Op::Value(g))).collect(),
-        };
         // The last turn is at `end - 1` or at `end`, as the loop's test has it.
         for last in [before, params[end]] {
-            let turn = self.with_argument(whole, counter, last);
-            let threaded =
-                (0..params.len()).filter(|&index| index != counter && index != end && self.ty(params[index]) == ty);
-            let threaded = threaded
-                .flat_map(|index| [self.with_argument(turn, index, earlier), self.with_argument(earlier, index, turn)]);
-            let Some(empty) = crate::auto::Context::new(self).assuming((self.le(params[counter], last), false))? else {
-                continue;
-            };
+            let (turn, has_turns) = (self.with_argument(whole, counter, last), self.le(params[counter], last));
+            let Some(empty) = Context::new(self).assuming((has_turns, false))? else { continue };
             let nothing = Unfolder::knowing(self, empty).normalise(whole)?;
-            for joined in operators.iter().map(|operator| operator.build(self, &[earlier, turn])).chain(threaded) {
-                let body = self.ite(self.le(params[counter], last), joined, nothing);
-                let law = self.provided(self.domain_of(f)?, self.eq(whole, body));
+            let threads =
+                (0..params.len()).filter(|&index| index != counter && index != end && self.ty(params[index]) == ty);
+            let threaded = threads
+                .flat_map(|index| [self.with_argument(turn, index, earlier), self.with_argument(earlier, index, turn)]);
+            for joined in
+                Monoid::on(self, ty).into_iter().map(|monoid| monoid.combine(self, earlier, turn)).chain(threaded)
+            {
+                let law = self.eq(whole, Unfolder::new(self).normalise(self.ite(has_turns, joined, nothing))?);
                 if nothing != whole
                     && self.survives_tests(law)?
-                    && let Some(lemma) = self.prove(law, LAW_EFFORT)?
+                    && let Some(lemma) = self.prove_apart(law)?
                 {
-                    self.learn_between(&lemma, &[whole, earlier]);
-                    return Unfolder::new(self).normalise(body).map(Some);
+                    self.redefine_for_now(f, self.reflect(lemma)?);
+                    return Ok(());
                 }
             }
         }
-        Ok(None)
+        Ok(())
     }
 }

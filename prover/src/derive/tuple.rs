@@ -7,9 +7,9 @@ use crate::auto::Advice;
 use crate::meter::Result;
 use crate::source::{Draft, Workspace};
 
-pub const MAX_COMPONENTS: usize = 10;
+pub const MAX_COMPONENTS: usize = 16;
 
-/// A function in a draft that returns several terms over its parameters. The first is a call that it replaces.
+/// A function in a draft that returns several terms over its parameters. The first is a call.
 pub struct Tuple {
     pub symbol: FuncId,
     params: Vec<Term>,
@@ -24,11 +24,23 @@ impl Tuple {
         params: &[Term],
         components: &[Term],
     ) -> Result<Tuple> {
+        Tuple::declare_for(workspace, draft, &workspace.gist(components[0]), params, components)
+    }
+
+    /// Names the function after `stem`.
+    pub fn declare_for(
+        workspace: &mut Workspace,
+        draft: &mut Draft,
+        stem: &str,
+        params: &[Term],
+        components: &[Term],
+    ) -> Result<Tuple> {
         let types: Vec<Type> = components.iter().map(|&component| workspace.ty(component)).collect();
         let ty = if let [only] = types[..] { only } else { Type::Data(workspace.tuple_type(&types)?) };
-        let symbol = draft.declare(workspace, &format!("{}_summary", workspace.gist(components[0])), params, ty)?;
+        let symbol = draft.declare(workspace, &format!("{stem}_summary"), params, ty)?;
         if components.len() > 1 {
-            let names = components.iter().map(|&component| workspace.gist(component)).collect();
+            let others = components[1..].iter().map(|&component| workspace.gist(component));
+            let names = std::iter::once("result".to_owned()).chain(others).collect();
             draft.name_parts(workspace, symbol, names);
         }
         Ok(Tuple { symbol, params: params.to_vec(), components: components.to_vec(), ty })
@@ -48,19 +60,48 @@ impl Tuple {
     }
 
     pub fn listed(&self, workspace: &Workspace) -> Result<String> {
-        Ok(self.components.iter().map(|&component| workspace.phrase(component)).collect::<Result<Vec<_>>>()?.join(", "))
+        Ok(self.meanings(workspace)?.join(", "))
     }
 
-    /// Defines the function, lets it replace the one in its first component, and returns its invariant.
-    pub fn finish(&self, workspace: &Workspace, draft: &mut Draft, body: Term) -> Result<Term> {
+    /// Each component in words, without the tests that only keep it defined.
+    fn meanings(&self, workspace: &Workspace) -> Result<Vec<String>> {
+        let core = |mut term: Term| {
+            while let Some([_, defined, _]) = workspace.as_ite(term) {
+                term = defined;
+            }
+            if workspace.op(term) == Op::Field(1, 0) { workspace.args(term)[0] } else { term }
+        };
+        self.components.iter().map(|&component| workspace.phrase(core(component))).collect()
+    }
+
+    /// Where the first component is defined, which is all that the function is needed for.
+    fn domain(&self, workspace: &Workspace) -> Result<Term> {
         let host = workspace.callee(self.components[0]).expect("the first component is a call");
-        let domain = workspace.at(workspace.domain_of(host)?, host, &self.params);
-        draft.define(self.symbol, format!("Returns ({}).", self.listed(workspace)?), body);
+        Ok(workspace.at(workspace.domain_of(host)?, host, &workspace.args(self.components[0])))
+    }
+
+    /// Defines the function, and returns its invariant.
+    pub fn define(&self, workspace: &Workspace, draft: &mut Draft, body: Term) -> Result<Term> {
+        let (domain, meanings) = (self.domain(workspace)?, self.meanings(workspace)?);
+        let comment = match meanings.join(", ") {
+            short if short.len() < 80 => format!("Returns {short}."),
+            _ => format!("Returns, in order:\n- {}", meanings.join("\n- ")),
+        };
+        draft.define(self.symbol, comment, body);
         draft.advise(self.symbol, Advice { domain: Some(domain), measure: Vec::new() });
+        let returned = workspace.eq(workspace.call(self.symbol, &self.params), self.of(workspace, &self.components));
+        Ok(workspace.provided(domain, returned))
+    }
+
+    /// Lets the function replace the one whose call is its first component.
+    pub fn replace_first(&self, workspace: &Workspace, draft: &mut Draft) {
+        let host = workspace.callee(self.components[0]).expect("the first component is a call");
         draft.replace(workspace, host, &self.params, self.part(workspace, &self.params, 0));
-        Ok(workspace.provided(
-            domain,
-            workspace.eq(workspace.call(self.symbol, &self.params), self.of(workspace, &self.components)),
-        ))
+    }
+
+    /// Both of the above.
+    pub fn finish(&self, workspace: &Workspace, draft: &mut Draft, body: Term) -> Result<Term> {
+        self.replace_first(workspace, draft);
+        self.define(workspace, draft, body)
     }
 }

@@ -1,256 +1,109 @@
-//! Tupling: a recursion returns, beside its result, whatever its caller would otherwise compute from the same part.
+//! Tupling: a recursion returns, beside its result, whatever would otherwise be computed again from the same part.
 //!
-//! Each component is unfolded one step. Every costly call that then depends on one recursive argument alone becomes a
-//! component too, until the set is closed. This module does it for data types, and `window` for integers.
+//! This module does it for lists and trees, and `window` for integers.
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_vm::{FuncId, Tag, Type};
+use specc_vm::FuncId;
 
-use super::tuple::{MAX_COMPONENTS, Tuple};
-use super::unfolder::Unfolder;
+use super::lifting::source_of;
+use super::summary::{Closure, Summary};
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
 
-/// A function of the recursive group, and the terms over its parameters that its replacement returns.
-struct Summary {
-    params: Vec<Term>,
-    /// The position of the parameter that it takes apart.
-    principal: usize,
-    /// The function's own call comes first.
-    components: Vec<Term>,
-}
-
-/// A summary at one constructor of its principal parameter.
-struct Case {
-    fields: Vec<Term>,
-    /// The components unfolded.
-    values: Vec<Term>,
-    /// The calls in those that a smaller summary provides: the call, which summary, its arguments, which component.
-    provided: Vec<(Term, usize, Vec<Term>, usize)>,
-}
-
-enum Closure {
-    Closed(Vec<Vec<Case>>),
-    /// This component does not unfold, so it must be computed where it is needed.
-    Hopeless(Term),
-    Open,
-}
-
-struct Tupling {
-    summaries: Vec<Summary>,
-    hopeless: Vec<Term>,
-}
-
+/// Summarises a recursive function, and those that it is mutually recursive with.
 pub fn tuple(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
+    // A partner with the same parameters is just another component.
+    let group = workspace.functions.group(host);
+    let members: Vec<FuncId> = [host]
+        .into_iter()
+        .chain(group.iter().copied())
+        .unique_by(|&f| workspace.program()[f].params().to_vec())
+        .collect();
     let mut summaries = Vec::new();
-    for &f in workspace.functions.group(host).iter() {
-        let (params, definition) = (workspace.named_parameters(f), workspace.definition(f)?);
-        let is_taken_apart = |&index: &usize| {
-            let is_part = |arg: Term| {
-                arg != workspace.parameters(f)[index]
-                    && workspace.selected_from(arg) == Some(workspace.parameters(f)[index])
-            };
-            let mut args = definition.recursive_calls.iter().flat_map(|&call| workspace.args(call).to_vec());
-            workspace.functions.is_inductive(workspace.ty(params[index]))
-                && (args.any(is_part) || workspace.gated_positions(f).is_ok_and(|gated| gated == [index]))
+    for &f in &members {
+        let (params, Some(principal)) = (workspace.named_parameters(f), taken_apart(workspace, f)?) else {
+            return Ok(None);
         };
-        let Some(principal) = (0..params.len()).find(is_taken_apart) else { return Ok(None) };
         summaries.push(Summary { components: vec![workspace.call(f, &params)], params, principal });
     }
-    let mut tupling = Tupling { summaries, hopeless: Vec::new() };
-    let cases = loop {
-        match tupling.close(workspace)? {
-            Closure::Closed(cases) => break cases,
-            Closure::Hopeless(root) if tupling.summaries.iter().any(|summary| summary.components[0] == root) => {
-                return Ok(None);
-            }
-            Closure::Hopeless(component) => {
-                tupling.hopeless.push(workspace.canonical(component).0);
-                tupling.summaries.iter_mut().for_each(|summary| summary.components.truncate(1));
-            }
-            Closure::Open if tupling.summaries.iter().any(|summary| summary.components.len() > MAX_COMPONENTS) => {
-                return Ok(None);
-            }
-            Closure::Open => {}
-        }
-    };
-    if tupling.summaries.iter().all(|summary| summary.components.len() == 1) {
+    let Some(closure) = Closure::of(workspace, summaries)?.filter(|closure| closure.pays(workspace)) else {
         return Ok(None);
-    }
-    tupling.propose(workspace, base, cases)
+    };
+    let mut draft = Draft::default();
+    let stems: Vec<String> = members.iter().map(|&f| workspace.stem(f).to_owned()).collect();
+    let tuples = closure.draft(workspace, &mut draft, &stems)?;
+    tuples.iter().for_each(|tuple| tuple.replace_first(workspace, &mut draft));
+    let richest = tuples.iter().max_by_key(|tuple| tuple.components.len()).expect("a group has a member");
+    let kind = if closure.is_lifted() { "lifting" } else { "tupling" };
+    draft.commit(workspace, base, format!("{kind}: {} together", richest.listed(workspace)?))
 }
 
-impl Tupling {
-    /// Unfolds all components once, adding those that they call for.
-    fn close(&mut self, workspace: &Workspace) -> Result<Closure> {
-        let count = |tupling: &Tupling| tupling.summaries.iter().map(|summary| summary.components.len()).sum::<usize>();
-        let (before, mut all_cases) = (count(self), Vec::new());
-        for index in 0..self.summaries.len() {
-            let (params, components) = (self.summaries[index].params.clone(), self.summaries[index].components.clone());
-            let subject = params[self.summaries[index].principal];
-            let Type::Data(id) = workspace.ty(subject) else { unreachable!("the principal parameter is data") };
-            let mut cases = Vec::new();
-            for (tag, constructor) in (0..).zip(&workspace.program()[id].constructors) {
-                let fields: Vec<Term> = constructor.fields.iter().map(|&ty| workspace.fresh(ty)).collect();
-                let built = [(subject, workspace.apply(Op::Construct(id, tag), &fields))];
-                let mut unfolder = Unfolder::new(workspace);
-                let values =
-                    components.iter().map(|&component| unfolder.normalise(workspace.replace(component, &built)));
-                let mut case = Case { fields, values: values.collect::<Result<_>>()?, provided: Vec::new() };
-                let Some(children) = self.children(workspace, index, &case) else {
-                    return Ok(Closure::Hopeless(components[0]));
-                };
-                for (&component, value) in components.iter().zip(case.values.clone()) {
-                    let leftovers = self.provide(workspace, value, &children, &mut case)?;
-                    let head = workspace.subterms(&[component]).into_iter().rev().find(|&part| workspace.is_loop(part));
-                    if leftovers.iter().any(|&call| Some(workspace.op(call)) == head.map(|head| workspace.op(head))) {
-                        return Ok(Closure::Hopeless(component));
-                    }
-                }
-                cases.push(case);
-            }
-            all_cases.push(cases);
-        }
-        Ok(if count(self) == before { Closure::Closed(all_cases) } else { Closure::Open })
-    }
+/// The position of the list or tree whose parts a function recurses on.
+fn taken_apart(workspace: &Workspace, f: FuncId) -> Result<Option<usize>> {
+    let (params, gated) = (workspace.parameters(f), workspace.gated_positions(f)?);
+    let args: Vec<Term> =
+        workspace.definition(f)?.recursive_calls.iter().flat_map(|&call| workspace.args(call).to_vec()).collect();
+    Ok((0..params.len()).find(|&index| {
+        let is_part = |&arg: &Term| arg != params[index] && workspace.selected_from(arg) == Some(params[index]);
+        workspace.functions.is_inductive(workspace.ty(params[index])) && (args.iter().any(is_part) || gated == [index])
+    }))
+}
 
-    /// One call of a summary for each recursive field: with the arguments that the function itself passes, if any.
-    fn children(&self, workspace: &Workspace, index: usize, case: &Case) -> Option<Vec<(usize, Vec<Term>)>> {
-        let own = &self.summaries[index];
-        let calls = workspace.subterms(&case.values[..1]);
-        let mut children = Vec::new();
-        for &field in &case.fields {
-            for (target, summary) in self.summaries.iter().enumerate() {
-                if workspace.ty(summary.params[summary.principal]) != workspace.ty(field) {
-                    continue;
-                }
-                let is_on_field = |&call: &Term| {
-                    workspace.op(call) == workspace.op(summary.components[0])
-                        && workspace.args(call)[summary.principal] == field
-                };
-                let mut made: Vec<Vec<Term>> =
-                    calls.iter().copied().filter(is_on_field).map(|call| workspace.args(call).to_vec()).collect();
-                if target == index {
-                    // Calls that differ by constants alone are so many components of one child.
-                    let mut unchanged = own.params.clone();
-                    unchanged[own.principal] = field;
-                    let is_fixed = |args: &Vec<Term>| {
-                        args.iter().zip(&unchanged).all(|(&arg, &same)| {
-                            arg == same || workspace.is_value(arg) || workspace.as_negation(arg) == Some(same)
-                        })
-                    };
-                    if made.iter().all(is_fixed) {
-                        made = vec![unchanged];
-                    }
-                }
-                if made.len() > 1 {
-                    return None;
-                }
-                children.extend(made.pop().map(|args| (target, args)));
-            }
-        }
-        Some(children)
-    }
-
-    /// Finds a component for each costly call in a term, and returns the calls for which there is none.
-    fn provide(
-        &mut self,
-        workspace: &Workspace,
-        term: Term,
-        children: &[(usize, Vec<Term>)],
-        case: &mut Case,
-    ) -> Result<Vec<Term>> {
-        let mut leftovers = Vec::new();
-        workspace.replace_with(term, |part| {
-            if !workspace.is_loop(part) {
-                return None;
-            }
-            let found = children
-                .iter()
-                .find_map(|(target, args)| Some((*target, args, self.component_for(workspace, part, *target, args)?)));
-            let Some((target, args, component)) = found else {
-                leftovers.push(part);
-                return None;
-            };
-            let components = &mut self.summaries[target].components;
-            if !components.contains(&component) {
-                components.push(component);
-            }
-            case.provided.push((part, target, args.clone(), components.iter().position(|&known| known == component)?));
-            Some(part)
+/// Summarises a pipeline over one list or tree that has a loop inside a loop, such as an aggregate over its segments.
+pub fn lift(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
+    let (params, body) = workspace.view(host)?;
+    let mut pipelines = Vec::new();
+    workspace.replace_with(body, |part| {
+        let is_pipeline =
+            workspace.is_loop(part) && workspace.is_flat(workspace.ty(part)) && !workspace.recurses(host, part);
+        pipelines.extend(is_pipeline.then_some(part));
+        is_pipeline.then_some(part)
+    });
+    for pipeline in pipelines.into_iter().filter(|&pipeline| nests_loops(workspace, pipeline)).collect::<Vec<_>>() {
+        let Some(input) = source_of(workspace, pipeline, &|term| !workspace.is_loop(term))? else { continue };
+        let mut inputs = vec![input];
+        workspace.replace_with(pipeline, |part| {
+            let is_input = part == input || workspace.is_variable(part) || matches!(workspace.op(part), Op::Field(..));
+            inputs.extend((is_input && part != input).then_some(part));
+            is_input.then_some(part)
         });
-        workspace.tick(0)?;
-        Ok(leftovers)
-    }
-
-    /// The call as a term over a summary's parameters, if it depends on nothing but these arguments.
-    fn component_for(&self, workspace: &Workspace, call: Term, target: usize, args: &[Term]) -> Option<Term> {
-        let summary = &self.summaries[target];
-        let markers: Vec<Term> = args.iter().map(|&arg| workspace.fresh(workspace.ty(arg))).collect();
-        let pairs = |from: &[Term], to: &[Term]| from.iter().copied().zip(to.iter().copied()).collect::<Vec<_>>();
-        let is_own_call = workspace.op(call) == workspace.op(summary.components[0]) && *workspace.args(call) == *args;
-        let marked = workspace.replace(
-            call,
-            &pairs(args, &markers).into_iter().filter(|(arg, _)| !workspace.is_value(*arg)).collect::<Vec<_>>(),
-        );
-        let variables = workspace.variables(&[marked]);
-        if is_own_call {
-            return Some(summary.components[0]);
-        }
-        (variables.contains(&markers[summary.principal])
-            && variables.iter().all(|variable| markers.contains(variable)))
-        .then_some(())?;
-        let component = guarded(workspace, workspace.replace(marked, &pairs(&markers, &summary.params)))?;
-        (!self.hopeless.contains(&workspace.canonical(component).0)).then_some(component)
-    }
-
-    fn propose(&self, workspace: &mut Workspace, base: &Version, cases: Vec<Vec<Case>>) -> Result<Option<Version>> {
+        let variables: Vec<Term> =
+            inputs.iter().map(|&input| workspace.named_variable(&workspace.gist(input), workspace.ty(input))).collect();
+        let root =
+            workspace.replace(pipeline, &inputs.iter().copied().zip(variables.iter().copied()).collect::<Vec<_>>());
+        let summary = Summary { params: variables, principal: 0, components: vec![root] };
+        let Some(closure) =
+            Closure::of(workspace, vec![summary])?.filter(|closure| closure.pays(workspace) && !closure.has_leftovers)
+        else {
+            continue;
+        };
         let mut draft = Draft::default();
-        let tuples = self
-            .summaries
-            .iter()
-            .map(|summary| Tuple::declare(workspace, &mut draft, &summary.params, &summary.components));
-        let tuples = tuples.collect::<Result<Vec<Tuple>>>()?;
-        let mut invariants = Vec::new();
-        for ((summary, tuple), cases) in self.summaries.iter().zip(&tuples).zip(cases) {
-            let subject = summary.params[summary.principal];
-            let mut arms = Vec::new();
-            for (tag, case) in (0 as Tag..).zip(cases) {
-                let provided = case
-                    .provided
-                    .iter()
-                    .map(|(call, target, args, index)| (*call, tuples[*target].part(workspace, args, *index)));
-                let arm = workspace.replace(tuple.of(workspace, &case.values), &provided.collect::<Vec<_>>());
-                let selections =
-                    (0..).zip(&case.fields).map(|(index, &field)| (field, workspace.field(tag, index, subject)));
-                arms.push((
-                    workspace.apply(Op::Is(tag), &[subject]),
-                    workspace.replace(arm, &selections.collect::<Vec<_>>()),
-                ));
-            }
-            let last = arms.pop().expect("a type has a constructor").1;
-            let body = arms.into_iter().rfold(last, |rest, (test, arm)| workspace.ite(test, arm, rest));
-            invariants.push(tuple.finish(workspace, &mut draft, body)?);
+        let stem = workspace.stem(host).to_owned();
+        let tuple = closure.draft(workspace, &mut draft, &[stem])?.remove(0);
+        let body = if workspace.recurses(host, body) { body } else { workspace.pruned(body)? };
+        draft.replace(
+            workspace,
+            host,
+            &params,
+            workspace.replace(body, &[(pipeline, tuple.part(workspace, &inputs, 0))]),
+        );
+        if let Some(version) =
+            draft.commit(workspace, base, format!("lifting: {} together", tuple.listed(workspace)?))?
+        {
+            return Ok(Some(version));
         }
-        draft.claim(invariants);
-        let richest = tuples.iter().max_by_key(|tuple| tuple.components.len()).expect("a group has a member");
-        draft.commit(workspace, base, format!("tupling: {} together", richest.listed(workspace)?))
     }
+    Ok(None)
 }
 
-/// Makes a term that selects fields total, by giving it a default where they do not exist.
-fn guarded(workspace: &Workspace, term: Term) -> Option<Term> {
-    let tests =
-        workspace.subterms(&[term]).into_iter().filter_map(|part| match (workspace.op(part), &*workspace.args(part)) {
-            (Op::Field(tag, _), &[subject]) if !workspace.is_record(workspace.ty(subject)) => {
-                Some(workspace.apply(Op::Is(tag), &[subject]))
-            }
-            _ => None,
-        });
-    tests
-        .unique()
-        .collect::<Vec<_>>()
-        .into_iter()
-        .try_rfold(term, |inner, test| Some(workspace.ite(test, inner, workspace.default_value(workspace.ty(term))?)))
+/// Whether a term calls a recursive function that calls another.
+fn nests_loops(workspace: &Workspace, term: Term) -> bool {
+    let functions = &workspace.functions;
+    let called: Vec<FuncId> =
+        workspace.subterms(&[term]).into_iter().filter_map(|part| workspace.callee(part)).collect();
+    let has_inner = |f: FuncId| {
+        functions.callees(f).iter().any(|&callee| functions.loops(callee) && !functions.group(f).contains(&callee))
+    };
+    functions.reachable(&called).into_iter().any(|f| functions.is_recursive(f) && has_inner(f))
 }

@@ -14,6 +14,8 @@ pub struct Unfolder<'w> {
     pub context: Context<'w>,
     /// Whether a recursion on integers unfolds as far as the context decides its tests.
     pub unfolds_integers: bool,
+    /// Whether it also opens helpers such as `max`, which read better by name.
+    opens_helpers: bool,
     normal: FxHashMap<Term, Term>,
     /// How many more calls may unfold among those that constructors do not bring to an end.
     allowance: u32,
@@ -32,8 +34,21 @@ impl<'w> Unfolder<'w> {
         Unfolder { unfolds_integers: false, ..Unfolder::new(workspace) }
     }
 
+    /// One that leaves no call but those that loop.
+    pub fn thorough(workspace: &'w Workspace<'w>) -> Unfolder<'w> {
+        Unfolder { opens_helpers: true, ..Unfolder::new(workspace) }
+    }
+
     pub fn knowing(workspace: &'w Workspace<'w>, context: Context<'w>) -> Unfolder<'w> {
-        Unfolder { workspace, context, unfolds_integers: true, normal: FxHashMap::default(), allowance: 40, depth: 0 }
+        Unfolder {
+            workspace,
+            context,
+            unfolds_integers: true,
+            opens_helpers: false,
+            normal: FxHashMap::default(),
+            allowance: 40,
+            depth: 0,
+        }
     }
 
     /// Replaces a call by its function's body, whatever its arguments.
@@ -78,6 +93,11 @@ impl<'w> Unfolder<'w> {
         let test = self.normalise(test)?;
         if let Some(holds) = self.decide(test)? {
             return self.normalise(if holds { then } else { otherwise });
+        }
+        if let Some(inner) =
+            workspace.as_negation(test).filter(|&inner| self.opens_helpers || workspace.op(inner) == Op::Ite)
+        {
+            return self.conditional(inner, otherwise, then);
         }
         let (then, otherwise) = (self.normalise(then)?, self.normalise(otherwise)?);
         let taken = |branch: Term, index: usize| {
@@ -127,9 +147,9 @@ impl<'w> Unfolder<'w> {
             return Ok(computed);
         }
         if !workspace.functions.is_recursive(f) {
-            let is_opened = args.iter().any(|&arg| workspace.is_constructed(arg));
+            let is_opened = self.opens_helpers || args.iter().any(|&arg| workspace.is_constructed(arg));
             let is_helper = !workspace.functions.loops(f) && !workspace.is_anonymous(f) && !is_opened;
-            return if is_helper || args.is_empty() { Ok(call) } else { self.unfold(call) };
+            return if is_helper || (args.is_empty() && !self.opens_helpers) { Ok(call) } else { self.unfold(call) };
         }
         let gated: Vec<usize> =
             workspace.gated_positions(f)?.into_iter().filter(|&index| workspace.ty(args[index]) != Type::Int).collect();
@@ -137,14 +157,16 @@ impl<'w> Unfolder<'w> {
             return self.lift(call, position);
         }
         let is_joined =
-            |&index: &usize| workspace.callee(args[index]).is_some_and(|g| workspace.functions.is_operator(g));
-        if gated.iter().any(is_joined) {
-            if workspace.rewritten_by_lemma(call).is_none() {
-                workspace.find_law_among(&[call], 3, LAW_EFFORT)?;
-            }
-            if let Some(rewritten) = workspace.rewritten_by_lemma(call) {
-                return self.normalise(rewritten);
-            }
+            |&&index: &&usize| workspace.callee(args[index]).is_some_and(|g| workspace.functions.is_operator(g));
+        if let Some(&position) = gated.iter().find(is_joined)
+            && let Some(apart) = workspace.over_join(call, position)?
+        {
+            return self.normalise(apart);
+        }
+        if let Some(&position) = gated.iter().find(|&&index| workspace.callee(args[index]) == Some(f))
+            && let Some(once) = workspace.in_one_go(call, position)?
+        {
+            return self.normalise(once);
         }
         workspace.admit_all_in(call)?;
         let is_structural = workspace.definition(f)?.is_structural;
@@ -171,16 +193,7 @@ impl Workspace<'_> {
     /// the value itself stands instead.
     pub fn body_at(&self, call: Term) -> Result<Term> {
         let Some(f) = self.callee(call) else { return refuse("only a call has a body") };
-        Ok(self.at(self.rerolled(self.definition(f)?.body)?, f, &self.args(call)))
-    }
-
-    pub fn rerolled(&self, term: Term) -> Result<Term> {
-        self.transform(term, |part| {
-            let Op::Construct(id, tag) = self.op(part) else { return Ok(part) };
-            let first = self.args(part).first().copied().filter(|&field| matches!(self.op(field), Op::Field(..)));
-            let source = first.map(|field| self.args(field)[0]).filter(|&source| self.ty(source) == self.ty(part));
-            Ok(source.filter(|&source| self.rebuilt(id, tag, source) == part).unwrap_or(part))
-        })
+        Ok(self.at(self.rerolled(self.definition(f)?.body), f, &self.args(call)))
     }
 
     /// The body of a function over named variables, with its helpers that loop laid open.

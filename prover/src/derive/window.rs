@@ -1,6 +1,7 @@
 //! Tupling for a recursion that counts an integer down or up: it returns a window of neighbouring values.
 
 use dashu_int::ops::Gcd;
+use itertools::Itertools;
 use specc_kernel::Term;
 use specc_vm::{FuncId, Int, Type};
 
@@ -170,7 +171,9 @@ impl Window {
                 if lead > Int::ZERO {
                     self.part(workspace, call)?
                 } else {
-                    let unfolded = unfolder.advance(call)?;
+                    let driver = self.driver(workspace, call).expect("it has a lead");
+                    let advanced = unfolder.advance(driver)?;
+                    let unfolded = unfolder.normalise(workspace.replace(call, &[(driver, advanced)]))?;
                     self.step(workspace, unfolder, unfolded, depth + 1)?
                 },
             ));
@@ -178,8 +181,25 @@ impl Window {
         Ok(workspace.replace(term, &images))
     }
 
+    /// The innermost call through which a pipeline depends on the counter.
+    fn driver(&self, workspace: &Workspace, call: Term) -> Option<Term> {
+        let moving = workspace
+            .args(call)
+            .iter()
+            .copied()
+            .filter(|&arg| workspace.contains(arg, self.counter))
+            .exactly_one()
+            .ok()?;
+        if workspace.is_loop(moving) && workspace.ty(moving) != Type::Int {
+            self.driver(workspace, moving)
+        } else {
+            Some(call)
+        }
+    }
+
     /// How far towards the base case a call is, if it depends on the counter by a constant offset.
     fn lead(&self, workspace: &Workspace, call: Term) -> Option<Int> {
+        let call = self.driver(workspace, call)?;
         let args = workspace.args(call);
         let mut moving = args.iter().filter(|&&arg| workspace.contains(arg, self.counter));
         let (&arg, None) = (moving.next()?, moving.next()) else { return None };

@@ -48,6 +48,17 @@ fn callees(function: &Function) -> Vec<FuncId> {
     callees
 }
 
+/// Whether a function of two parameters hands one of them to all its recursive calls as it is.
+fn passes_one_on(function: &Function, f: FuncId) -> bool {
+    let passes = |instr: &Instr, index: u32| match instr {
+        Instr::Call { callee, args, .. } | Instr::TailCall { callee, args } if *callee == f => {
+            args[index as usize] == specc_vm::Operand::Reg(specc_vm::Reg(index))
+        }
+        _ => true,
+    };
+    (0..2).any(|index| function.code.iter().all(|instr| passes(instr, index)))
+}
+
 /// The strongly connected components among the nodes from `first` on, callees first, and whether each has a cycle.
 fn components(first: usize, successors: &[Vec<u32>]) -> Vec<(Vec<u32>, bool)> {
     let mut graph = DiGraphMap::<u32, ()>::new();
@@ -81,7 +92,10 @@ impl Functions {
             for f in members {
                 // Operators such as `++` are what other functions are explained in terms of; later functions were
                 // derived from earlier ones.
-                let is_operator = cyclic && height == 1 && program[f].params() == [program[f].result; 2];
+                let is_operator = cyclic
+                    && height == 1
+                    && program[f].params() == [program[f].result; 2]
+                    && passes_one_on(&program[f], f);
                 let standing = if is_operator { 1 } else { self.imports << 12 | height.min(0xfff) };
                 let (callees, rank) = (added[f.0 as usize - first].clone(), standing << 24 | u64::from(f.0));
                 self.summaries[f.0 as usize] = Summary { callees, group: group.clone(), loops, height, rank };

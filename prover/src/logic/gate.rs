@@ -50,6 +50,22 @@ impl Prover<'_> {
         self.define(f, equation.right(), equation.right(), Some(equation));
     }
 
+    /// Goes back to unfolding a function as its bytecode has it.
+    pub fn undefine(&self, f: FuncId) {
+        self.functions.definitions.borrow_mut().remove(&f);
+    }
+
+    /// Where a term rebuilds a value that it has just matched, puts the value itself.
+    pub fn rerolled(&self, term: Term) -> Term {
+        self.replace_with(term, |part| {
+            let Op::Construct(id, tag) = self.op(part) else { return None };
+            let first = self.args(part).first().copied().filter(|&field| matches!(self.op(field), Op::Field(..)))?;
+            let fields: Vec<Term> = self.args(part).iter().map(|&field| self.rerolled(field)).collect();
+            let source = Some(self.args(first)[0]).filter(|&source| self.ty(source) == self.ty(part))?;
+            (*self.args(self.rebuilt(id, tag, source)) == fields).then_some(source)
+        })
+    }
+
     fn define(&self, f: FuncId, body: Term, control: Term, proof: Option<Fact>) -> Rc<Definition> {
         let (group, params) = (self.functions.group(f), self.parameters(f));
         let mut recursive_calls = Vec::new();
@@ -70,7 +86,7 @@ impl Prover<'_> {
         let shrinks = |&arg: &Term| {
             self.functions.is_inductive(self.ty(arg)) && self.selected_from(arg).is_some_and(|root| root != arg)
         };
-        let is_structural = recursive_calls.iter().all(|&call| self.args(call).iter().any(shrinks));
+        let is_structural = recursive_calls.iter().all(|&call| self.args(self.rerolled(call)).iter().any(shrinks));
         let mut definition =
             Definition { body, proof, recursive_calls, varies, is_structural, gate: Rc::new(Gate::Open) };
         definition.gate = self.gate(f, &definition, control, false, MAX_GATE_DEPTH);

@@ -92,6 +92,13 @@ impl Draft {
         workspace.part_names.insert(self.sketch(symbol).name.clone(), names);
     }
 
+    /// Names them as those of another function are named.
+    pub fn inherit(&mut self, workspace: &mut Workspace, symbol: FuncId, original: FuncId) {
+        if let Some(parts) = workspace.part_names.get(&workspace.origin(original).stem).cloned() {
+            self.name_parts(workspace, symbol, parts);
+        }
+    }
+
     pub fn claim(&mut self, invariants: Vec<Term>) {
         self.invariants.push(invariants);
     }
@@ -125,6 +132,26 @@ impl Draft {
             workspace.advise(f, Advice { domain: sketch.advice.domain.map(rename).transpose()?, measure });
         }
         Ok(compiled)
+    }
+
+    /// Compiles a draft of one function, which the search will unfold to the very body that it was given, and not to
+    /// one over the copies that source needed.
+    pub fn compile_as_written(&mut self, workspace: &mut Workspace, symbol: FuncId) -> Result<FuncId> {
+        let compiled = self.compile(workspace)?;
+        let real = |symbol| compiled.iter().find(|(declared, _)| *declared == symbol).expect("it was compiled").1;
+        let (f, copies) = (real(symbol), self.copy_invariants(workspace, false, &real)?);
+        if copies.is_empty() {
+            return Ok(f);
+        }
+        let Sketch { params, body: Some(body), .. } = self.sketch(symbol) else {
+            return refuse("the function has no body");
+        };
+        let renaming: Vec<_> = params.iter().copied().zip(workspace.parameters(f)).collect();
+        let body = realised(workspace, workspace.replace(*body, &renaming), &compiled)?;
+        let groups = [copies, vec![vec![workspace.eq(workspace.call(f, &workspace.parameters(f)), body)]]].concat();
+        let Some(equation) = workspace.prove_in_turn(&groups, "an auxiliary")? else { return refuse("a copy differs") };
+        workspace.redefine(f, workspace.reflect(equation)?);
+        Ok(f)
     }
 
     /// Makes a term one that source can spell, by inlining or copying what has no name or is outdated.
@@ -171,16 +198,15 @@ impl Draft {
         let params = workspace.named_parameters(original);
         let stem = workspace.stem(original).to_owned();
         let suffix = if workspace.is_anonymous(original) { "_loop" } else { "_fast" };
-        let name = if workspace.is_derived(original) { stem } else { stem + suffix };
+        let own = workspace.origin(original).stem.trim_end_matches(|c: char| c.is_ascii_digit());
+        let name = if workspace.is_derived(original) { own.to_owned() } else { stem + suffix };
         let symbol = self.declare(workspace, &name, &params, workspace.program()[original].result)?;
         self.copies.push(Copy { original, symbol, is_updated });
         if let Some(halting) = workspace.halting(original)? {
             let measure = halting.measure.iter().map(|&place| workspace.at(place, original, &params)).collect();
             self.advise(symbol, Advice { domain: Some(workspace.at(halting.domain, original, &params)), measure });
         }
-        if let Some(parts) = workspace.part_names.get(&workspace.origin(original).stem).cloned() {
-            self.name_parts(workspace, symbol, parts);
-        }
+        self.inherit(workspace, symbol, original);
         let body = workspace.at(self.body_of(workspace, original, is_updated)?, original, &params);
         self.define(symbol, workspace.comment_on(original), body);
         Ok(symbol)
@@ -266,6 +292,9 @@ impl Workspace<'_> {
             Op::Value(f) if self.origin(f).params.is_empty() => None,
             Op::Value(_) => self.run_closed(term).map(|(value, _)| value),
             Op::Ite | Op::Is(_) | Op::Field(..) | Op::Le => self.reduct(term),
+            Op::Arith(_) if self.args(term).iter().all(|&arg| self.is_value(arg)) => {
+                self.reduct(term).or(self.tidy(term).ok())
+            }
             _ => None,
         };
         computed.unwrap_or(term)
@@ -279,23 +308,21 @@ impl Workspace<'_> {
                 return Ok(None);
             }
         }
-        let mut lemmas: Vec<Fact> = Vec::new();
-        let mut prove_all = || {
+        groups.iter().flatten().try_for_each(|&formula| self.admit_all_in(formula))?;
+        // Later derivations start from the new functions, and should not see them dissolve into the old.
+        self.with_passing_lemmas(|| {
+            let mut last = None;
             for (index, group) in groups.iter().enumerate() {
-                let Some(facts) = self.prove_together(group, Effort::NORMAL)? else {
+                let Some(mut facts) = self.prove_together(group, Effort::NORMAL)? else {
                     self.note_unproved(step, group[0])?;
                     return Ok(None);
                 };
                 if index + 1 < groups.len() {
                     facts.iter().try_for_each(|fact| self.learn_directed(fact))?;
                 }
-                lemmas.extend(facts);
+                last = facts.pop();
             }
-            Ok(lemmas.last().cloned())
-        };
-        let outcome = prove_all();
-        // Later derivations start from the new functions, and should not see them dissolve into the old.
-        lemmas.iter().for_each(|lemma| self.forget(lemma));
-        outcome
+            Ok(last)
+        })
     }
 }

@@ -4,6 +4,7 @@
 //! the code that `FAST.spec` compiles to.
 
 mod draft;
+mod gloss;
 mod library;
 mod link;
 mod print;
@@ -11,4 +12,5 @@ mod sharing;
 mod workspace;
 
 pub use draft::{Draft, Version, realised};
+pub use gloss::Gloss;
 pub use workspace::{Workspace, numbered};

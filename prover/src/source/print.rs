@@ -5,8 +5,8 @@ use specc_kernel::{Op, Term};
 use specc_lang::Syntax;
 use specc_vm::{Arith, DataId, Int, Notation, Tag, Type};
 
-use super::Workspace;
 use super::workspace::numbered;
+use super::{Gloss, Workspace};
 use crate::meter::{Result, refuse};
 
 /// How tightly an expression binds, from the loosest.
@@ -30,12 +30,14 @@ type Text = (String, Level);
 struct Scope<'w> {
     workspace: &'w Workspace<'w>,
     names: Vec<(Term, String)>,
+    /// Whether the text is only for people to read, and so may describe what it cannot name.
+    is_prose: bool,
 }
 
 impl Workspace<'_> {
     /// The names of the variables, and the inside of a block that computes the term from them.
     pub fn print(&self, variables: &[Term], term: Term) -> Result<(Vec<String>, String)> {
-        let mut scope = Scope { workspace: self, names: Vec::new() };
+        let mut scope = Scope { workspace: self, names: Vec::new(), is_prose: false };
         let names = variables.iter().map(|&variable| scope.bind_parameter(variable)).collect();
         Ok((names, scope.block(term)?))
     }
@@ -54,7 +56,7 @@ impl Workspace<'_> {
 
     /// A term on one line, for a comment or a message.
     pub fn phrase(&self, term: Term) -> Result<String> {
-        let mut scope = Scope { workspace: self, names: Vec::new() };
+        let mut scope = Scope { workspace: self, names: Vec::new(), is_prose: true };
         self.variables(&[term]).into_iter().for_each(|variable| drop(scope.bind_parameter(variable)));
         Ok(scope.bare(term)?.0)
     }
@@ -105,7 +107,7 @@ impl Scope<'_> {
             let value = scope.operand(term, Level::Or)?;
             let is_used_whole =
                 |&user: &Term| !matches!(workspace.op(user), Op::Field(..)) && workspace.args(user).contains(&term);
-            let name = (!workspace.is_record(workspace.ty(term)) || parts.iter().any(is_used_whole))
+            let name = (!workspace.has_one_constructor(workspace.ty(term)) || parts.iter().any(is_used_whole))
                 .then(|| scope.bind(term, &scope.suggestion(term)));
             lets += &match (name, scope.destructure(term, &parts)) {
                 (Some(name), Some(pattern)) => format!("let {name} = {value}; let {pattern} = {name}; "),
@@ -119,12 +121,13 @@ impl Scope<'_> {
     /// Names the fields of a record that are used and have no names yet, and returns the pattern that does so.
     fn destructure(&mut self, record: Term, used: &[Term]) -> Option<String> {
         let workspace = self.workspace;
-        let (ty @ Type::Data(id), true) = (workspace.ty(record), workspace.is_record(workspace.ty(record))) else {
+        let (ty @ Type::Data(id), true) = (workspace.ty(record), workspace.has_one_constructor(workspace.ty(record)))
+        else {
             return None;
         };
         let fields = workspace.args(workspace.rebuilt(id, 0, record));
         let is_wanted = |field: &Term| used.contains(field) && self.name_of(*field).is_none();
-        (workspace.is_record(ty) && fields.iter().any(is_wanted)).then(|| self.pattern(id, 0, record, used))
+        (workspace.has_one_constructor(ty) && fields.iter().any(is_wanted)).then(|| self.pattern(id, 0, record, used))
     }
 
     fn pattern(&mut self, id: DataId, tag: Tag, subject: Term, used: &[Term]) -> String {
@@ -167,7 +170,7 @@ impl Scope<'_> {
             let is_child = |arg: &&Term| matches!(workspace.op(**arg), Op::Field(..));
             return match workspace.args(subject).iter().find(is_child).and_then(|&child| self.name_of(child)) {
                 Some(child) => format!("{}_{child}", parts[index]),
-                None => format!("{}_value", parts[index]),
+                None => parts[index].clone(),
             };
         }
         let default = match workspace.program()[id].notation {
@@ -208,7 +211,10 @@ impl Scope<'_> {
     }
 
     fn comparison(&self, a: Term, [symbol, mirrored]: [&str; 2], b: Term) -> Result<Text> {
-        let (a, symbol, b) = if self.workspace.is_value(a) { (b, mirrored, a) } else { (a, symbol, b) };
+        // What changes tends to come first, both among parameters and in a comparison.
+        let place = |term| self.names.iter().position(|(named, _)| *named == term);
+        let is_backwards = self.workspace.is_value(a) || matches!((place(a), place(b)), (Some(a), Some(b)) if a > b);
+        let (a, symbol, b) = if is_backwards { (b, mirrored, a) } else { (a, symbol, b) };
         self.infix((a, Level::Range), symbol, (b, Level::Range), Level::Comparison)
     }
 
@@ -252,6 +258,9 @@ impl Scope<'_> {
             }
             (Op::Construct(id, tag), fields) => atom(self.constructed(id, tag, &self.list(fields)?)),
             (Op::Field(tag, _), &[subject]) => self.selection(term, tag, subject),
+            (Op::Value(f), args) if let Some(gloss) = self.is_prose.then(|| workspace.gloss(f)).flatten() => {
+                self.comprehension(&gloss, args)
+            }
             (Op::Value(f), args) => match (&workspace.origin(f).syntax, args) {
                 (Syntax::Constant(name), _) => atom(name.clone()),
                 (Syntax::Append, &[a, b]) => self.infix((a, Level::Sum), "++", (b, Level::Append), Level::Append),
@@ -268,6 +277,35 @@ impl Scope<'_> {
             (Op::Size, args) => atom(format!("size({})", self.list(args)?.join(", "))),
             _ => refuse("a term has a variable that is not in scope"),
         }
+    }
+
+    fn comprehension(&self, gloss: &Gloss, args: &[Term]) -> Result<Text> {
+        let (workspace, mut scope) = (self.workspace, self.clone());
+        let source = match workspace.ty(args[0]) {
+            Type::Int => {
+                format!("{}..{}", self.operand(args[0], Level::Append)?, self.operand(args[1], Level::Append)?)
+            }
+            _ => self.operand(args[0], Level::Or)?,
+        };
+        let renamed: Vec<(Term, Term)> =
+            gloss.element.iter().map(|&variable| (variable, workspace.fresh(workspace.ty(variable)))).collect();
+        let element = renamed.iter().map(|&(old, new)| scope.bind(new, &workspace.variable_name(old))).join(", ");
+        let binding: Vec<_> =
+            renamed.into_iter().chain(gloss.params.iter().copied().zip(args.iter().copied())).collect();
+        let (guard, value) = (workspace.replace(gloss.guard, &binding), workspace.replace(gloss.value, &binding));
+        let parts = workspace.subterms(&[guard, value]);
+        let element = match binding[0].1 {
+            only if gloss.element.len() == 1 && workspace.ty(only) != Type::Int => {
+                scope.destructure(only, &parts).unwrap_or(element)
+            }
+            _ => element,
+        };
+        let filter = if workspace.is_value(guard) { String::new() } else { format!(" if {}", scope.bare(guard)?.0) };
+        let list = match scope.bare(value)?.0 {
+            value if value == element && filter.is_empty() => source,
+            value => format!("[{value} for {element} in {source}{filter}]"),
+        };
+        Ok((if gloss.word.is_empty() { list } else { format!("{}({list})", gloss.word) }, Level::Atom))
     }
 
     /// A field that no enclosing `match` has named.

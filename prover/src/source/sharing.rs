@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_kernel::{Op, Term};
+use specc_vm::Type;
 
 use crate::Prover;
 
@@ -15,18 +16,17 @@ impl Prover<'_> {
         self.count_uses(root, is_bound, &mut uses, &mut order);
         let strict = self.strict_parts(&order, root);
         let is_destructured = |term: Term| {
-            self.is_record(self.ty(term))
+            self.has_one_constructor(self.ty(term))
                 && order.iter().any(|&user| matches!(self.op(user), Op::Field(..)) && self.args(user)[0] == term)
         };
         let is_ready = |term: Term| {
             let mut parts = Vec::new();
             self.count_uses(term, is_bound, &mut FxHashMap::default(), &mut parts);
-            parts
-                .iter()
-                .all(|&part| !matches!(self.op(part), Op::Field(..)) || self.is_record(self.ty(self.args(part)[0])))
+            !parts.iter().any(|&part| self.is_partial_selection(part))
         };
         let wanted = |&term: &Term| {
-            let is_selection = matches!(self.op(term), Op::Field(..)) && self.is_record(self.ty(self.args(term)[0]));
+            let is_selection =
+                matches!(self.op(term), Op::Field(..)) && self.has_one_constructor(self.ty(self.args(term)[0]));
             if term == root || self.is_value(term) || is_selection || matches!(self.op(term), Op::Is(_)) {
                 return false;
             }
@@ -42,6 +42,25 @@ impl Prover<'_> {
         order.iter().copied().filter(wanted).collect()
     }
 
+    pub fn has_one_constructor(&self, ty: Type) -> bool {
+        matches!(ty, Type::Data(id) if self.program()[id].constructors.len() == 1)
+    }
+
+    /// Whether the term is a field that only some values of its type have.
+    pub fn is_partial_selection(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::Field(..)) && !self.has_one_constructor(self.ty(self.args(term)[0]))
+    }
+
+    /// The operands of a term that is written as `max` or `min`.
+    fn as_extreme(&self, term: Term) -> Option<[Term; 2]> {
+        let [test, then, otherwise] = self.as_ite(term)?;
+        self.as_binary(Op::Le, test).filter(|&sides| sides == [then, otherwise] || sides == [otherwise, then])
+    }
+
+    fn written_operands(&self, term: Term) -> Vec<Term> {
+        self.as_extreme(term).map_or_else(|| self.args(term).to_vec(), Vec::from)
+    }
+
     fn count_uses(
         &self,
         term: Term,
@@ -55,7 +74,7 @@ impl Prover<'_> {
         let count = uses.entry(term).or_default();
         *count += 1;
         if *count == 1 {
-            self.args(term).iter().for_each(|&arg| self.count_uses(arg, is_bound, uses, order));
+            self.written_operands(term).into_iter().for_each(|arg| self.count_uses(arg, is_bound, uses, order));
             order.push(term);
         }
     }
@@ -65,11 +84,11 @@ impl Prover<'_> {
         let mut strict: FxHashMap<Term, FxHashSet<Term>> = FxHashMap::default();
         for &term in order {
             let of = |part: Term| strict.get(&part).into_iter().flatten().copied();
-            let mut parts: FxHashSet<Term> = match self.as_ite(term) {
+            let mut parts: FxHashSet<Term> = match self.as_ite(term).filter(|_| self.as_extreme(term).is_none()) {
                 Some([test, a, b]) => {
                     of(test).chain(of(a).filter(|part| strict.get(&b).is_some_and(|set| set.contains(part)))).collect()
                 }
-                None => self.args(term).iter().flat_map(|&arg| of(arg)).collect(),
+                None => self.written_operands(term).into_iter().flat_map(of).collect(),
             };
             parts.insert(term);
             self.charge(4 * parts.len());
@@ -79,11 +98,11 @@ impl Prover<'_> {
     }
 
     /// Whether the uses of a part diverge somewhere other than at the two branches of an `if`.
-    fn is_evaluated_twice(&self, whole: Term, part: Term) -> bool {
-        let args = self.args(whole);
+    pub fn is_evaluated_twice(&self, whole: Term, part: Term) -> bool {
+        let args = self.written_operands(whole);
         let holders: Vec<usize> = (0..args.len()).filter(|&index| self.contains(args[index], part)).collect();
         match holders[..] {
-            _ if self.op(whole) == Op::Ite && holders.first() != Some(&0) => false,
+            _ if self.op(whole) == Op::Ite && args.len() == 3 && holders.first() != Some(&0) => false,
             [only] => self.is_evaluated_twice(args[only], part),
             _ => holders.len() > 1,
         }

@@ -9,9 +9,11 @@ use specc_kernel::Term;
 use specc_lang::{Module, Origin, Syntax};
 use specc_vm::{Constructor, DataId, DataType, FuncId, Function, Instr, Notation, Program, Tag, Type};
 
+use super::Gloss;
 use super::link::merge_copies;
 use crate::Prover;
 use crate::auto::Advice;
+use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, Stop};
 
 pub struct Workspace<'m> {
@@ -28,6 +30,11 @@ pub struct Workspace<'m> {
     pub(super) field_names: FxHashMap<(DataId, Tag, usize), String>,
     /// What to call the parts of the tuple that a derived function returns.
     pub(super) part_names: FxHashMap<String, Vec<String>>,
+    pub(super) glosses: FxHashMap<FuncId, Gloss>,
+    /// What a call on `a ++ b` is proved to equal, if anything was found.
+    pub join_laws: RefCell<FxHashMap<Term, Option<Term>>>,
+    /// The functions whose usual definitions come back when the present attempt ends.
+    redefined: RefCell<Vec<FuncId>>,
     /// The derivations that passed their tests but not their proofs.
     pub unproved: RefCell<Vec<String>>,
 }
@@ -55,6 +62,9 @@ impl<'m> Workspace<'m> {
             variable_names: RefCell::default(),
             field_names: FxHashMap::default(),
             part_names: FxHashMap::default(),
+            glosses: FxHashMap::default(),
+            join_laws: RefCell::default(),
+            redefined: RefCell::default(),
             unproved: RefCell::default(),
         }
     }
@@ -67,7 +77,14 @@ impl<'m> Workspace<'m> {
     ) -> Result<Option<T>> {
         let outer = self.narrow_deadline(ticks);
         let outcome = attempt(self);
+        self.redefined.take().into_iter().for_each(|f| self.undefine(f));
         self.restore_deadline(outer, outcome)
+    }
+
+    /// Unfolds a function by a proved equation until the present attempt ends.
+    pub fn redefine_for_now(&self, f: FuncId, equation: Fact) {
+        self.redefine(f, equation);
+        self.redefined.borrow_mut().push(f);
     }
 
     /// Brings functions of the module into the theory.
@@ -143,6 +160,13 @@ impl<'m> Workspace<'m> {
         Ok(self.at(self.equations(f)?.value, f, operands))
     }
 
+    /// The type that source means by this text.
+    pub fn named_type(&mut self, text: &str) -> Result<Type> {
+        let name = self.fresh_name("identity");
+        let f = self.load_text(&format!("fn {name}(a: {text}) -> {text} {{ a }}"), &[&name])?[0];
+        Ok(self.program()[f].result)
+    }
+
     pub fn type_name(&self, ty: Type) -> String {
         self.program().type_name(ty).to_string()
     }
@@ -192,7 +216,7 @@ impl<'m> Workspace<'m> {
     }
 
     /// The comment above a derived function, which its copies keep.
-    pub(super) fn comment_on(&self, f: FuncId) -> String {
+    pub fn comment_on(&self, f: FuncId) -> String {
         let source = self.derived.iter().find(|(name, _)| *name == self.origin(f).stem);
         source.into_iter().flat_map(|(_, source)| source.lines().map_while(|line| line.strip_prefix("// "))).join("\n")
     }
@@ -205,9 +229,14 @@ impl<'m> Workspace<'m> {
 
     /// A short name for a function, to build other names from.
     pub fn stem(&self, f: FuncId) -> &str {
-        let stem = self.origin(f).stem.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
-        let stem = if self.is_derived(f) { stem } else { &self.origin(f).stem };
-        stem.strip_suffix("_original").unwrap_or(stem)
+        const SUFFIXES: [&str; 9] =
+            ["_original", "_fast", "_loop", "_summary", "_running", "_onto", "_fused", "_shifted", "_tree"];
+        let mut stem = self.origin(f).stem.as_str();
+        if self.is_derived(f) {
+            stem = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+            return SUFFIXES.iter().find_map(|suffix| stem.strip_suffix(suffix)).unwrap_or(stem);
+        }
+        stem.strip_suffix(SUFFIXES[0]).unwrap_or(stem)
     }
 
     pub fn is_taken(&self, name: &str) -> bool {
@@ -243,6 +272,29 @@ impl<'m> Workspace<'m> {
             .zip(self.program()[f].params())
             .map(|(name, &ty)| self.named_variable(name, ty))
             .collect()
+    }
+
+    /// Drops the numbers from the names of derived functions, where the namesakes that they avoided are not in the text.
+    pub fn renumbered(&self, text: &str) -> String {
+        let words = |text: &'_ str| -> Vec<String> {
+            text.chars()
+                .chunk_by(|&c| c.is_alphanumeric() || c == '_')
+                .into_iter()
+                .map(|(_, word)| word.collect())
+                .collect()
+        };
+        let mut words = words(text);
+        let is_derived = |word: &str| self.derived.iter().any(|(name, _)| name == word);
+        for (name, _) in &self.derived {
+            let bare = name.trim_end_matches(|c: char| c.is_ascii_digit());
+            let is_used = |other: &str| {
+                other != name
+                    && (words.iter().any(|word| word == other) || (self.module.defines(other) && !is_derived(other)))
+            };
+            let plain = numbered(bare, is_used);
+            words.iter_mut().filter(|word| *word == name).for_each(|word| word.clone_from(&plain));
+        }
+        words.concat()
     }
 
     /// The source of the derived functions that a text needs, each before those that it calls.

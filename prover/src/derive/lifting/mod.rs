@@ -1,0 +1,277 @@
+//! Lifting: invents the auxiliary values that let tupling close.
+//!
+//! Tupling sticks on an aggregate such as `maximum([x + sum(p) for p in ps], 0)`, which depends both on a smaller part
+//! of the input, through `ps`, and on the element `x` that was taken off. The aggregate's contribution for a single
+//! element is worked out symbolically and separated into what depends on `x` and what does not. The parts that do not
+//! become aggregates of their own, here the greatest `sum(p)`, and the equation that rebuilds the original from them is
+//! a lemma, proved by induction on `ps`.
+
+mod auxiliary;
+mod prune;
+mod separate;
+
+use rustc_hash::FxHashMap;
+use specc_kernel::{Op, Term};
+use specc_vm::{Tag, Type};
+
+use super::monoid::Monoid;
+use super::unfolder::Unfolder;
+use crate::meter::Result;
+use crate::source::Workspace;
+use auxiliary::Auxiliary;
+use separate::Separation;
+
+#[derive(Default)]
+pub struct Lifting {
+    auxiliaries: Vec<Auxiliary>,
+    /// The lemmas that the separations rest on, each after those that it needs.
+    pub lemmas: Vec<Term>,
+    /// The patterns of optional extremes that always exist.
+    definite: Vec<Term>,
+    /// What became of each call, in canonical form.
+    separated: FxHashMap<Term, Option<Term>>,
+}
+
+/// A type of containers with one kind of element, such as lists and labelled trees.
+#[derive(Clone)]
+struct Container {
+    ty: Type,
+    empty: Term,
+    /// The constructor that holds an element, and variables for all its fields.
+    tag: Tag,
+    fields: Vec<Term>,
+}
+
+impl Container {
+    fn of(workspace: &Workspace, ty: Type) -> Option<Container> {
+        let (&[id], empty) = (workspace.functions.family(ty), workspace.default_value(ty)?) else { return None };
+        let [a, b] = &workspace.program()[id].constructors[..] else { return None };
+        let (tag, holder) = if a.fields.is_empty() { (1, b) } else { (0, a) };
+        let name = |field: Type| if workspace.functions.is_inductive(field) { "part" } else { "y" };
+        let fields = holder.fields.iter().map(|&field| workspace.named_variable(name(field), field)).collect();
+        workspace.args(empty).is_empty().then_some(Container { ty, empty, tag, fields })
+    }
+
+    fn children(&self, workspace: &Workspace) -> Vec<Term> {
+        self.fields.iter().copied().filter(|&field| workspace.ty(field) == self.ty).collect()
+    }
+
+    fn element(&self, workspace: &Workspace) -> Vec<Term> {
+        self.fields.iter().copied().filter(|&field| workspace.ty(field) != self.ty).collect()
+    }
+
+    fn node(&self, workspace: &Workspace) -> Term {
+        let Type::Data(id) = self.ty else { unreachable!("a container is data") };
+        workspace.apply(Op::Construct(id, self.tag), &self.fields)
+    }
+
+    fn singleton(&self, workspace: &Workspace) -> Term {
+        workspace.replace_with(self.node(workspace), |part| {
+            (self.fields.contains(&part) && workspace.ty(part) == self.ty).then_some(self.empty)
+        })
+    }
+}
+
+/// The container that a chain of calls works its way through: the outermost argument along it that is `is_source`.
+pub fn source_of(workspace: &Workspace, call: Term, is_source: &dyn Fn(Term) -> bool) -> Result<Option<Term>> {
+    let Some(f) = workspace.callee(call).filter(|_| workspace.is_loop(call)) else { return Ok(None) };
+    let args = workspace.args(call);
+    let walked = workspace.gated_positions(f)?.into_iter().map(|index| args[index]);
+    match walked.into_iter().find(|&arg| workspace.functions.is_inductive(workspace.ty(arg))) {
+        Some(arg) if is_source(arg) => Ok(Some(arg)),
+        Some(arg) => source_of(workspace, arg, is_source),
+        None => Ok(None),
+    }
+}
+
+impl Lifting {
+    /// Rewrites a call into a cheap term over calls that depend only on `source` and the `statics`.
+    pub fn separate(
+        &mut self,
+        workspace: &mut Workspace,
+        call: Term,
+        source: Term,
+        statics: &[Term],
+    ) -> Result<Option<Term>> {
+        let (canonical, back) = workspace.canonical(call);
+        if let Some(known) = self.separated.get(&canonical) {
+            return Ok(known.map(|term| workspace.replace(term, &back)));
+        }
+        let separated = match self.separate_afresh(workspace, call, source, statics)? {
+            Some(term) => {
+                self.find_definite_extremes(workspace, term)?;
+                Some(self.with_definite_extremes(workspace, term)?)
+            }
+            None => None,
+        };
+        let forth: Vec<_> = back.iter().map(|&(canonical, own)| (own, canonical)).collect();
+        self.separated.insert(canonical, separated.map(|term| workspace.replace(term, &forth)));
+        trace!("separating {} gives {:?}", workspace.show(call), separated.map(|term| workspace.show(term)));
+        Ok(separated)
+    }
+
+    fn separate_afresh(
+        &mut self,
+        workspace: &mut Workspace,
+        call: Term,
+        source: Term,
+        statics: &[Term],
+    ) -> Result<Option<Term>> {
+        let Some(container) = Container::of(workspace, workspace.ty(source)) else { return Ok(None) };
+        let items = workspace.named_variable("items", container.ty);
+        let whole = with_source(workspace, call, source, items)?;
+        let on = |workspace: &Workspace, part| workspace.replace(whole, &[(items, part)]);
+        let start = Unfolder::thorough(workspace).normalise(on(workspace, container.empty))?;
+        let mut share = Unfolder::thorough(workspace).normalise(on(workspace, container.singleton(workspace)))?;
+
+        // What is passed along may only be there for the empty case.
+        let passed = workspace
+            .variables(&[whole])
+            .into_iter()
+            .filter(|variable| *variable != items && !statics.contains(variable));
+        let defaults: Option<Vec<_>> =
+            passed.map(|variable| Some((variable, workspace.default_value(workspace.ty(variable))?))).collect();
+        if let Some(defaults) = defaults.filter(|defaults| !defaults.is_empty()) {
+            let is_filled = workspace.apply(Op::Is(container.tag), &[items]);
+            let guess = workspace.ite(is_filled, workspace.replace(whole, &defaults), start);
+            if self.claim(workspace, whole, guess)? {
+                return Ok(Some(workspace.replace(guess, &[(items, source)])));
+            }
+        }
+
+        let Some(monoid) = monoid_of(workspace, &container, (whole, items), start, share)? else { return Ok(None) };
+        if monoid == Monoid::Sum {
+            share = workspace.sub(share, start);
+        }
+        let element = container.element(workspace);
+        let Some(share) = self.separate_inside(workspace, share, &element, statics)? else { return Ok(None) };
+        let separation = Separation { container, element, statics: statics.to_vec(), monoid, items, start };
+        if let Some(term) = separation.of(workspace, self, share)?
+            && self.claim(workspace, whole, term)?
+        {
+            return Ok(Some(workspace.replace(term, &[(items, source)])));
+        }
+        // All prefixes of a list begin alike, so what looks at an element's head may look at that list's instead.
+        let Some(share) = with_common_head(workspace, share, &separation.element, source) else { return Ok(None) };
+        let Some(term) = separation.of(workspace, self, share)?.map(|term| workspace.replace(term, &[(items, source)]))
+        else {
+            return Ok(None);
+        };
+        Ok(self.claim(workspace, call, term)?.then_some(term))
+    }
+
+    /// Separates the calls in one element's share that are themselves aggregates over that element.
+    fn separate_inside(
+        &mut self,
+        workspace: &mut Workspace,
+        mut share: Term,
+        element: &[Term],
+        statics: &[Term],
+    ) -> Result<Option<Term>> {
+        for _ in 0..8 {
+            let is_own = |term| separate::depends_only_on(workspace, term, element, statics);
+            let is_mixed = |&term: &Term| {
+                workspace.is_loop(term) && !is_own(term) && element.iter().any(|&y| workspace.contains(term, y))
+            };
+            let Some(call) = workspace.subterms(&[share]).into_iter().rev().find(is_mixed) else {
+                return Ok(Some(share));
+            };
+            let Some(source) = source_of(workspace, call, &is_own)? else { return Ok(Some(share)) };
+            let Some(term) = self.separate(workspace, call, source, statics)? else { return Ok(None) };
+            share = Unfolder::thorough(workspace).normalise(workspace.replace(share, &[(call, term)]))?;
+        }
+        Ok(None)
+    }
+
+    /// Notes `left == right` as a lemma, if it passes its tests.
+    fn claim(&mut self, workspace: &Workspace, left: Term, right: Term) -> Result<bool> {
+        let lemma = workspace.eq(left, right);
+        let holds = workspace.counterexample(lemma, 150)?.is_none();
+        self.lemmas.extend(holds.then_some(lemma));
+        Ok(holds)
+    }
+
+    /// Notes the extremes in a term whose sources always have an element that qualifies.
+    fn find_definite_extremes(&mut self, workspace: &Workspace, term: Term) -> Result<()> {
+        for test in workspace.subterms_where(&[term], |part| workspace.op(part) == Op::Is(0)) {
+            let [call] = workspace.operands(test);
+            let is_ours = self.auxiliaries.iter().any(|auxiliary| workspace.callee(call) == Some(auxiliary.function));
+            if is_ours && !self.is_definite(workspace, call) {
+                let general = workspace.replace_with(call, |part| {
+                    workspace.selected_from(part).map(|_| workspace.fresh(workspace.ty(part)))
+                });
+                let exists = workspace.not(workspace.is_none(general));
+                if workspace.survives_tests(exists)? {
+                    self.lemmas.push(exists);
+                    self.definite.push(general);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops the tests for the existence of those extremes.
+    pub fn with_definite_extremes(&self, workspace: &Workspace, term: Term) -> Result<Term> {
+        workspace.transform(term, |part| {
+            let is_settled = workspace.op(part) == Op::Is(0) && self.is_definite(workspace, workspace.args(part)[0]);
+            Ok(if is_settled { workspace.bool(false) } else { workspace.computed(part) })
+        })
+    }
+
+    pub fn is_definite(&self, workspace: &Workspace, call: Term) -> bool {
+        self.definite.iter().any(|&pattern| workspace.match_exactly(pattern, call).is_some())
+    }
+}
+
+/// The call with another container at the end of its chain. Other uses of the old one stay.
+fn with_source(workspace: &Workspace, call: Term, source: Term, items: Term) -> Result<Term> {
+    if call == source {
+        return Ok(items);
+    }
+    let (f, args) = (workspace.callee(call).expect("the chain is one of calls"), workspace.args(call));
+    let walked = workspace
+        .gated_positions(f)?
+        .into_iter()
+        .find(|&index| workspace.functions.is_inductive(workspace.ty(args[index])));
+    let position = walked.expect("the chain leads to the source");
+    Ok(workspace.with_argument(call, position, with_source(workspace, args[position], source, items)?))
+}
+
+/// The operation by which a term over a container adds up the shares of its elements.
+fn monoid_of(
+    workspace: &Workspace,
+    container: &Container,
+    (whole, items): (Term, Term),
+    start: Term,
+    share: Term,
+) -> Result<Option<Monoid>> {
+    let on = |part| workspace.replace(whole, &[(items, part)]);
+    for monoid in Monoid::on(workspace, workspace.ty(whole)) {
+        let rest = |child| if monoid == Monoid::Sum { workspace.sub(on(child), start) } else { on(child) };
+        let combined = container
+            .children(workspace)
+            .into_iter()
+            .fold(share, |sum, child| monoid.combine(workspace, sum, rest(child)));
+        if !matches!(monoid, Monoid::Join(..) | Monoid::Product)
+            && workspace.survives_tests(workspace.eq(on(container.node(workspace)), combined))?
+        {
+            return Ok(Some(monoid));
+        }
+    }
+    Ok(None)
+}
+
+fn with_common_head(workspace: &Workspace, share: Term, element: &[Term], source: Term) -> Option<Term> {
+    let &[part] = element else { return None };
+    let list = workspace.variables(&[source]).into_iter().find(|&list| workspace.ty(list) == workspace.ty(part))?;
+    let head = workspace
+        .subterms(&[share])
+        .into_iter()
+        .find(|&field| workspace.op(field) == Op::Field(1, 0) && workspace.args(field)[0] == part)?;
+    let first = workspace.ite(
+        workspace.is_none(list),
+        workspace.default_value(workspace.ty(head))?,
+        workspace.field(1, 0, list),
+    );
+    Some(workspace.replace(share, &[(head, first)]))
+}
