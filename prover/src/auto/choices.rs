@@ -5,8 +5,9 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
 use specc_kernel::{Op, Rule, Term};
-use specc_vm::{Int, Type};
+use specc_vm::{Arith, Int, Type};
 
 use super::context::Known;
 use super::rows::Row;
@@ -15,6 +16,7 @@ use crate::logic::Fact;
 use crate::meter::Result;
 
 const MAX_CASES: u32 = 2_000;
+const LARGEST_MODULUS: i32 = 12;
 
 struct Choices<'p> {
     /// Its facts only grow and shrink at the end, and none is simplified.
@@ -25,9 +27,15 @@ struct Choices<'p> {
 }
 
 impl Context<'_> {
+    /// Whether a fact has a division or a product of unknowns in it.
+    pub(super) fn is_nonlinear(&self, known: &Known) -> bool {
+        known.parts.iter().any(|&part| self.prover.as_division(part).is_some())
+            || known.row.as_ref().is_some_and(|row| row.monomials().any(|(monomial, _)| monomial.len() > 1))
+    }
+
     pub(super) fn refute_choices(&self) -> Result<Option<Fact>> {
         let prover = self.prover;
-        let is_open = |known: &&Rc<Known>| prover.weight(known.fact.left()).has_ite;
+        let is_open = |known: &&Rc<Known>| prover.weight(known.fact.left()).has_ite || self.is_nonlinear(known);
         let mut choices = Choices { context: self.branch(), met: Vec::new(), cases_left: MAX_CASES };
         let denied = self
             .known
@@ -81,7 +89,10 @@ impl Choices<'_> {
             // The goal's own disequation is being proved, and is no help.
             let mut rest = self.context.branch();
             rest.known.retain(|known| known.row.is_some() || known.role != Role::Goal);
-            return rest.refute_by_arithmetic(None);
+            return match rest.refute_by_arithmetic(None)? {
+                Some(absurd) => Ok(Some(absurd)),
+                None => self.by_values(),
+            };
         };
         self.met.iter_mut().filter(|(term, _)| *term == choice).for_each(|(_, shape)| *shape = None);
         let test = prover.args(choice)[0];
@@ -95,6 +106,48 @@ impl Choices<'_> {
             return Ok(Some(absurd));
         }
         self.given(case(prover.by_contradiction((test, false), absurd)?)?)
+    }
+
+    /// Tries each value of a remainder by a small constant, or each sign of a factor. Branch and bound finds neither.
+    fn by_values(&mut self) -> Result<Option<Fact>> {
+        let prover = self.context.prover;
+        let is_new = |term: &Term| !self.met.iter().any(|(met, _)| met == term);
+        let modulus_of = |term| {
+            let [_, divisor] = prover.as_binary(Op::Arith(Arith::Rem), term)?;
+            i32::try_from(prover.as_int(divisor)?).ok().filter(|modulus| (2..=LARGEST_MODULUS).contains(modulus))
+        };
+        let facts: Vec<Term> = self.context.known.iter().map(|known| known.fact.left()).collect();
+        let parts: Vec<Term> = prover.subterms(&facts).into_iter().filter(is_new).collect();
+        let remainder = parts
+            .iter()
+            .filter_map(|&term| Some((term, 0..modulus_of(term)?)))
+            .min_by_key(|(term, _)| prover.weight(*term).size);
+        let quotients =
+            parts.iter().filter_map(|&term| prover.as_division(term)).filter(|&[_, divisor]| !prover.is_value(divisor));
+        let rows = self.context.known.iter().filter_map(|known| known.row.as_ref());
+        let products =
+            rows.flat_map(|row| row.monomials()).map(|(monomial, _)| monomial).filter(|monomial| monomial.len() > 1);
+        let factors =
+            products.flatten().copied().chain(quotients.map(|[dividend, divisor]| prover.quotient(dividend, divisor)));
+        let commonest = factors.counts().into_iter().max_by_key(|&(term, count)| (count, term)).map(|(term, _)| term);
+        let Some((subject, values)) = remainder.or(commonest.filter(is_new).map(|factor| (factor, -1..1))) else {
+            return Ok(None);
+        };
+        self.met.push((subject, None));
+        for value in values.map(|value| prover.int(value)) {
+            let (at_most, known) = ((prover.le(subject, value), true), self.context.known.len());
+            self.push(prover.assume(at_most)?)?;
+            let pinned = self.context.decide_equality(prover.eq(subject, value))?;
+            let outcome = self.given(pinned.into_iter().collect())?;
+            self.context.known.truncate(known);
+            match outcome {
+                Some(absurd) if absurd.assumes(at_most) => {
+                    self.push(prover.by_contradiction((at_most.0, false), absurd)?)?
+                }
+                other => return Ok(other),
+            }
+        }
+        self.refute()
     }
 
     /// Takes in the `if`s that the rows mention, and returns the outermost that needs a split.

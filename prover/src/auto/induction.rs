@@ -179,7 +179,12 @@ impl Prover<'_> {
         };
         let mut goals: Vec<Goal> = obligations.iter().map(goal).collect();
         let mut patterns = Vec::new();
-        for goal in &goals {
+        for (goal, obligation) in goals.iter().zip(obligations) {
+            // A function that is unfolded by hand is wanted just where the hints have it.
+            if let Some(call) = obligation.principal.filter(|&call| self.is_sealed(call)) {
+                patterns.push((vec![call], Vec::new()));
+                continue;
+            }
             let root = self.denial(goal.formula)?;
             let facts = root.iter().flat_map(|root| &root.known).map(|known| (known.fact.left(), known.fact.right()));
             let (defined, others): (Vec<_>, Vec<_>) =

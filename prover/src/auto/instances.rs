@@ -31,6 +31,12 @@ impl Prover<'_> {
     pub(super) fn triggers(&self, terms: &[Term]) -> Vec<Term> {
         let is_call = |term| self.subject(term).is_some() || self.as_division(term).is_some();
         let mut calls = self.subterms_where(terms, |term| is_call(term) && !self.variables(&[term]).is_empty());
+        // A division matches almost anything, so it only serves for variables that no call binds.
+        let bound =
+            self.variables(&calls.iter().copied().filter(|&call| self.subject(call).is_some()).collect::<Vec<_>>());
+        calls.retain(|&call| {
+            self.subject(call).is_some() || self.variables(&[call]).iter().any(|variable| !bound.contains(variable))
+        });
         calls.sort_by_key(|&call| (std::cmp::Reverse(self.variables(&[call]).len()), self.weight(call).size));
         calls
     }

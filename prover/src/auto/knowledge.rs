@@ -106,7 +106,10 @@ impl Prover<'_> {
             let head = self.op(fact.left());
             self.knowledge.borrow_mut().rules.entry(head).or_default().push(Rc::new(RewriteRule { fact, permutes }));
         }
-        if self.as_bool(normal.left()).is_none() && (rule.is_none() || is_conditional) && !self.file_range(&normal)? {
+        if self.as_bool(normal.left()).is_none()
+            && (rule.is_none_or(|rule| matches!(self.op(rule.left()), Op::Is(_))) || is_conditional)
+            && !self.file_range(&normal)?
+        {
             let triggers = self.triggers(&[normal.left()]);
             let variables = self.variables(&triggers).len();
             if variables == self.variables(&[normal.left()]).len() {
@@ -129,7 +132,8 @@ impl Prover<'_> {
     }
 
     fn oriented_rule(&self, fact: Fact) -> Result<Option<Fact>> {
-        let is_head = |term| matches!(self.op(term), Op::Value(_) | Op::Halts(_) | Op::Field(..) | Op::Size);
+        let is_head =
+            |term| matches!(self.op(term), Op::Value(_) | Op::Halts(_) | Op::Field(..) | Op::Size | Op::Is(_));
         let formula = fact.left();
         if let Some(denied) = self.as_negation(formula) {
             let is_data_equality =

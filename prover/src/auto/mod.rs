@@ -14,6 +14,7 @@ mod induction;
 mod instances;
 mod knowledge;
 mod laws;
+mod one_step;
 mod refute;
 mod rows;
 mod simplify;

@@ -64,6 +64,11 @@ impl<'p> Context<'p> {
             if let Some(absurd) = self.refute_by_arithmetic(None)? {
                 return Ok(Some(absurd));
             }
+            if self.known.iter().any(|known| self.is_nonlinear(known))
+                && let Some(absurd) = self.refute_choices()?
+            {
+                return Ok(Some(absurd));
+            }
             if self.equate_arguments()? {
                 continue;
             }

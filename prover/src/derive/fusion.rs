@@ -83,7 +83,21 @@ impl Fusion {
         let mut invariants = Vec::new();
         for pair in &self.pairs {
             let opened = workspace.replace(pair.pattern, &[(pair.producer, workspace.body_at(pair.producer)?)]);
-            let body = self.fold(workspace, Unfolder::cautious(workspace).normalise(opened)?)?;
+            let mut unfolder = Unfolder::cautious(workspace);
+            let opened = unfolder.normalise(opened)?;
+            // A partner that returns something else may hold the same pair again.
+            let is_partner = |&call: &Term| {
+                workspace
+                    .callee(call)
+                    .is_some_and(|f| group.contains(&f) && workspace.program()[f].result != workspace.ty(producer))
+            };
+            let partners = workspace
+                .subterms(&[opened])
+                .into_iter()
+                .filter(is_partner)
+                .map(|call| Ok((call, workspace.body_at(call)?)));
+            let opened = workspace.replace(opened, &partners.collect::<Result<Vec<_>>>()?);
+            let body = self.fold(workspace, unfolder.normalise(opened)?)?;
             let is_ours = |term| self.pairs.iter().any(|pair| workspace.callee(term) == Some(pair.symbol));
             let consumes_again = |term| {
                 workspace.op(term) == workspace.op(self.consumer)

@@ -91,20 +91,22 @@ impl Workspace<'_> {
 
     /// Takes a call apart whose argument at this position is `a ++ b` or the like, by a law that is proved for it.
     ///
-    /// A law that treats `a` and `b` separately is preferred, since each half can then be kept or shared by itself.
+    /// A law that treats `a` and `b` separately is preferred, since each half can then be kept by itself, unless
+    /// the function already threads an accumulator.
     pub fn over_join(&self, call: Term, position: usize) -> Result<Option<Term>> {
         let (joined, f) = (self.args(call)[position], self.callee(call).expect("it is a call"));
         let (params, ty) = (self.parameters(f), self.ty(joined));
         let [a, b] = [0, 1].map(|offset| self.variable(params.len() as u32 + offset, ty));
         let on = |part| self.with_argument(self.call(f, &params), position, part);
         let shape = on(self.apply(self.op(joined), &[a, b]));
+        let prefers_thread = self.ty(call) == ty || !self.accumulators(f)?.is_empty();
         self.by_law(shape, call, || {
             let separate = Monoid::on(self, self.ty(call)).into_iter().map(|monoid| monoid.combine(self, on(a), on(b)));
             let threads =
                 (0..params.len()).filter(|&index| index != position && self.ty(params[index]) == self.ty(call));
             let threaded = threads
                 .flat_map(|index| [self.with_argument(on(b), index, on(a)), self.with_argument(on(a), index, on(b))]);
-            if self.ty(call) == ty { threaded.chain(separate).collect() } else { separate.chain(threaded).collect() }
+            if prefers_thread { threaded.chain(separate).collect() } else { separate.chain(threaded).collect() }
         })
     }
 

@@ -86,7 +86,7 @@ impl Closure {
     }
 
     pub fn is_lifted(&self) -> bool {
-        !self.lifting.lemmas.is_empty()
+        self.lifting.is_used()
     }
 
     /// Unfolds all components once, adding those that they call for. Returns one that does not unfold.
@@ -250,7 +250,7 @@ impl Closure {
                 Tuple::declare_for(workspace, draft, stem, &summary.params, &summary.components)
             });
         let tuples = tuples.collect::<Result<Vec<Tuple>>>()?;
-        self.lifting.lemmas.iter().for_each(|&lemma| draft.claim(vec![lemma]));
+        self.lifting.lemmas(workspace).into_iter().for_each(|lemma| draft.claim(vec![lemma]));
         let mut invariants = Vec::new();
         for ((summary, tuple), cases) in self.summaries.iter().zip(&tuples).zip(&self.cases) {
             let subject = summary.params[summary.principal];

@@ -90,6 +90,13 @@ impl<'w> Unfolder<'w> {
 
     fn conditional(&mut self, test: Term, then: Term, otherwise: Term) -> Result<Term> {
         let workspace = self.workspace;
+        // A match on an `if` becomes an `if` of matches, so that no arm selects a field that is not there.
+        if let (Op::Is(_), &[subject]) = (workspace.op(test), &*workspace.args(test))
+            && let Some([inner, a, b]) = workspace.as_ite(self.normalise(subject)?)
+        {
+            let with = |branch| workspace.replace(workspace.ite(test, then, otherwise), &[(subject, branch)]);
+            return self.conditional(inner, with(a), with(b));
+        }
         let test = self.normalise(test)?;
         if let Some(holds) = self.decide(test)? {
             return self.normalise(if holds { then } else { otherwise });
@@ -175,6 +182,8 @@ impl<'w> Unfolder<'w> {
             Progress::Open if gated.is_empty() && is_structural => {
                 args.iter().any(|&arg| workspace.is_constructed(arg))
             }
+            // The context may see a constructor in a call that is left folded here.
+            _ if is_structural && !gated.iter().any(|&index| workspace.is_constructed(args[index])) => false,
             Progress::Open => is_structural || self.unfolds_integers,
             Progress::Blocked { passed, .. } => is_structural && passed > 0,
             Progress::Closed => false,

@@ -90,7 +90,9 @@ impl Prover<'_> {
         let mut definition =
             Definition { body, proof, recursive_calls, varies, is_structural, gate: Rc::new(Gate::Open) };
         definition.gate = self.gate(f, &definition, control, false, MAX_GATE_DEPTH);
-        if matches!(*definition.gate, Gate::Open) && self.functions.callees(f).contains(&f) {
+        if matches!(*definition.gate, Gate::Open)
+            && definition.recursive_calls.iter().any(|&call| self.callee(call) == Some(f))
+        {
             definition.gate = Rc::new(Gate::Closed);
         }
         let definition = Rc::new(definition);

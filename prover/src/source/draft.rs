@@ -300,6 +300,24 @@ impl Workspace<'_> {
         computed.unwrap_or(term)
     }
 
+    /// An invariant that says what tuple a new function returns needs that function unfolded just once.
+    fn prove_invariants(&self, group: &[Term]) -> Result<Option<Vec<Fact>>> {
+        let defining = |&formula: &Term| {
+            let [call, returned] =
+                self.as_binary(Op::Eq, self.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion))?;
+            let is_new = self.callee(call).is_some_and(|f| self.is_derived(f) && self.functions.is_recursive(f));
+            let is_general =
+                self.args(call).iter().all(|&arg| self.is_variable(arg)) && self.args(call).iter().all_unique();
+            (is_new && is_general && (group.len() > 1 || self.is_constructed(returned))).then_some((call, formula))
+        };
+        if let Some(claims) = group.iter().map(defining).collect::<Option<Vec<_>>>()
+            && let Some(facts) = self.prove_in_one_step(&claims, Effort::NORMAL)?
+        {
+            return Ok(Some(facts));
+        }
+        self.prove_together(group, Effort::NORMAL)
+    }
+
     /// Proves groups of invariants in order, each with the help of those before it, and returns the last.
     fn prove_in_turn(&self, groups: &[Vec<Term>], step: &str) -> Result<Option<Fact>> {
         for &formula in groups.iter().flatten() {
@@ -313,7 +331,7 @@ impl Workspace<'_> {
         self.with_passing_lemmas(|| {
             let mut last = None;
             for (index, group) in groups.iter().enumerate() {
-                let Some(mut facts) = self.prove_together(group, Effort::NORMAL)? else {
+                let Some(mut facts) = self.prove_invariants(group)? else {
                     self.note_unproved(step, group[0])?;
                     return Ok(None);
                 };

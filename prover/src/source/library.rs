@@ -1,10 +1,10 @@
 //! Brings in the lemmas of the standard library that a program has use for.
 
-use specc_kernel::{Rule, Term};
+use specc_kernel::{Appeal, Goal, Rule, Term};
 use specc_vm::{FuncId, Notation, Type};
 
 use super::Workspace;
-use crate::auto::{Context, Effort, Obligation};
+use crate::auto::Context;
 use crate::logic::Fact;
 use crate::meter::Result;
 
@@ -33,15 +33,17 @@ impl Workspace<'_> {
     /// do not keep step, so unfolding at will would never make them meet.
     fn prove_recurrence(&self, f: FuncId, formula: Term) -> Result<Option<Fact>> {
         let own = self.call(f, &self.parameters(f));
-        let measure = self.measure_at(own)?;
-        let mut hints = Vec::new();
+        let mut goal = Goal { formula, measure: self.measure_at(own)?, appeals: Vec::new() };
+        let mut facts = Vec::new();
         for call in self.subterms_where(&[formula], |part| self.callee(part) == Some(f)) {
-            hints.extend(Context::new(self).unfolding(f, call)?);
+            facts.extend(Context::new(self).unfolding(f, call)?);
         }
-        self.redefine(f, self.axiom(Rule::Reflexivity { term: own })?);
-        let obligation = Obligation { formula, measure, principal: None, hints };
-        let facts = self.within(Effort::NORMAL.ticks, || self.induct(&[obligation], 0));
-        self.undefine(f);
-        Ok(facts?.and_then(|mut facts| facts.pop()))
+        for &call in &self.definition(f)?.recursive_calls {
+            let substitution = self.binding(f, &self.args(call));
+            facts.push(self.assume((self.induction_hypothesis(&goal, &goal, &substitution)?, true))?);
+            goal.appeals.push(Appeal { goal: 0, substitution });
+        }
+        let step = self.with_sealed(&[own], || self.prove_from(facts, formula))?;
+        step.map(|step| self.infer(Rule::Induction { goals: vec![goal] }, vec![step])).transpose()
     }
 }

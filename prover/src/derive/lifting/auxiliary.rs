@@ -19,7 +19,7 @@ pub enum Kind {
 }
 
 pub struct Auxiliary {
-    pub function: FuncId,
+    function: FuncId,
     kind: Kind,
     container: Type,
     /// The guard and the value, over numbered variables.
@@ -27,6 +27,18 @@ pub struct Auxiliary {
 }
 
 impl Lifting {
+    pub(super) fn auxiliary_behind(&self, workspace: &Workspace, call: Term) -> Option<&Auxiliary> {
+        self.auxiliaries.iter().find(|auxiliary| workspace.callee(call) == Some(auxiliary.function))
+    }
+
+    /// Whether two calls are the least and the greatest of the same values.
+    pub(super) fn are_opposite(&self, workspace: &Workspace, low: Term, high: Term) -> bool {
+        self.auxiliary_behind(workspace, low).zip(self.auxiliary_behind(workspace, high)).is_some_and(|(a, b)| {
+            (a.kind, b.kind) == (Kind::Extreme(Extreme::Min), Kind::Extreme(Extreme::Max))
+                && (a.identity, workspace.args(low)) == (b.identity, workspace.args(high))
+        })
+    }
+
     /// The aggregate of a value over those of the items that meet a guard.
     pub(super) fn auxiliary(
         &mut self,

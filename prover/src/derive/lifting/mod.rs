@@ -10,6 +10,7 @@ mod auxiliary;
 mod prune;
 mod separate;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use specc_kernel::{Op, Term};
 use specc_vm::{Tag, Type};
@@ -25,7 +26,7 @@ use separate::Separation;
 pub struct Lifting {
     auxiliaries: Vec<Auxiliary>,
     /// The lemmas that the separations rest on, each after those that it needs.
-    pub lemmas: Vec<Term>,
+    lemmas: Vec<Term>,
     /// The patterns of optional extremes that always exist.
     definite: Vec<Term>,
     /// What became of each call, in canonical form.
@@ -85,6 +86,16 @@ pub fn source_of(workspace: &Workspace, call: Term, is_source: &dyn Fn(Term) -> 
 }
 
 impl Lifting {
+    /// What must be proved, in order.
+    pub fn lemmas(&self, workspace: &Workspace) -> Vec<Term> {
+        let existence = self.definite.iter().map(|&extreme| workspace.not(workspace.is_none(extreme)));
+        self.lemmas.iter().copied().chain(existence).collect()
+    }
+
+    pub fn is_used(&self) -> bool {
+        !self.lemmas.is_empty()
+    }
+
     /// Rewrites a call into a cheap term over calls that depend only on `source` and the `statics`.
     pub fn separate(
         &mut self,
@@ -124,22 +135,24 @@ impl Lifting {
         let start = Unfolder::thorough(workspace).normalise(on(workspace, container.empty))?;
         let mut share = Unfolder::thorough(workspace).normalise(on(workspace, container.singleton(workspace)))?;
 
-        // What is passed along may only be there for the empty case.
-        let passed = workspace
-            .variables(&[whole])
-            .into_iter()
-            .filter(|variable| *variable != items && !statics.contains(variable));
-        let defaults: Option<Vec<_>> =
-            passed.map(|variable| Some((variable, workspace.default_value(workspace.ty(variable))?))).collect();
-        if let Some(defaults) = defaults.filter(|defaults| !defaults.is_empty()) {
-            let is_filled = workspace.apply(Op::Is(container.tag), &[items]);
-            let guess = workspace.ite(is_filled, workspace.replace(whole, &defaults), start);
-            if self.claim(workspace, whole, guess)? {
-                return Ok(Some(workspace.replace(guess, &[(items, source)])));
+        let Some(monoid) = monoid_of(workspace, &container, (whole, items), start, share)? else {
+            // What is passed along may only be there for the empty case.
+            let passed = workspace
+                .variables(&[whole])
+                .into_iter()
+                .filter(|variable| *variable != items && !statics.contains(variable));
+            let defaults: Option<Vec<_>> =
+                passed.map(|variable| Some((variable, workspace.default_value(workspace.ty(variable))?))).collect();
+            if let Some(defaults) = defaults.filter(|defaults| !defaults.is_empty()) {
+                let is_filled = workspace.apply(Op::Is(container.tag), &[items]);
+                let guess = workspace.ite(is_filled, workspace.replace(whole, &defaults), start);
+                if self.claim(workspace, whole, guess)? {
+                    return Ok(Some(workspace.replace(guess, &[(items, source)])));
+                }
             }
-        }
 
-        let Some(monoid) = monoid_of(workspace, &container, (whole, items), start, share)? else { return Ok(None) };
+            return Ok(None);
+        };
         if monoid == Monoid::Sum {
             share = workspace.sub(share, start);
         }
@@ -152,12 +165,31 @@ impl Lifting {
             return Ok(Some(workspace.replace(term, &[(items, source)])));
         }
         // All prefixes of a list begin alike, so what looks at an element's head may look at that list's instead.
-        let Some(share) = with_common_head(workspace, share, &separation.element, source) else { return Ok(None) };
-        let Some(term) = separation.of(workspace, self, share)?.map(|term| workspace.replace(term, &[(items, source)]))
-        else {
+        let Some((share, list)) = with_common_head(workspace, share, &separation.element, source) else {
             return Ok(None);
         };
-        Ok(self.claim(workspace, call, term)?.then_some(term))
+        let Some(term) = separation.of(workspace, self, share)? else { return Ok(None) };
+        let separated = workspace.replace(term, &[(items, source)]);
+        if !workspace.survives_tests(workspace.eq(call, separated))? {
+            return Ok(None);
+        }
+        // The reason is that the source puts that head in front of each part, whatever the parts are.
+        let Type::Data(id) = workspace.ty(list) else { return Ok(None) };
+        let (head, tail) =
+            (workspace.fresh(workspace.ty(workspace.field(1, 0, list))), workspace.fresh(Type::Data(id)));
+        let filled = (list, workspace.apply(Op::Construct(id, 1), &[head, tail]));
+        let opened = Unfolder::new(workspace).normalise(workspace.replace(source, &[filled]))?;
+        for part in
+            workspace.subterms_where(&[opened], |part| workspace.is_loop(part) && workspace.args(part).contains(&head))
+        {
+            let general = workspace.replace_with(part, |inner| {
+                (inner != part && workspace.is_loop(inner)).then(|| workspace.fresh(workspace.ty(inner)))
+            });
+            if workspace.ty(general) == workspace.ty(items) {
+                self.claim(workspace, on(workspace, general), workspace.replace(term, &[(items, general), filled]))?;
+            }
+        }
+        Ok(self.claim(workspace, call, separated)?.then_some(separated))
     }
 
     /// Separates the calls in one element's share that are themselves aggregates over that element.
@@ -185,7 +217,18 @@ impl Lifting {
 
     /// Notes `left == right` as a lemma, if it passes its tests.
     fn claim(&mut self, workspace: &Workspace, left: Term, right: Term) -> Result<bool> {
-        let lemma = workspace.eq(left, right);
+        // The least and the greatest of one feature exist together, in that order, and the induction needs to know it.
+        let calls = workspace.subterms_where(&[right], |part| self.auxiliary_behind(workspace, part).is_some());
+        let related =
+            calls.iter().cartesian_product(&calls).filter(|&(&low, &high)| self.are_opposite(workspace, low, high));
+        let ordered = related.map(|(&low, &high)| {
+            let both = workspace.and(
+                workspace.not(workspace.is_none(high)),
+                workspace.le(workspace.field(1, 0, low), workspace.field(1, 0, high)),
+            );
+            workspace.ite(workspace.is_none(low), workspace.is_none(high), both)
+        });
+        let lemma = workspace.all(&[workspace.eq(left, right)].into_iter().chain(ordered).collect::<Vec<_>>());
         let holds = workspace.counterexample(lemma, 150)?.is_none();
         self.lemmas.extend(holds.then_some(lemma));
         Ok(holds)
@@ -195,14 +238,11 @@ impl Lifting {
     fn find_definite_extremes(&mut self, workspace: &Workspace, term: Term) -> Result<()> {
         for test in workspace.subterms_where(&[term], |part| workspace.op(part) == Op::Is(0)) {
             let [call] = workspace.operands(test);
-            let is_ours = self.auxiliaries.iter().any(|auxiliary| workspace.callee(call) == Some(auxiliary.function));
-            if is_ours && !self.is_definite(workspace, call) {
+            if self.auxiliary_behind(workspace, call).is_some() && !self.is_definite(workspace, call) {
                 let general = workspace.replace_with(call, |part| {
                     workspace.selected_from(part).map(|_| workspace.fresh(workspace.ty(part)))
                 });
-                let exists = workspace.not(workspace.is_none(general));
-                if workspace.survives_tests(exists)? {
-                    self.lemmas.push(exists);
+                if workspace.survives_tests(workspace.not(workspace.is_none(general)))? {
                     self.definite.push(general);
                 }
             }
@@ -261,7 +301,7 @@ fn monoid_of(
     Ok(None)
 }
 
-fn with_common_head(workspace: &Workspace, share: Term, element: &[Term], source: Term) -> Option<Term> {
+fn with_common_head(workspace: &Workspace, share: Term, element: &[Term], source: Term) -> Option<(Term, Term)> {
     let &[part] = element else { return None };
     let list = workspace.variables(&[source]).into_iter().find(|&list| workspace.ty(list) == workspace.ty(part))?;
     let head = workspace
@@ -273,5 +313,5 @@ fn with_common_head(workspace: &Workspace, share: Term, element: &[Term], source
         workspace.default_value(workspace.ty(head))?,
         workspace.field(1, 0, list),
     );
-    Some(workspace.replace(share, &[(head, first)]))
+    Some((workspace.replace(share, &[(head, first)]), list))
 }

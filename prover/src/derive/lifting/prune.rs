@@ -6,6 +6,7 @@ use crate::meter::{MILLISECOND, Result};
 use crate::source::Workspace;
 
 const LARGEST: usize = 150;
+const PATIENCE: u64 = 15 * MILLISECOND;
 
 impl Workspace<'_> {
     /// A term that provably equals this one, with each `if`, `max` and `min` gone that makes no difference.
@@ -13,6 +14,7 @@ impl Workspace<'_> {
         if self.subterms(&[term]).len() > LARGEST {
             return Ok(term);
         }
+        let deadline = self.ticks() + PATIENCE;
         'shrinking: loop {
             for part in self.subterms(&[term]).into_iter().rev() {
                 let args = self.args(part);
@@ -21,7 +23,8 @@ impl Workspace<'_> {
                 for &arg in args.iter().filter(|&&arg| is_choice && self.ty(arg) == self.ty(part)) {
                     let shorter = self.replace(term, &[(part, arg)]);
                     let same = self.eq(shorter, term);
-                    if self.counterexample(same, 40)?.is_none()
+                    if self.ticks() < deadline
+                        && self.counterexample(same, 40)?.is_none()
                         && self.within(4 * MILLISECOND, || self.prove_from(Vec::new(), same))?.is_some()
                     {
                         term = shorter;

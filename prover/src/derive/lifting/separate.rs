@@ -95,6 +95,9 @@ impl Separation {
         {
             return Ok(total);
         }
+        if let Some(total) = self.by_common_residue(workspace, lifting, share, guards, rest)? {
+            return Ok(total);
+        }
         if let Some(cases) = self.cases(workspace, share)? {
             return cases.into_iter().try_fold(rest, |rest, (guard, share)| {
                 self.add_up(workspace, lifting, share, &[guards, &[guard]].concat(), rest)
@@ -147,28 +150,60 @@ impl Separation {
             };
             return Ok(Some(vec![case(true)?, case(false)?]));
         }
-        for remainder in workspace.subterms(&[share]) {
-            let Some([dividend, divisor]) = workspace.as_binary(Op::Arith(Arith::Rem), remainder) else { continue };
-            let modulus = workspace
-                .as_int(divisor)
-                .and_then(|modulus| u32::try_from(modulus).ok())
-                .filter(|modulus| (1..=LARGEST_MODULUS).contains(modulus));
-            let (Some(modulus), Some(&feature)) = (modulus, self.features(workspace, dividend, Type::Int).first())
-            else {
-                continue;
-            };
-            if self.is_own(workspace, remainder) {
-                continue;
-            }
-            let case = |residue: u32| {
-                let residue = workspace.int(residue);
-                let share =
-                    self.given(workspace, share, remainder, workspace.replace(remainder, &[(feature, residue)]))?;
-                Ok((workspace.eq(workspace.remainder(feature, divisor), residue), share))
-            };
-            return (0..modulus).map(case).collect::<Result<_>>().map(Some);
+        let Some((remainder, feature, modulus)) = self.mixed_remainder(workspace, share) else { return Ok(None) };
+        let case = |residue: u32| {
+            let residue = workspace.int(residue);
+            let share = self.given(workspace, share, remainder, workspace.replace(remainder, &[(feature, residue)]))?;
+            Ok((workspace.eq(workspace.remainder(feature, workspace.int(modulus)), residue), share))
+        };
+        (0..modulus).map(case).collect::<Result<_>>().map(Some)
+    }
+
+    /// A remainder by a small constant that depends on the element and on more, with its feature and its modulus.
+    fn mixed_remainder(&self, workspace: &Workspace, share: Term) -> Option<(Term, Term, u32)> {
+        workspace.subterms(&[share]).into_iter().find_map(|remainder| {
+            let [dividend, divisor] = workspace.as_binary(Op::Arith(Arith::Rem), remainder)?;
+            let modulus = u32::try_from(workspace.as_int(divisor)?)
+                .ok()
+                .filter(|modulus| (1..=LARGEST_MODULUS).contains(modulus))?;
+            let feature = *self.features(workspace, dividend, Type::Int).first()?;
+            (!self.is_own(workspace, remainder)).then_some((remainder, feature, modulus))
+        })
+    }
+
+    /// Where a remainder adds something common to a feature, asks for the residue of that first. Each class of
+    /// elements then moves to one other class, and not to whichever of them a test allows.
+    fn by_common_residue(
+        &self,
+        workspace: &mut Workspace,
+        lifting: &mut Lifting,
+        share: Term,
+        guards: &[Term],
+        rest: Term,
+    ) -> Result<Option<Term>> {
+        let Some((remainder, feature, modulus)) = self.mixed_remainder(workspace, share) else { return Ok(None) };
+        let [dividend, divisor] = workspace.operands(remainder);
+        let common = workspace.tidy(workspace.replace(dividend, &[(feature, workspace.int(0))]))?;
+        let own = workspace.tidy(workspace.sub(dividend, common))?;
+        if self.has_element(workspace, common) || !self.is_own(workspace, own) {
+            return Ok(None);
         }
-        Ok(None)
+        let mut totals = Vec::new();
+        for offset in 0..modulus {
+            let mut total = rest;
+            for residue in 0..modulus {
+                let sum =
+                    workspace.add(workspace.replace(own, &[(feature, workspace.int(residue))]), workspace.int(offset));
+                let share = self.given(workspace, share, remainder, workspace.remainder(sum, divisor))?;
+                let class = workspace.eq(workspace.remainder(feature, divisor), workspace.int(residue));
+                total = self.add_up(workspace, lifting, share, &[guards, &[class]].concat(), total)?;
+            }
+            totals.push((workspace.eq(workspace.remainder(common, divisor), workspace.int(offset)), total));
+        }
+        let last = totals.pop().map(|(_, total)| total);
+        Ok(last.map(|last| {
+            totals.into_iter().rfold(last, |otherwise, (test, total)| workspace.ite(test, total, otherwise))
+        }))
     }
 
     fn given(&self, workspace: &Workspace, share: Term, part: Term, value: Term) -> Result<Term> {
