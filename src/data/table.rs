@@ -7,6 +7,9 @@ use super::{Flaw, element_type, excerpt, number};
 /// A title, a subtitle, column names and units, with one to spare.
 const MOST_HEADERS: usize = 5;
 
+/// What a spreadsheet writes for an empty cell in a single column. Among the values, that is no blank line.
+const EMPTY_CELL: &str = "\"\"";
+
 /// What a list's elements are made of. Every cell is an `Int` or a `Bool`.
 pub enum Shape {
     /// Each cell is an element.
@@ -39,8 +42,9 @@ impl Shape {
 
 pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
     let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
-    // A spreadsheet writes `""` for an empty cell in a single column, and that is no blank line.
-    let is_blank = |line: &str| line.chars().all(|it| it.is_whitespace() || matches!(it, ',' | ';' | '\u{1a}'));
+    let is_blank = |line: &str| {
+        line != EMPTY_CELL && line.chars().all(|it| it.is_whitespace() || matches!(it, ',' | ';' | '"' | '\u{1a}'))
+    };
     let lines = (1..).zip(text.lines().map(str::trim_end));
     let mut lines =
         lines.filter(|(_, line)| !is_blank(line) && !line.starts_with("//") && !line.starts_with("# ")).peekable();
@@ -48,6 +52,9 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
     let mut headers = Vec::new();
     while let Some(header) = lines.next_if(|(_, line)| headers.len() < MOST_HEADERS && is_header(line, shape)) {
         headers.push(header);
+        if lines.clone().find(|(_, line)| *line != EMPTY_CELL).is_some_and(|(_, line)| is_header(line, shape)) {
+            while lines.next_if(|(_, line)| *line == EMPTY_CELL).is_some() {}
+        }
     }
     if let [_, .., (_, last)] = headers[..]
         && last.split(' ').any(|word| number::parse(word).is_some())

@@ -45,7 +45,7 @@ fn rows_make_tuples_and_lists() {
 #[test]
 fn headers_are_skipped_and_mentioned() {
     assert_eq!(
-        read("List<Int>", "Sales in 2024\n\nprice\n5\n6"),
+        read("List<Int>", "Sales in 2024\n\"\"\nprice\n5\n6"),
         "[5, 6]; skipped line 1 of data as a header: Sales in 2024; skipped line 3 of data as a header: price"
     );
     assert_eq!(read("List<(Int, Int)>", "a;b\n1;2"), "[(1, 2)]; skipped line 1 of data as a header: a;b");
