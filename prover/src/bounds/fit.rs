@@ -2,7 +2,7 @@
 
 use dashu_int::ops::DivEuclid;
 use specc_kernel::Term;
-use specc_vm::Int;
+use specc_vm::{Int, Type};
 
 use super::sizes::Shape;
 use super::{Bounds, Step};
@@ -19,6 +19,20 @@ pub struct Requirement {
     pub domain: Term,
     pub supplies: Vec<Term>,
     pub demand: Term,
+}
+
+impl Requirement {
+    /// The same on far larger integers, with their order and signs kept.
+    fn stretched(&self, workspace: &Workspace) -> Requirement {
+        let stretch = |term| {
+            workspace.replace_with(term, |n| {
+                let is_integer = workspace.is_variable(n) && workspace.ty(n) == Type::Int;
+                is_integer.then(|| workspace.add([n; 4].into_iter().fold(n, |power, n| workspace.mul(power, n)), n))
+            })
+        };
+        let supplies = self.supplies.iter().copied().map(stretch).collect();
+        Requirement { domain: stretch(self.domain), supplies, demand: stretch(self.demand) }
+    }
 }
 
 impl Bounds {
@@ -41,6 +55,12 @@ impl Bounds {
                 }
             }
             requirements.push(Requirement { domain: step.domain, supplies, demand });
+        }
+        // A logarithm only tells itself from a constant on large integers.
+        if workspace.subterms(&shape.concat()).into_iter().any(|term| workspace.is_logarithm(term)) {
+            let stretched: Vec<Requirement> =
+                requirements.iter().map(|requirement| requirement.stretched(workspace)).collect();
+            requirements.extend(stretched);
         }
         fit(workspace, &requirements, shape)
     }

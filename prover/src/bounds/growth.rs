@@ -5,7 +5,6 @@ use std::fmt;
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_lang::Syntax;
 use specc_vm::Type;
 
 use super::Bounds;
@@ -94,9 +93,7 @@ impl Bounds {
                 self.products(workspace, a)?.zip(self.products(workspace, b)?).map(|(a, b)| [a, b].concat())
             }
             (Op::Arith(_), &[a, _]) => self.products(workspace, a)?,
-            (Op::Value(f), _) if matches!(&workspace.origin(f).syntax, Syntax::Call(name) if *name == workspace.prelude_name("log2")) => {
-                Some(of_size((0, 1)))
-            }
+            _ if workspace.is_logarithm(atom) => Some(of_size((0, 1))),
             (Op::Value(f), args) if !self.is_counter(f) || args.iter().any(|&arg| workspace.weight(arg).rank > 0) => {
                 None
             }

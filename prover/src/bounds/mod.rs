@@ -6,6 +6,7 @@
 
 mod fit;
 mod growth;
+mod logarithms;
 mod results;
 mod sizes;
 mod upper;
@@ -180,7 +181,8 @@ fn prove(workspace: &Workspace, steps: &[Step], limits: &[Term]) -> Result<Optio
         let measure = workspace.measure_at(workspace.call(step.f, &workspace.args(call)))?;
         obligations.push(Obligation { formula, measure, principal: None, hints: vec![hint] });
     }
-    let facts = workspace.within(Effort::NORMAL.ticks, || workspace.induct(&obligations, 0))?;
+    let facts = workspace
+        .with_logarithms(limits, || workspace.within(Effort::NORMAL.ticks, || workspace.induct(&obligations, 0)))?;
     Ok(facts.map(|facts| facts.into_iter().zip(limits).map(|(fact, &limit)| Bound { limit, fact }).collect()))
 }
 

@@ -46,10 +46,11 @@ pub fn cache(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<
         for &part in &parts {
             caching.slot_for(workspace, part);
         }
-        let body = caching.in_step(workspace, body);
+        caching.in_step(workspace, body);
         match caching.close(workspace)? {
             Some(hopeless) => caching.hopeless.push(hopeless),
-            None => break (parts.len(), body),
+            // Now the base cases can use every slot too.
+            None => break (parts.len(), caching.in_step(workspace, body)),
         }
     };
     let mut draft = Draft::default();
@@ -61,6 +62,14 @@ pub fn cache(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<
             gains.push(format!("{} in reverse", workspace.phrase(caching.slots[index].meaning)?));
             body = reversed;
         }
+    }
+    // A list that grows at each turn and is never read needs no keeping.
+    let live = caching.live(workspace, body);
+    let is_dropped = |index: usize| {
+        !live.contains(&index) && caching.slots[index].updates.iter().any(|&update| workspace.is_loop(update))
+    };
+    if gains.is_empty() && (0..plain).any(is_dropped) {
+        gains.push("only what it reads".to_owned());
     }
     if gains.is_empty() {
         return Ok(None);

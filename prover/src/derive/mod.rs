@@ -3,6 +3,7 @@
 mod bilinear;
 mod caching;
 mod fusion;
+mod indices;
 mod lifting;
 mod monoid;
 mod numeric;
@@ -44,6 +45,7 @@ const fn derivation(name: &'static str, method: Method) -> Derivation {
 
 const RESTATING: &[Derivation] = &[
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
+    Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },
     derivation("sharing", sharing::share),
 ];
 

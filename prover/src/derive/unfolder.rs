@@ -160,6 +160,13 @@ impl<'w> Unfolder<'w> {
         }
         let gated: Vec<usize> =
             workspace.gated_positions(f)?.into_iter().filter(|&index| workspace.ty(args[index]) != Type::Int).collect();
+        // Appending nothing is no work.
+        if workspace.origin(f).syntax == specc_lang::Syntax::Append
+            && workspace.is_value(args[1])
+            && workspace.args(args[1]).is_empty()
+        {
+            return Ok(args[0]);
+        }
         if let Some(&position) = gated.iter().find(|&&index| workspace.op(args[index]) == Op::Ite) {
             return self.lift(call, position);
         }
@@ -185,7 +192,9 @@ impl<'w> Unfolder<'w> {
             // The context may see a constructor in a call that is left folded here.
             _ if is_structural && !gated.iter().any(|&index| workspace.is_constructed(args[index])) => false,
             Progress::Open => is_structural || self.unfolds_integers,
-            Progress::Blocked { passed, .. } => is_structural && passed > 0,
+            Progress::Blocked { test, passed } => {
+                is_structural && (passed > 0 || !matches!(workspace.op(test), Op::Is(_)))
+            }
             Progress::Closed => false,
         };
         let is_unbounded = u32::from(!is_structural);

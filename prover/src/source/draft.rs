@@ -308,7 +308,9 @@ impl Workspace<'_> {
             let is_new = self.callee(call).is_some_and(|f| self.is_derived(f) && self.functions.is_recursive(f));
             let is_general =
                 self.args(call).iter().all(|&arg| self.is_variable(arg)) && self.args(call).iter().all_unique();
-            (is_new && is_general && (group.len() > 1 || self.is_constructed(returned))).then_some((call, formula))
+            let ties_arguments = self.as_implication(formula).is_some_and(|[premise, _]| self.op(premise) == Op::Eq);
+            (is_new && is_general && (group.len() > 1 || self.is_constructed(returned) || ties_arguments))
+                .then_some((call, formula))
         };
         if let Some(claims) = group.iter().map(defining).collect::<Option<Vec<_>>>()
             && let Some(facts) = self.prove_in_one_step(&claims, Effort::NORMAL)?

@@ -229,8 +229,8 @@ impl<'m> Workspace<'m> {
 
     /// A short name for a function, to build other names from.
     pub fn stem(&self, f: FuncId) -> &str {
-        const SUFFIXES: [&str; 9] =
-            ["_original", "_fast", "_loop", "_summary", "_running", "_onto", "_fused", "_shifted", "_tree"];
+        const SUFFIXES: [&str; 10] =
+            ["_original", "_fast", "_loop", "_summary", "_running", "_onto", "_fused", "_shifted", "_tree", "_walk"];
         let mut stem = self.origin(f).stem.as_str();
         if self.is_derived(f) {
             stem = stem.trim_end_matches(|c: char| c.is_ascii_digit());

@@ -104,6 +104,23 @@ impl Lifting {
         source: Term,
         statics: &[Term],
     ) -> Result<Option<Term>> {
+        // Other costly terms in the call are just values to it.
+        let is_aside = |term| {
+            workspace.is_loop(term)
+                && workspace.is_flat(workspace.ty(term))
+                && !workspace.contains(term, source)
+                && !workspace.contains(source, term)
+        };
+        let beside_chain = workspace
+            .args(call)
+            .iter()
+            .copied()
+            .find(|&arg| workspace.is_flat(workspace.ty(arg)) && workspace.any_subterm(arg, is_aside));
+        if let Some(aside) = beside_chain {
+            let value = workspace.fresh(workspace.ty(aside));
+            let separated = self.separate(workspace, workspace.replace(call, &[(aside, value)]), source, statics)?;
+            return Ok(separated.map(|term| workspace.replace(term, &[(value, aside)])));
+        }
         let (canonical, back) = workspace.canonical(call);
         if let Some(known) = self.separated.get(&canonical) {
             return Ok(known.map(|term| workspace.replace(term, &back)));

@@ -21,6 +21,11 @@ spec count_up(n: Int) -> List<Int> {
     if n <= 0 { [] } else { count_up(n - 1) ++ [n * n] }
 }
 
+// expect: O(log n)
+spec digits(n: Int) -> List<Int> requires n >= 0 {
+    if n < 10 { [n] } else { digits(n / 10) ++ [n % 10] }
+}
+
 // expect: O(n)
 spec doubled(xs: List<Int>) -> List<Int> {
     fold(xs, [], |acc, x| acc ++ [2 * x])

@@ -35,6 +35,15 @@ spec partial_sums(xs: List<Int>) -> List<Int> {
 }
 
 // expect: O(n)
+spec by_index(xs: List<Int>) -> List<Int> { [sum(take(xs, i)) for i in 0..=len(xs)] }
+
+// expect: O(n)
+spec tails_by_index(xs: List<Int>) -> List<Int> { [sum(drop(xs, i)) for i in 0..len(xs)] }
+
+// expect: O(n)
+spec weighted(xs: List<Int>) -> Int { sum([i * nth(xs, i, 0) for i in 0..len(xs)]) }
+
+// expect: O(n)
 spec ledger(xs: List<Int>) -> List<Int> { fold(xs, [0], |acc, x| acc ++ [last(acc, 0) + x]) }
 
 // expect: O(n)

@@ -35,6 +35,9 @@ fn slices(xs: List<Int>) -> List<List<Int>> {
 fn total(xs: List<Int>) -> Int { fold(xs, 0, |a, x| a + x) }
 
 // expect: O(n)
+spec own_best_run(xs: List<Int>) -> Int { fold(slices(xs), 0, |best, s| max(best, total(s))) }
+
+// expect: O(n)
 spec nested_best_run(xs: List<Int>) -> Int { maximum([sum(p) for s in suffixes(xs) for p in prefixes(s)], 0) }
 
 // expect: O(n)
