@@ -26,6 +26,7 @@
 #![forbid(unsafe_code)]
 
 mod call;
+mod claims;
 mod data;
 mod error;
 mod file;
@@ -39,6 +40,7 @@ mod store;
 mod verify;
 
 pub use call::{Call, Options, PlainOutcome};
+pub use claims::Proofs;
 pub use error::{Error, Result};
 pub use file::{File, read as read_file};
 pub use function::{Function, Reading};
@@ -47,6 +49,7 @@ pub use output::replace_file;
 pub use schedule::{Outcome, Progress, Schedule, Steps, Winner};
 pub use search::{Optimization, SearchProgress};
 pub use specc_jit::Engine;
+pub use specc_prover::{Status, Verdict};
 pub use specc_vm::{Int, Value};
 pub use speedup::{Description, Lengths, Speedup};
 pub use store::{Store, Summary};

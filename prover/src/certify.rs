@@ -53,8 +53,7 @@ impl Spec {
 
     /// The spec as its own first version, if it halts on its domain.
     pub fn as_version(&self, workspace: &Workspace) -> Result<Option<Version>> {
-        let (params, domain) =
-            (workspace.parameters(self.function), workspace.domain(self.function).unwrap_or(workspace.bool(true)));
+        let (params, domain) = (workspace.parameters(self.function), workspace.declared_domain(self.function));
         if workspace.halts_on(self.function, domain)?.is_none() {
             return Ok(None);
         }

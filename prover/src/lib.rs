@@ -12,6 +12,7 @@ mod trace;
 mod auto;
 mod bounds;
 mod certify;
+mod claims;
 mod derive;
 mod logic;
 mod meter;
@@ -25,7 +26,7 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use specc_kernel::Certificate;
-use specc_lang::Module;
+use specc_lang::{ItemKind, Module};
 
 use meter::{Meter, Stop};
 use prover::Prover;
@@ -87,4 +88,38 @@ pub fn optimize(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Repor
         report.notes.push(format!("the search gave up: {reason}"));
     }
     report
+}
+
+/// What became of a lemma or a candidate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    pub name: String,
+    pub status: Status,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Status {
+    Proved,
+    /// With values for its parameters, in source syntax, on which the machine found it false.
+    Refuted(String),
+    /// With the reason.
+    Unknown(String),
+}
+
+/// Decides each lemma and candidate in the order of the source, and certifies those that it proves.
+///
+/// Each claim is a [stage](Monitor::stage), and the monitor's `Break` ends only the claim at hand.
+pub fn prove(module: &Module, monitor: &mut dyn Monitor) -> (Vec<Verdict>, Option<Certificate>) {
+    let monitor = RefCell::new(monitor);
+    let tick = |ticks| monitor.borrow_mut().tick(ticks);
+    let mut workspace = source::Workspace::new(Prover::new(Meter::new(&tick)), module.clone());
+    let (mut bounds, mut verdicts, mut proved) = (bounds::Bounds::default(), Vec::new(), Vec::new());
+    for item in
+        module.items().into_iter().filter(|item| matches!(item.kind, ItemKind::Lemma | ItemKind::Candidate { .. }))
+    {
+        monitor.borrow_mut().stage(&item.name);
+        let status = claims::decide(&mut workspace, &mut bounds, &item).map(|proof| proved.push(proof));
+        verdicts.push(Verdict { name: item.name, status: status.err().unwrap_or(Status::Proved) });
+    }
+    (verdicts, (!proved.is_empty()).then(|| workspace.certificate(&proved)))
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use specc_kernel::Op;
-use specc_lang::Module;
+use specc_lang::{Item, ItemKind, Module};
 use specc_vm::FuncId;
 
 use crate::bounds::{Bounds, Growth};
@@ -17,6 +17,7 @@ use crate::{Pair, Prover, Report};
 /// A gain is certified before the search spends more than this on looking for the next.
 const PATIENCE: u64 = 150 * MILLISECOND;
 const CERTIFYING: u64 = 6_000 * MILLISECOND;
+const CLAIMING: u64 = 2_000 * MILLISECOND;
 const MAX_DERIVATIONS: usize = 24;
 
 pub struct Listener<'a> {
@@ -52,17 +53,19 @@ pub fn optimize(prover: Prover, module: &Module, name: &str, listener: &Listener
         uncertified: Vec::new(),
         last_certified_at: 0,
     };
-    let outcome = search.run();
+    let outcome = search.run(&module.items(), name);
     search.report.notes.extend(search.workspace.unproved.take());
     outcome
 }
 
 impl Search<'_, '_> {
-    fn run(&mut self) -> Result<()> {
+    fn run(&mut self, items: &[Item], name: &str) -> Result<()> {
         (self.listener.stage)("proving that the spec halts");
         let Some(mut version) = self.spec.as_version(&self.workspace)? else {
-            return self.explain_divergence();
+            self.report.notes.push(self.workspace.why_not_halting(self.spec.function)?);
+            return Ok(());
         };
+        self.use_claims(&version, items, name)?;
         let mut lowers_growth = false;
         while version.history.len() < MAX_DERIVATIONS
             && let Some((better, derivation)) = self.improve(&version)?
@@ -80,15 +83,36 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    fn explain_divergence(&mut self) -> Result<()> {
-        let workspace = &self.workspace;
-        for f in workspace.functions.reachable(&[self.spec.function]) {
-            if workspace.halting(f)?.is_none() && (workspace.functions.is_recursive(f) || f == self.spec.function) {
-                let name = workspace.stem(f);
-                self.report.notes.push(format!(
-                    "`{name}` is not proved to halt, with every call inside its callee's `requires`, so nothing can be proved equal to it; a `requires` or `decreases` clause may help"
-                ));
-                break;
+    /// Proves what it can of the file's lemmas, for later proofs to use, and certifies the candidates for this spec.
+    fn use_claims(&mut self, base: &Version, items: &[Item], name: &str) -> Result<()> {
+        for item in items {
+            let is_candidate = matches!(&item.kind, ItemKind::Candidate { spec, .. } if spec == name);
+            if !is_candidate && item.kind != ItemKind::Lemma {
+                continue;
+            }
+            (self.listener.stage)(&format!("proving {}", item.name));
+            let proved = self.workspace.attempt(CLAIMING, |workspace| {
+                let f = workspace.load(&[&item.name])?[0];
+                let call = workspace.call(f, &workspace.parameters(f));
+                let formula = match is_candidate {
+                    true => workspace.provided(base.domain, workspace.eq(call, base.agreement.left())),
+                    false => workspace.provided(workspace.declared_domain(f), call),
+                };
+                if workspace.survives_tests(formula)? {
+                    Ok(workspace.prove_ever_harder(formula, 2)?.map(|fact| (f, fact)))
+                } else {
+                    Ok(None)
+                }
+            })?;
+            match proved {
+                Some((entry, fact)) if is_candidate => {
+                    let agreement = self.workspace.reflect(self.workspace.inside(fact, base.domain)?)?;
+                    let history = vec![format!("candidate: {}", item.name)];
+                    self.uncertified.push((Version { entry, domain: base.domain, agreement, history }, true));
+                    self.certify_latest()?;
+                }
+                Some((_, fact)) => self.workspace.learn(&fact)?,
+                None => self.report.notes.push(format!("`{}` is not proved, and so is not used", item.name)),
             }
         }
         Ok(())

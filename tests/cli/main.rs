@@ -1,5 +1,6 @@
 //! Runs the `specc` command as a user would.
 
+mod claims;
 mod examples;
 mod input;
 mod manual;

@@ -179,6 +179,11 @@ impl Prover<'_> {
         Ok(atoms.iter().all(is_inert))
     }
 
+    /// The case that the outermost proof was last stuck on, since this was last asked.
+    pub fn take_stuck_goal(&self) -> Option<Term> {
+        self.knowledge.borrow_mut().stuck.take().map(|(goal, _)| goal)
+    }
+
     pub(super) fn rules_for(&self, term: Term) -> Vec<Rc<RewriteRule>> {
         // The latest lemma is the one that was proved for the work at hand.
         self.knowledge.borrow().rules.get(&self.op(term)).into_iter().flatten().rev().cloned().collect()

@@ -15,7 +15,7 @@ impl Workspace<'_> {
     }
 
     /// Does some proving in which each `log2` stays folded, and is known to fall when its argument is halved or more.
-    pub(super) fn with_logarithms<T>(&self, limits: &[Term], prove: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub fn with_logarithms<T>(&self, limits: &[Term], prove: impl FnOnce() -> Result<T>) -> Result<T> {
         let Some(&call) = self.subterms_where(limits, |term| self.is_logarithm(term)).first() else { return prove() };
         let [a, b] = [0, 1].map(|index| self.variable(index, Type::Int));
         let (low, high, one) = (self.with_argument(call, 0, a), self.with_argument(call, 0, b), self.int(1));

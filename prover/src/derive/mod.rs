@@ -1,20 +1,16 @@
 //! The derivations. Each looks at one function of a program, and proposes a better program with its invariants.
 
-mod bilinear;
 mod caching;
 mod fusion;
 mod indices;
 mod lifting;
 mod monoid;
-mod numeric;
 mod offsets;
-mod ordering;
 mod recognition;
 mod ropes;
 mod sharing;
 mod successor;
 mod summary;
-mod tables;
 mod tuple;
 mod tupling;
 mod unfolder;
@@ -65,9 +61,5 @@ const FUSION: &[Derivation] = &[
 
 /// In the order in which they are tried. After each success the search starts again from the first.
 pub fn derivations() -> impl Iterator<Item = &'static Derivation> {
-    let (early, late) = (
-        [RESTATING, ONE_PASS, bilinear::DERIVATIONS, ordering::DERIVATIONS, tables::DERIVATIONS],
-        [FUSION, numeric::DERIVATIONS],
-    );
-    early.into_iter().chain(late).flatten()
+    [RESTATING, ONE_PASS, FUSION].into_iter().flatten()
 }

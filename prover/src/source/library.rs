@@ -15,7 +15,8 @@ impl Workspace<'_> {
         // `++` explains many list functions that never mention it.
         let results = reachable.iter().filter(|&&f| self.functions.is_recursive(f)).map(|&f| self.program()[f].result);
         let is_list = |ty: &Type| matches!(*ty, Type::Data(id) if self.program()[id].notation == Notation::List);
-        for list in results.filter(is_list).collect::<std::collections::BTreeSet<Type>>() {
+        for list in results.filter(|ty| is_list(ty) && self.can_name(*ty)).collect::<std::collections::BTreeSet<Type>>()
+        {
             self.expression("a ++ b", &[self.fresh(list), self.fresh(list)], list)?;
         }
         for &(subject, lemma) in specc_stdlib::RECURRENCES {
@@ -27,6 +28,17 @@ impl Workspace<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether source can name the type, which it cannot where an opaque sort is in it.
+    fn can_name(&self, list: Type) -> bool {
+        let Type::Data(id) = list else { return false };
+        let types = self.program().extract(&[], &[id]).0.types;
+        types
+            .iter()
+            .flat_map(|data| &data.constructors)
+            .flat_map(|constructor| &constructor.fields)
+            .all(|field| !matches!(field, Type::Opaque(_)))
     }
 
     /// Proves an equation about a function by unfolding just the calls that it mentions, once each. The two recursions

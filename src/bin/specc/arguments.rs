@@ -31,6 +31,9 @@ pub enum Command {
     /// Search for a faster program, and show it with its bound and its derivation
     #[command(after_help = "Example:\n  specc optimize examples/fib.spec -o fast.spec --cert fib.cert")]
     Optimize(Optimize),
+    /// Prove or refute each lemma and candidate of a file, or the goal of a TIP problem
+    #[command(after_help = "Example:\n  specc prove claims.spec --cert claims.cert")]
+    Prove(Prove),
     /// Recheck a certificate with the kernel alone, and say what it proves
     #[command(after_help = "Example:\n  specc verify fib.cert --spec examples/fib.spec --program fast.spec")]
     Verify(Verify),
@@ -161,6 +164,20 @@ pub struct Optimize {
     pub max_memory: Option<usize>,
     #[command(flatten)]
     pub search: SearchFlags,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    pub file: PathBuf,
+    /// Write one certificate for all that is proved
+    #[arg(long, value_name = "OUT")]
+    pub cert: Option<PathBuf>,
+    /// The most time to spend on each claim
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    pub budget: Duration,
+    /// Accepted as by every command that searches; these proofs are not stored
+    #[command(flatten)]
+    _search: SearchFlags,
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod claims;
 mod progress;
 mod proofs;
 mod repl;
@@ -43,6 +44,7 @@ fn perform(command: &Command, style: Style) -> specc::Result<Report> {
         Command::Eval(command) => running::eval(command, style),
         Command::Repl(command) => repl::repl(command, style),
         Command::Optimize(command) => proofs::optimize(command, style),
+        Command::Prove(command) => claims::prove(command, style),
         Command::Verify(command) => proofs::verify(command),
         Command::Store(command) => proofs::store(command),
         Command::Check { file } => sources::check(file),

@@ -1,5 +1,0 @@
-//! Bilinear block recursions with fewer products.
-
-use super::Derivation;
-
-pub const DERIVATIONS: &[Derivation] = &[];

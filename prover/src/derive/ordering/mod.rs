@@ -1,5 +1,0 @@
-//! The derivations that sort.
-
-use super::Derivation;
-
-pub const DERIVATIONS: &[Derivation] = &[];

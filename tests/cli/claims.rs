@@ -1,0 +1,45 @@
+//! `specc prove`, and candidates in a run.
+
+use super::*;
+
+const CLAIMS: &str = "
+lemma twice<T>(xs: List<T>) { len(xs ++ xs) == 2 * len(xs) }
+lemma small(n: Int) requires n > 0 { n * n > n }
+fn spin(n: Int) -> Int { spin(n + 1) }
+lemma reflexive() { spin(0) == spin(0) }
+";
+
+const CANDIDATE: &str = "
+spec up_to(n: Int) -> Int requires n >= 0 { if n == 0 { 0 } else { 2 * n - 1 + up_to(n - 1) } }
+fn square(n: Int) -> Int { n * n }
+";
+
+#[test]
+fn each_claim_gets_its_verdict_and_the_proved_ones_a_certificate() {
+    let sandbox = Sandbox::new().with("claims.spec", CLAIMS);
+    let claims = &sandbox.json(1, "prove claims.spec --budget 100 --cert claims.cert")["claims"];
+    let statuses: Vec<_> = (0..3).map(|index| claims[index]["status"].as_str().unwrap()).collect();
+    assert_eq!(statuses, ["proved", "refuted", "unknown"]);
+    assert_eq!(claims[1]["counterexample"], "n = 1");
+    assert!(claims[2]["reason"].as_str().unwrap().contains("`spin` is not proved to halt"));
+    assert_eq!(sandbox.json(0, "verify claims.cert --spec claims.spec")["not_covered"], json!(["small", "reflexive"]));
+}
+
+#[test]
+fn a_proved_candidate_is_certified_and_answers() {
+    for claim in ["candidate square for up_to;", "candidate square for up_to within 1;"] {
+        let sandbox = Sandbox::new().with("square.spec", format!("{CANDIDATE}{claim}"));
+        assert_eq!(sandbox.json(0, "prove square.spec --budget 100 --cert square.cert")["status"], "proved");
+        assert_eq!(sandbox.json(0, "verify square.cert --spec square.spec")["not_covered"], json!([]));
+        assert_eq!(sandbox.json(0, "run square.spec 10**12 --timeout 100")["result"], format!("1{}", "0".repeat(24)));
+    }
+}
+
+#[test]
+fn a_candidate_that_is_slower_than_it_claims_is_not_proved() {
+    let source = "spec total(xs: List<Int>) -> Int { sum(xs) }
+        fn folded(xs: List<Int>) -> Int { fold(xs, 0, |a, x| a + x) }
+        candidate folded for total within log2(len(xs));";
+    let report = Sandbox::new().with("slow.spec", source).json(1, "prove slow.spec --budget 100");
+    assert!(report["claims"][0]["reason"].as_str().unwrap().contains("proved equal"));
+}
