@@ -150,6 +150,8 @@ impl Source {
 }
 
 impl Test {
+    pub const ALL: [Test; 6] = [Test::Eq, Test::Ne, Test::Lt, Test::Le, Test::Gt, Test::Ge];
+
     pub fn holds(self, ordering: Ordering) -> bool {
         match self {
             Test::Eq => ordering.is_eq(),

@@ -173,7 +173,7 @@ impl Run {
             Engine::Jit => loaded.native(),
         };
         // SAFETY: the registers describe this run's memory, as this code left it at `pc`.
-        unsafe { loaded.interpreter.run(&mut registers, native) };
+        unsafe { loaded.interpreter.run(&loaded.code, native, &mut registers) };
         self.memory.update(&registers);
         self.pc = registers.pc as Pc;
         self.charged += fuel - registers.fuel;

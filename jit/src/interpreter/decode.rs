@@ -1,241 +1,117 @@
-//! [`Op`]s in the form that is quickest to dispatch on: one variant for each operator and kind of operand.
+//! From operations to cells.
+
+use std::marker::PhantomData;
 
 use specc_vm::Arith;
 
-use crate::code::{Op, Pc, Slot, Source, Test};
+use super::actions::{Action, Alloc, Branch, Calculate, Call, Fused, Jump, Load, Move, Poll, Return, Stop, Tag};
+use super::{Cell, Handler, Interpreter, handler};
+use crate::code::{Op, Pc, Source, Test};
 use crate::word::{Link, Word};
 
-/// There is one for each [`Op`], at the same address. A fused one also does the work of the next and skips it, but
-/// that is still there to be jumped to.
-pub enum Decoded {
-    Move {
-        dst: Slot,
-        src: Slot,
-    },
-    MoveTwice {
-        dst: [Slot; 2],
-        src: [Slot; 2],
-    },
-    Set {
-        dst: Slot,
-        word: Word,
-    },
-    Add {
-        dst: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Sub {
-        dst: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Mul {
-        dst: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Div {
-        dst: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    Rem {
-        dst: Slot,
-        left: Slot,
-        right: Slot,
-    },
-    AddImmediate {
-        dst: Slot,
-        left: Slot,
-        right: Word,
-    },
-    MulImmediate {
-        dst: Slot,
-        left: Slot,
-        right: Word,
-    },
-    DivImmediate {
-        dst: Slot,
-        left: Slot,
-        right: Word,
-    },
-    RemImmediate {
-        dst: Slot,
-        left: Slot,
-        right: Word,
-    },
-    AllocPair {
-        dst: Slot,
-        header: Word,
-        fields: [Slot; 2],
-    },
-    Alloc {
-        dst: Slot,
-        header: Word,
-        fields: Box<[Slot]>,
-    },
-    Load {
-        dst: Slot,
-        object: Slot,
-        index: u32,
-    },
-    LoadTwice {
-        dst: [Slot; 2],
-        object: Slot,
-        index: [u32; 2],
-    },
-    Tag {
-        dst: Slot,
-        src: Slot,
-    },
-    IfEq {
-        left: Slot,
-        right: Slot,
-        target: Offset,
-    },
-    IfNe {
-        left: Slot,
-        right: Slot,
-        target: Offset,
-    },
-    IfLt {
-        left: Slot,
-        right: Slot,
-        target: Offset,
-    },
-    IfLe {
-        left: Slot,
-        right: Slot,
-        target: Offset,
-    },
-    IfEqImmediate {
-        left: Slot,
-        right: Word,
-        target: Offset,
-    },
-    IfNeImmediate {
-        left: Slot,
-        right: Word,
-        target: Offset,
-    },
-    IfLtImmediate {
-        left: Slot,
-        right: Word,
-        target: Offset,
-    },
-    IfGtImmediate {
-        left: Slot,
-        right: Word,
-        target: Offset,
-    },
-    Jump {
-        steps: i32,
-        target: Offset,
-    },
-    /// A jump to a `Poll`.
-    Repeat {
-        steps: i32,
-        target: Offset,
-    },
-    /// An `Enter` or a `Loop`.
-    Poll,
-    Call {
-        steps: i32,
-        target: Offset,
-        window: Slot,
-        link: Link,
-    },
-    Return {
-        steps: i32,
-    },
-    MoveReturn {
-        steps: i32,
-        dst: Slot,
-        src: Slot,
-    },
-    /// What only the run can do.
-    Stop,
-}
-
-const _: () = assert!(size_of::<Decoded>() == 32);
-
-/// The distance in bytes from one [`Decoded`] to another.
-pub type Offset = isize;
-
-pub fn decode(ops: &[Op], pc: Pc) -> Decoded {
-    let offset = |target: Pc| (target as isize - pc as isize) * size_of::<Decoded>() as isize;
-    match ops[pc as usize..] {
-        [Op::Move { dst, src: Source::Slot(src) }, Op::Move { dst: dst2, src: Source::Slot(src2) }, ..] => {
-            Decoded::MoveTwice { dst: [dst, dst2], src: [src, src2] }
-        }
-        [Op::Move { dst, src: Source::Slot(src) }, Op::Return { steps, .. }, ..] => {
-            Decoded::MoveReturn { steps, dst, src }
-        }
-        [Op::Load { dst, object, index }, Op::Load { dst: dst2, object: same, index: index2 }, ..]
-            if same == object && dst != object =>
-        {
-            Decoded::LoadTwice { dst: [dst, dst2], object, index: [index, index2] }
-        }
-        _ => match ops[pc as usize] {
-            Op::Move { dst, src: Source::Slot(src) } => Decoded::Move { dst, src },
-            Op::Move { dst, src: Source::Immediate(word) } => Decoded::Set { dst, word },
-            Op::Arith { op, dst, left, right } => arith(op, dst, left, right),
-            Op::Alloc { dst, tag, ref fields } => match fields[..] {
-                [first, second] => Decoded::AllocPair { dst, header: Word::header(tag, 2), fields: [first, second] },
-                _ => Decoded::Alloc { dst, header: Word::header(tag, fields.len()), fields: fields.clone() },
-            },
-            Op::Load { dst, object, index } => Decoded::Load { dst, object, index },
-            Op::Tag { dst, src } => Decoded::Tag { dst, src },
-            Op::Branch { test, left, right, target } => branch(test, left, right, offset(target)),
-            Op::Jump { steps, target } => match ops[target as usize] {
-                Op::Enter | Op::Loop => Decoded::Repeat { steps, target: offset(target) },
-                _ => Decoded::Jump { steps, target: offset(target) },
-            },
-            Op::Enter | Op::Loop => Decoded::Poll,
-            Op::Call { steps, target, window, .. } => {
-                Decoded::Call { steps, target: offset(target), window, link: Link::new(pc + 1, window) }
+pub fn decode(ops: &[Op]) -> Interpreter {
+    let mut fields = Vec::new();
+    let cell = |(pc, op): (Pc, &Op)| {
+        let distance = |target: Pc| target.wrapping_sub(pc);
+        let split = |source| match source {
+            Source::Slot(slot) => (slot, Word(0)),
+            Source::Immediate(word) => (0, word),
+        };
+        let (operands, word) = match *op {
+            Op::Move { dst, src } => ([dst, split(src).0, 0], split(src).1),
+            Op::Arith { dst, left, right, .. } => ([dst, left, split(right).0], split(right).1),
+            Op::Branch { left, right, target, .. } => ([distance(target), left, split(right).0], split(right).1),
+            Op::Alloc { dst, tag, fields: ref slots } => {
+                let first = fields.len() as u32;
+                fields.extend(slots);
+                ([dst, first, 0], Word::header(tag, slots.len()))
             }
-            Op::Return { steps, .. } => Decoded::Return { steps },
-            Op::Big { .. } | Op::Halt { .. } => Decoded::Stop,
-        },
+            Op::Load { dst, object, index } => ([dst, object, index], Word(0)),
+            Op::Tag { dst, src } => ([dst, src, 0], Word(0)),
+            Op::Jump { steps, target } => ([distance(target), steps as u32, 0], Word(0)),
+            Op::Call { steps, target, window, .. } => {
+                ([distance(target), steps as u32, window], Link::new(pc + 1, window).0)
+            }
+            Op::Return { steps, .. } => ([steps as u32, 0, 0], Word(0)),
+            Op::Enter | Op::Loop | Op::Big { .. } | Op::Halt { .. } => ([0; 3], Word(0)),
+        };
+        Cell { handler: choose(ops, pc, First { ops, next: pc + 1 }), operands, word }
+    };
+    let cells = (0..).zip(ops).map(cell).collect();
+    Interpreter { cells, fields }
+}
+
+/// Receives an action as a type, which is how there comes to be a handler for every pair of them.
+trait Choice: Sized {
+    /// An action after which control may go on to the next cell.
+    fn step<A: Action>(self) -> Handler;
+
+    /// An action that is not worth fusing with the next cell, or cannot be.
+    fn last<A: Action>(self) -> Handler;
+}
+
+struct First<'a> {
+    ops: &'a [Op],
+    next: Pc,
+}
+
+impl Choice for First<'_> {
+    fn step<A: Action>(self) -> Handler {
+        choose(self.ops, self.next, After::<A>(PhantomData))
+    }
+
+    fn last<A: Action>(self) -> Handler {
+        handler::<A>
     }
 }
 
-fn arith(op: Arith, dst: Slot, left: Slot, right: Source) -> Decoded {
-    match (op, right) {
-        (Arith::Add, Source::Slot(right)) => Decoded::Add { dst, left, right },
-        (Arith::Sub, Source::Slot(right)) => Decoded::Sub { dst, left, right },
-        (Arith::Mul, Source::Slot(right)) => Decoded::Mul { dst, left, right },
-        (Arith::Div, Source::Slot(right)) => Decoded::Div { dst, left, right },
-        (Arith::Rem, Source::Slot(right)) => Decoded::Rem { dst, left, right },
-        (Arith::Add, Source::Immediate(right)) => Decoded::AddImmediate { dst, left, right },
-        (Arith::Sub, Source::Immediate(right)) => match right.0.checked_neg() {
-            Some(negated) => Decoded::AddImmediate { dst, left, right: Word(negated) },
-            None => Decoded::Stop,
-        },
-        (Arith::Mul, Source::Immediate(right)) => Decoded::MulImmediate { dst, left, right },
-        (Arith::Div, Source::Immediate(right)) => Decoded::DivImmediate { dst, left, right },
-        (Arith::Rem, Source::Immediate(right)) => Decoded::RemImmediate { dst, left, right },
+struct After<A>(PhantomData<A>);
+
+impl<A: Action> Choice for After<A> {
+    fn step<B: Action>(self) -> Handler {
+        handler::<Fused<A, B>>
+    }
+
+    fn last<B: Action>(self) -> Handler {
+        self.step::<B>()
     }
 }
 
-fn branch(test: Test, left: Slot, right: Source, target: Offset) -> Decoded {
-    match (test, right) {
-        (Test::Eq, Source::Slot(right)) => Decoded::IfEq { left, right, target },
-        (Test::Ne, Source::Slot(right)) => Decoded::IfNe { left, right, target },
-        (Test::Lt, Source::Slot(right)) => Decoded::IfLt { left, right, target },
-        (Test::Le, Source::Slot(right)) => Decoded::IfLe { left, right, target },
-        (Test::Gt | Test::Ge, Source::Slot(right)) => branch(test.swapped(), right, Source::Slot(left), target),
-        (Test::Eq, Source::Immediate(right)) => Decoded::IfEqImmediate { left, right, target },
-        (Test::Ne, Source::Immediate(right)) => Decoded::IfNeImmediate { left, right, target },
-        (Test::Lt, Source::Immediate(right)) => Decoded::IfLtImmediate { left, right, target },
-        (Test::Gt, Source::Immediate(right)) => Decoded::IfGtImmediate { left, right, target },
-        // Immediates are even, so the odd word next to one turns a weak inequality into a strict one.
-        (Test::Le, Source::Immediate(right)) => Decoded::IfLtImmediate { left, right: Word(right.0 + 1), target },
-        (Test::Ge, Source::Immediate(right)) => match right.0.checked_sub(1) {
-            Some(below) => Decoded::IfGtImmediate { left, right: Word(below), target },
-            None => Decoded::Stop,
+fn choose(ops: &[Op], pc: Pc, choice: impl Choice) -> Handler {
+    macro_rules! by_operand {
+        ($source:expr, $action:ident $(, $variant:expr)?) => {
+            match $source {
+                Source::Slot(_) => choice.step::<$action<$({ $variant as usize },)? false>>(),
+                Source::Immediate(_) => choice.step::<$action<$({ $variant as usize },)? true>>(),
+            }
+        };
+    }
+    match ops[pc as usize] {
+        Op::Move { src, .. } => by_operand!(src, Move),
+        Op::Arith { op, right, .. } => match op {
+            Arith::Add => by_operand!(right, Calculate, Arith::Add),
+            Arith::Sub => by_operand!(right, Calculate, Arith::Sub),
+            Arith::Mul => by_operand!(right, Calculate, Arith::Mul),
+            Arith::Div => by_operand!(right, Calculate, Arith::Div),
+            Arith::Rem => by_operand!(right, Calculate, Arith::Rem),
         },
+        Op::Branch { test, right, .. } => match test {
+            Test::Eq => by_operand!(right, Branch, Test::Eq),
+            Test::Ne => by_operand!(right, Branch, Test::Ne),
+            Test::Lt => by_operand!(right, Branch, Test::Lt),
+            Test::Le => by_operand!(right, Branch, Test::Le),
+            Test::Gt => by_operand!(right, Branch, Test::Gt),
+            Test::Ge => by_operand!(right, Branch, Test::Ge),
+        },
+        Op::Alloc { ref fields, .. } if fields.len() == 2 => choice.step::<Alloc<2>>(),
+        Op::Load { .. } => choice.step::<Load>(),
+        Op::Alloc { .. } => choice.last::<Alloc<0>>(),
+        Op::Tag { .. } => choice.last::<Tag>(),
+        Op::Jump { target, .. } if matches!(ops[target as usize], Op::Enter | Op::Loop) => choice.last::<Jump<true>>(),
+        Op::Jump { .. } => choice.last::<Jump<false>>(),
+        Op::Enter | Op::Loop => choice.last::<Poll>(),
+        Op::Call { .. } => choice.last::<Call>(),
+        Op::Return { .. } => choice.last::<Return>(),
+        Op::Big { .. } | Op::Halt { .. } => choice.last::<Stop>(),
     }
 }

@@ -62,7 +62,7 @@ pub struct Block {
     pub is_loop: bool,
 }
 
-/// Block 0 is the entry, and its parameters are the function's.
+/// Block 0 is the entry, and its parameters are the function's. Only a loop jumps to a lower number.
 #[derive(Default)]
 pub struct Graph {
     pub blocks: Vec<Block>,
@@ -132,21 +132,44 @@ impl Graph {
         }
     }
 
-    /// Reverse postorder: only loops go backward, and a branch is followed by one of its targets.
+    /// Reverse postorder: only loops go backward, and a branch is followed by one of its targets. That is the one which
+    /// stays in the loop, if only one does.
     pub fn order(&self) -> Vec<BlockId> {
+        let depths = self.loop_depths();
         let mut seen = FixedBitSet::with_capacity(self.blocks.len());
-        let mut path = vec![(0, self.blocks[0].exit.successors())];
-        let mut order = Vec::new();
-        while let Some((block, successors)) = path.last_mut() {
-            if let Some(next) = successors.rfind(|&next| !seen.put(next)) {
-                path.push((next, self.blocks[next].exit.successors()));
-            } else {
-                order.push(*block);
-                path.pop();
+        let (mut path, mut order) = (vec![0], Vec::new());
+        while let Some(&block) = path.last() {
+            let unseen = self.blocks[block].exit.successors().rev().filter(|&next| !seen[next]);
+            match unseen.min_by_key(|&next| depths[next]) {
+                Some(next) => {
+                    seen.insert(next);
+                    path.push(next);
+                }
+                None => order.extend(path.pop()),
             }
         }
         order.reverse();
         order
+    }
+
+    /// For each block, the number of loops that it is in.
+    fn loop_depths(&self) -> Vec<u32> {
+        let mut predecessors = vec![Vec::new(); self.blocks.len()];
+        for (id, block) in self.blocks.iter().enumerate() {
+            block.exit.successors().for_each(|next| predecessors[next].push(id));
+        }
+        let mut depths = vec![0; self.blocks.len()];
+        for header in (0..self.blocks.len()).filter(|&id| self.blocks[id].is_loop) {
+            let mut inside = FixedBitSet::with_capacity(self.blocks.len());
+            let mut pending = predecessors[header].clone();
+            while let Some(id) = pending.pop() {
+                if id >= header && !inside.put(id) {
+                    depths[id] += 1;
+                    pending.extend(&predecessors[id]);
+                }
+            }
+        }
+        depths
     }
 
     /// For each block, the variables that later blocks read, other than through their parameters.

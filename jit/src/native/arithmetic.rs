@@ -7,6 +7,9 @@ use specc_vm::Arith;
 
 use crate::word::Word;
 
+const MIN: i128 = i64::MIN as i128;
+const MAX: i128 = i64::MAX as i128;
+
 /// Goes on in a new block unless `condition` sends control to `target`.
 pub fn leave_if(builder: &mut FunctionBuilder, condition: Value, target: Block) {
     let next = builder.create_block();
@@ -24,14 +27,24 @@ pub fn arith(
     constant: Option<Word>,
     slow: Block,
 ) -> Value {
-    let (result, overflows) = match op {
-        Arith::Add => builder.ins().sadd_overflow(left, right),
-        Arith::Sub => builder.ins().ssub_overflow(left, right),
-        Arith::Mul => {
+    let (result, overflows) = match (op, constant) {
+        (Arith::Add, Some(Word(term))) => {
+            (builder.ins().iadd(left, right), outside(builder, left, MIN - i128::from(term), MAX - i128::from(term)))
+        }
+        (Arith::Sub, Some(Word(term))) => {
+            (builder.ins().isub(left, right), outside(builder, left, MIN + i128::from(term), MAX + i128::from(term)))
+        }
+        (Arith::Mul, Some(factor @ Word(1..))) => {
+            let (product, factor) = (builder.ins().imul_imm_s(left, factor.value()), i128::from(factor.value()));
+            (product, outside(builder, left, MIN / factor, MAX / factor))
+        }
+        (Arith::Add, _) => builder.ins().sadd_overflow(left, right),
+        (Arith::Sub, _) => builder.ins().ssub_overflow(left, right),
+        (Arith::Mul, _) => {
             let factor = builder.ins().sshr_imm_u(right, 1);
             builder.ins().smul_overflow(left, factor)
         }
-        Arith::Div | Arith::Rem => {
+        (Arith::Div | Arith::Rem, _) => {
             let (quotient, remainder) = match constant {
                 Some(Word(divisor @ 1..)) => divide_by_constant(builder, left, divisor),
                 _ => divide(builder, left, right, slow),
@@ -42,6 +55,18 @@ pub fn arith(
     };
     leave_if(builder, overflows, slow);
     result
+}
+
+/// Whether a word is outside `low..=high`, in one comparison. That is cheaper than to test for overflow afterwards.
+fn outside(builder: &mut FunctionBuilder, word: Value, low: i128, high: i128) -> Value {
+    match (low.max(MIN), high.min(MAX)) {
+        (MIN, high) => builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, word, high as i64),
+        (low, MAX) => builder.ins().icmp_imm_s(IntCC::SignedLessThan, word, low as i64),
+        (low, high) => {
+            let distance = builder.ins().iadd_imm_s(word, -low as i64);
+            builder.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, distance, (high - low) as i64)
+        }
+    }
 }
 
 fn divide(builder: &mut FunctionBuilder, dividend: Value, divisor: Value, slow: Block) -> (Value, Value) {
