@@ -35,6 +35,7 @@ fn check_certificate(module: &Module, name: &str, pair: &Pair) -> Result<(), Fai
 fn check(path: &Path, name: &str, expected: &str, shows: bool) -> Result<(), Failed> {
     let module = Module::load(path)?;
     let report = optimize(&module, name, &mut Budget(5_000_000_000));
+    assert!(!report.notes.iter().any(|note| note.contains("internal error")));
     let mut found = "unimproved";
     if let Some(pair) = &report.best {
         check_certificate(&module, name, pair)?;

@@ -215,29 +215,10 @@ impl Cursor {
                         }
                         self.laws.push(law);
                     }
-                    return self.at_start(workspace, workspace.replace(moved, &actual));
+                    return Unfolder::cautious(workspace).normalise(workspace.replace(moved, &actual));
                 }
             }
             Ok(part)
-        })
-    }
-
-    /// Drops what a call at offset 0 leaves to do: `drop(rest, 0)` is `rest`, and `take(rest, 0)` is empty.
-    fn at_start(&mut self, workspace: &Workspace, term: Term) -> Result<Term> {
-        workspace.transform(term, |call| {
-            let args = workspace.args(call);
-            let (true, &[list, offset]) = (workspace.is_loop(call), &*args) else { return Ok(call) };
-            if offset != workspace.int(0) || workspace.ty(call) != workspace.ty(list) {
-                return Ok(call);
-            }
-            for value in [Some(self.rest), workspace.default_value(workspace.ty(list))].into_iter().flatten() {
-                let law = workspace.eq(workspace.with_argument(call, 0, self.rest), value);
-                if workspace.survives_tests(law)? {
-                    self.laws.push(law);
-                    return Ok(workspace.replace(value, &[(self.rest, list)]));
-                }
-            }
-            Ok(call)
         })
     }
 }

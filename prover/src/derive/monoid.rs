@@ -121,6 +121,18 @@ impl Workspace<'_> {
         self.by_law(shape, call, || Monoid::on(self, self.ty(second)).into_iter().map(merged).collect())
     }
 
+    /// What `f(xs, 0)` is, if it is proved to be `xs` or empty, as it is for `drop` and `take`.
+    pub fn at_zero(&self, call: Term) -> Result<Option<Term>> {
+        let &[list, count] = &*self.args(call) else { return Ok(None) };
+        if count != self.int(0) || self.ty(call) != self.ty(list) {
+            return Ok(None);
+        }
+        let any = self.variable(0, self.ty(list));
+        self.by_law(self.with_argument(call, 0, any), call, || {
+            [any].into_iter().chain(self.default_value(self.ty(any))).collect()
+        })
+    }
+
     /// Rewrites an instance of a shape to that of the first candidate that is proved equal to the shape.
     fn by_law(&self, shape: Term, call: Term, candidates: impl FnOnce() -> Vec<Term>) -> Result<Option<Term>> {
         if !self.join_laws.borrow().contains_key(&shape) {

@@ -160,6 +160,11 @@ impl<'w> Unfolder<'w> {
         }
         let gated: Vec<usize> =
             workspace.gated_positions(f)?.into_iter().filter(|&index| workspace.ty(args[index]) != Type::Int).collect();
+        if !gated.is_empty()
+            && let Some(trivial) = workspace.at_zero(call)?
+        {
+            return Ok(trivial);
+        }
         // Appending nothing is no work.
         if workspace.origin(f).syntax == specc_lang::Syntax::Append
             && workspace.is_value(args[1])

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ops::Deref;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -76,7 +77,17 @@ impl<'m> Workspace<'m> {
         attempt: impl FnOnce(&mut Self) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
         let outer = self.narrow_deadline(ticks);
-        let outcome = attempt(self);
+        // The search is not trusted, so a fault in one attempt need not cost the others, or the answer.
+        let outcome = catch_unwind(AssertUnwindSafe(|| attempt(self))).unwrap_or_else(|panic| {
+            // Any other payload is a suspended search being dropped.
+            if !panic.is::<String>() && !panic.is::<&str>() {
+                resume_unwind(panic);
+            }
+            self.unproved
+                .borrow_mut()
+                .push("an attempt ended in an internal error, which is a bug in specc".to_owned());
+            Ok(None)
+        });
         self.redefined.take().into_iter().for_each(|f| self.undefine(f));
         self.restore_deadline(outer, outcome)
     }
