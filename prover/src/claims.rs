@@ -159,13 +159,16 @@ impl Workspace<'_> {
         let samples = self.samples(&terms, Scale::SMALL).take(600).chain(self.samples(&terms, Scale::MEDIUM).take(200));
         let deadline = self.ticks() + 60 * MILLISECOND;
         for mut sample in samples.take_while(|_| self.ticks() < deadline) {
-            if self.holds(formula, &mut sample)? == Some(false) && found.len() < 8 {
+            if self.holds(formula, &mut sample)? == Some(false) {
                 let mut values = Vec::new();
                 for (name, &param) in self.origin(subject).params.iter().zip(&params) {
                     let value = self.evaluate(param, &mut sample)?.expect("a sample has a value for each variable");
                     values.push(format!("{name} = {}", value.display(self.program(), self.ty(param))));
                 }
                 found.push(values.into_iter().join(", "));
+            }
+            if found.len() == 8 {
+                break;
             }
         }
         Ok(found.into_iter().min_by_key(String::len))

@@ -8,7 +8,7 @@ use specc_vm::FuncId;
 
 use crate::bounds::{Bounds, Growth};
 use crate::certify::Spec;
-use crate::derive::{Derivation, derivations};
+use crate::derive::{DERIVATIONS, Derivation};
 use crate::meter::{MILLISECOND, Result};
 use crate::source::{Version, Workspace};
 use crate::testing::Scale;
@@ -16,6 +16,7 @@ use crate::{Pair, Prover, Report};
 
 /// A gain is certified before the search spends more than this on looking for the next.
 const PATIENCE: u64 = 150 * MILLISECOND;
+const DERIVING: u64 = 1_500 * MILLISECOND;
 const CERTIFYING: u64 = 6_000 * MILLISECOND;
 const CLAIMING: u64 = 2_000 * MILLISECOND;
 const MAX_DERIVATIONS: usize = 24;
@@ -77,7 +78,7 @@ impl Search<'_, '_> {
         }
         self.certify_latest()?;
         if self.report.best.is_none() {
-            let tried = derivations().map(|derivation| derivation.name).join(", ");
+            let tried = DERIVATIONS.iter().map(|derivation| derivation.name).join(", ");
             self.report.notes.push(format!("none of these gave a faster program: {tried}"));
         }
         Ok(())
@@ -120,7 +121,7 @@ impl Search<'_, '_> {
 
     fn improve(&mut self, version: &Version) -> Result<Option<(Version, &'static Derivation)>> {
         let functions = self.workspace.functions.reachable(&[version.entry]);
-        for derivation in derivations() {
+        for derivation in DERIVATIONS {
             (self.listener.stage)(derivation.name);
             // Callers first: what a caller needs may make its callee's improvement pointless.
             for &host in functions.iter().rev() {
@@ -133,9 +134,8 @@ impl Search<'_, '_> {
                     self.certify_latest()?;
                 }
                 trace!("--- {} on {}", derivation.name, self.workspace.program()[host].name);
-                let found = self
-                    .workspace
-                    .attempt(derivation.ticks, |workspace| (derivation.method)(workspace, version, host))?;
+                let found =
+                    self.workspace.attempt(DERIVING, |workspace| (derivation.method)(workspace, version, host))?;
                 if let Some(better) = found.filter(|better| better.entry != version.entry) {
                     return Ok(Some((better, derivation)));
                 }

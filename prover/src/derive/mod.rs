@@ -18,7 +18,7 @@ mod window;
 
 use specc_vm::FuncId;
 
-use crate::meter::{MILLISECOND, Result};
+use crate::meter::Result;
 use crate::source::{Version, Workspace};
 
 /// Tries to improve one function that the version's entry reaches.
@@ -31,35 +31,23 @@ pub struct Derivation {
     pub takes_any_function: bool,
     /// Whether it can lower the order of growth, and not just a constant.
     pub lowers_growth: bool,
-    /// The most that one attempt may spend.
-    pub ticks: u64,
 }
 
 const fn derivation(name: &'static str, method: Method) -> Derivation {
-    Derivation { name, method, takes_any_function: false, lowers_growth: true, ticks: 1_500 * MILLISECOND }
+    Derivation { name, method, takes_any_function: false, lowers_growth: true }
 }
 
-const RESTATING: &[Derivation] = &[
+/// In the order in which they are tried. After each success the search starts again from the first.
+pub const DERIVATIONS: &[Derivation] = &[
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },
     derivation("sharing", sharing::share),
-];
-
-const ONE_PASS: &[Derivation] = &[
     Derivation { takes_any_function: true, ..derivation("lifting", tupling::lift) },
     derivation("tupling", tupling::tuple),
     derivation("tupling on integers", window::slide),
     derivation("pieces", ropes::tie),
     derivation("running values", caching::cache),
-];
-
-const FUSION: &[Derivation] = &[
     Derivation { lowers_growth: false, ..derivation("growing prefixes", recognition::as_extensions) },
     Derivation { lowers_growth: false, ..derivation("offsets", offsets::parameterise) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusion", fusion::fuse) },
 ];
-
-/// In the order in which they are tried. After each success the search starts again from the first.
-pub fn derivations() -> impl Iterator<Item = &'static Derivation> {
-    [RESTATING, ONE_PASS, FUSION].into_iter().flatten()
-}

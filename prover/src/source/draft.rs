@@ -138,7 +138,7 @@ impl Draft {
     /// one over the copies that source needed.
     pub fn compile_as_written(&mut self, workspace: &mut Workspace, symbol: FuncId) -> Result<FuncId> {
         let compiled = self.compile(workspace)?;
-        let real = |symbol| compiled.iter().find(|(declared, _)| *declared == symbol).expect("it was compiled").1;
+        let real = |symbol| compiled_as(&compiled, symbol).expect("it was compiled");
         let (f, copies) = (real(symbol), self.copy_invariants(workspace, false, &real)?);
         if copies.is_empty() {
             return Ok(f);
@@ -220,7 +220,7 @@ impl Draft {
             reachable.into_iter().filter(|&f| workspace.functions.reachable(&[f]).iter().any(is_replaced)).collect();
         let entry = self.copy(workspace, base.entry, true)?;
         let compiled = self.compile(workspace)?;
-        let real = |symbol| compiled.iter().find(|(declared, _)| *declared == symbol).expect("it was compiled").1;
+        let real = |symbol| compiled_as(&compiled, symbol).expect("it was compiled");
 
         let mut groups = self.copy_invariants(workspace, false, &real)?;
         for group in &self.invariants {
@@ -267,11 +267,15 @@ impl Draft {
     }
 }
 
+fn compiled_as(compiled: &[(FuncId, FuncId)], symbol: FuncId) -> Option<FuncId> {
+    compiled.iter().find(|(declared, _)| *declared == symbol).map(|&(_, f)| f)
+}
+
 /// The term with each symbol replaced by the function that it became.
 pub fn realised(workspace: &Workspace, term: Term, compiled: &[(FuncId, FuncId)]) -> Result<Term> {
     workspace.transform(term, |part| {
-        let real = compiled.iter().find(|(symbol, _)| workspace.callee(part) == Some(*symbol));
-        Ok(real.map_or(part, |&(_, f)| workspace.call(f, &workspace.args(part))))
+        let real = workspace.callee(part).and_then(|symbol| compiled_as(compiled, symbol));
+        Ok(real.map_or(part, |f| workspace.call(f, &workspace.args(part))))
     })
 }
 
