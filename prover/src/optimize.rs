@@ -74,6 +74,10 @@ impl Search<'_, '_> {
             trace!("=== {}", better.history.last().expect("a step was taken"));
             lowers_growth |= derivation.lowers_growth;
             self.uncertified.push((better.clone(), lowers_growth));
+            // A later derivation might unfold a function that has a hint, and so lose its bound.
+            if self.workspace.functions.reachable(&[better.entry]).into_iter().any(|f| self.workspace.has_hint(f)) {
+                self.certify_latest()?;
+            }
             version = better;
         }
         self.certify_latest()?;
@@ -120,7 +124,7 @@ impl Search<'_, '_> {
     }
 
     fn improve(&mut self, version: &Version) -> Result<Option<(Version, &'static Derivation)>> {
-        let functions = self.workspace.functions.reachable(&[version.entry]);
+        let functions = self.workspace.open_to_change(version.entry);
         for derivation in DERIVATIONS {
             (self.listener.stage)(derivation.name);
             // Callers first: what a caller needs may make its callee's improvement pointless.

@@ -2,10 +2,11 @@
 //!
 //! Functions are bounded callees first. A recursion gets a polynomial over cheap sizes of its arguments, whose
 //! constants a linear program fits to samples of the induction step. If no such shape fits, its bound is a function
-//! that recurses as it does and only counts.
+//! that recurses as it does and only counts. A derivation that knows better leaves a [`Hint`].
 
 mod fit;
 mod growth;
+mod hints;
 mod logarithms;
 mod results;
 mod sizes;
@@ -16,6 +17,7 @@ use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
 pub use growth::Growth;
+pub use hints::Hint;
 
 use crate::auto::{Advice, Context, Effort, Obligation};
 use crate::logic::Fact;
@@ -52,7 +54,15 @@ struct Step {
 
 impl Bounds {
     pub fn of(&mut self, workspace: &mut Workspace, entry: FuncId) -> Result<Option<Bound>> {
-        for f in workspace.functions.reachable(&[entry]) {
+        for f in workspace.needing_bounds(entry) {
+            if let Some(Hint::Proved(bound)) = workspace.hints.get(&f).cloned()
+                && !self.steps.contains_key(&f)
+            {
+                // The bound's growth is read in terms of these.
+                self.data_sizes(workspace, f)?;
+                workspace.learn(&bound.fact)?;
+                self.steps.insert(f, bound);
+            }
             let group =
                 if workspace.functions.is_recursive(f) { workspace.functions.group(f).to_vec() } else { vec![f] };
             let mut callees = group.iter().flat_map(|&member| workspace.functions.callees(member));
@@ -121,7 +131,12 @@ impl Bounds {
     }
 
     fn solve(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {
-        for shape in self.shapes(workspace, steps)? {
+        let hinted = steps.iter().map(|step| match workspace.hints.get(&step.f) {
+            Some(Hint::Shape(terms)) => Some(terms.clone()),
+            _ => None,
+        });
+        let hinted: Option<Vec<_>> = hinted.collect();
+        for shape in hinted.into_iter().chain(self.shapes(workspace, steps)?) {
             if let Some(limits) = self.fit_steps(workspace, steps, &shape)?
                 && let Some(bounds) = prove(workspace, steps, &limits)?
             {

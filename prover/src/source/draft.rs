@@ -160,6 +160,7 @@ impl Draft {
             let mut called = workspace.subterms(&[term]).into_iter().filter_map(|part| workspace.callee(part));
             let is_wrapper = |f| {
                 workspace.is_derived(f)
+                    && !workspace.has_hint(f)
                     && !workspace.functions.is_recursive(f)
                     && workspace.program()[f].code.len() <= 4
             };

@@ -14,6 +14,7 @@ use super::Gloss;
 use super::link::merge_copies;
 use crate::Prover;
 use crate::auto::Advice;
+use crate::bounds::Hint;
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, Stop};
 
@@ -32,6 +33,7 @@ pub struct Workspace<'m> {
     /// What to call the parts of the tuple that a derived function returns.
     pub(super) part_names: FxHashMap<String, Vec<String>>,
     pub(super) glosses: FxHashMap<FuncId, Gloss>,
+    pub hints: FxHashMap<FuncId, Hint>,
     /// What a call on `a ++ b` is proved to equal, if anything was found.
     pub join_laws: RefCell<FxHashMap<Term, Option<Term>>>,
     /// The functions whose usual definitions come back when the present attempt ends.
@@ -64,6 +66,7 @@ impl<'m> Workspace<'m> {
             field_names: FxHashMap::default(),
             part_names: FxHashMap::default(),
             glosses: FxHashMap::default(),
+            hints: FxHashMap::default(),
             join_laws: RefCell::default(),
             redefined: RefCell::default(),
             unproved: RefCell::default(),

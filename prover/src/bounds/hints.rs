@@ -1,0 +1,49 @@
+//! What a derivation knows about the steps of the functions that it writes.
+
+use itertools::Itertools;
+use specc_kernel::Term;
+use specc_vm::FuncId;
+
+use super::Bound;
+use crate::source::Workspace;
+
+#[derive(Clone)]
+#[allow(dead_code)]
+pub enum Hint {
+    /// Terms over the parameters of a recursive function. Its bound is first sought as a weighted sum of them.
+    Shape(Vec<Term>),
+    /// A finished bound, whose fact has no hypothesis. What the function calls needs no bound of its own.
+    Proved(Bound),
+}
+
+impl Workspace<'_> {
+    /// A hint is about the very code of a function, so from now on no derivation changes it or what it calls.
+    #[allow(dead_code)]
+    pub fn hint(&mut self, f: FuncId, hint: Hint) {
+        self.hints.insert(f, hint);
+    }
+
+    pub fn has_hint(&self, f: FuncId) -> bool {
+        self.hints.contains_key(&f)
+    }
+
+    /// The functions that an entry reaches and that no hint rests on, callees first.
+    pub fn open_to_change(&self, entry: FuncId) -> Vec<FuncId> {
+        let mut functions = self.functions.reachable(&[entry]);
+        let settled = self.functions.reachable(&functions.iter().copied().filter(|&f| self.has_hint(f)).collect_vec());
+        functions.retain(|f| !settled.contains(f));
+        functions
+    }
+
+    /// The functions whose bounds that of the entry is made of, callees first.
+    pub(super) fn needing_bounds(&self, entry: FuncId) -> Vec<FuncId> {
+        let (mut needed, mut next) = (vec![entry], 0);
+        while let Some(&f) = needed.get(next) {
+            if !matches!(self.hints.get(&f), Some(Hint::Proved(_))) {
+                needed = needed.iter().chain(self.functions.callees(f)).copied().unique().collect();
+            }
+            next += 1;
+        }
+        self.functions.reachable(&[entry]).into_iter().filter(|f| needed.contains(f)).collect()
+    }
+}
