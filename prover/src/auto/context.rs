@@ -46,6 +46,8 @@ pub struct Context<'p> {
     pub(super) depth: u32,
     pub(super) backchaining: u32,
     pub(super) normalises_divisions: bool,
+    /// Whether a recursion that is not structural unfolds once its tests are decided.
+    pub(super) unfolds_counting: bool,
     /// The calls unfolded so far whose recursion might go on and on.
     pub(super) unfolded: FxHashSet<Term>,
     pub(super) hypotheses: Rc<[Hypothesis]>,
@@ -69,6 +71,7 @@ impl<'p> Context<'p> {
             depth: 0,
             backchaining: 0,
             normalises_divisions: true,
+            unfolds_counting: true,
             unfolded: FxHashSet::default(),
             hypotheses: Rc::default(),
             instantiated: FxHashSet::default(),

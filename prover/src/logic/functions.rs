@@ -16,6 +16,8 @@ pub struct Functions {
     types: Vec<TypeSummary>,
     imports: u64,
     pub(super) definitions: RefCell<FxHashMap<FuncId, Rc<Definition>>>,
+    /// What each redefinition took the place of.
+    pub(super) displaced: RefCell<FxHashMap<FuncId, Vec<Option<Rc<Definition>>>>>,
 }
 
 #[derive(Clone, Default)]

@@ -47,12 +47,17 @@ impl Prover<'_> {
 
     /// From now on, unfolds a function by a proved equation `f(parameters) = body` that is easier to reason with.
     pub fn redefine(&self, f: FuncId, equation: Fact) {
+        let displaced = self.functions.definitions.borrow().get(&f).cloned();
+        self.functions.displaced.borrow_mut().entry(f).or_default().push(displaced);
         self.define(f, equation.right(), equation.right(), Some(equation));
     }
 
-    /// Goes back to unfolding a function as its bytecode has it.
+    /// Takes back the latest [`redefine`](Self::redefine) of a function.
     pub fn undefine(&self, f: FuncId) {
-        self.functions.definitions.borrow_mut().remove(&f);
+        let definitions = &mut *self.functions.definitions.borrow_mut();
+        definitions.remove(&f);
+        let earlier = self.functions.displaced.borrow_mut().get_mut(&f).and_then(Vec::pop).flatten();
+        definitions.extend(earlier.map(|definition| (f, definition)));
     }
 
     /// Where a term rebuilds a value that it has just matched, puts the value itself.
