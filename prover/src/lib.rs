@@ -13,6 +13,7 @@ mod auto;
 mod bounds;
 mod certify;
 mod claims;
+mod contracts;
 mod derive;
 mod logic;
 mod meter;

@@ -5,7 +5,7 @@ pub const PRELUDE: &str = include_str!("../prelude.spec");
 
 /// What the prelude and the operators are built from. These share the prelude's namespace, but a user's file reaches
 /// them only as `prelude::name`.
-pub const SUPPORT: &str = include_str!("../support.spec");
+pub const SUPPORT: &str = concat!(include_str!("../support.spec"), include_str!("../array.spec"));
 
 /// Functions whose fast definitions are awkward to reason with, each with an equation over its parameters `a`, `b` and
 /// so on that the prover proves and then unfolds it by.

@@ -65,14 +65,20 @@ impl Prover<'_> {
     /// Does some proving, and afterwards goes back to the lemmas that were in use before. Those that help with one
     /// formula can send the rewriting of another in circles.
     pub fn with_passing_lemmas<T>(&self, prove: impl FnOnce() -> T) -> T {
-        let before = {
-            let knowledge = self.knowledge.borrow();
-            (knowledge.rules.clone(), knowledge.triggered.clone(), knowledge.explored.clone())
-        };
+        let go_back = self.lemmas_so_far();
         let outcome = prove();
-        let knowledge = &mut *self.knowledge.borrow_mut();
-        (knowledge.rules, knowledge.triggered, knowledge.explored) = before;
+        go_back(self);
         outcome
+    }
+
+    /// The way back to the lemmas that are in use now.
+    pub fn lemmas_so_far(&self) -> impl FnOnce(&Prover) + use<> {
+        let knowledge = self.knowledge.borrow();
+        let before = (knowledge.rules.clone(), knowledge.triggered.clone(), knowledge.explored.clone());
+        move |prover| {
+            let knowledge = &mut *prover.knowledge.borrow_mut();
+            (knowledge.rules, knowledge.triggered, knowledge.explored) = before;
+        }
     }
 
     fn file(&self, fact: Fact, directed: bool) -> Result<()> {

@@ -24,5 +24,6 @@ mod unfold;
 pub use context::{Context, Role};
 pub use induction::{Effort, Obligation};
 pub use knowledge::Knowledge;
+pub use refute::Plan;
 pub use termination::Advice;
 pub use unfold::Progress;

@@ -82,6 +82,12 @@ impl Prover<'_> {
         self.knowledge.borrow_mut().advice.insert(f, advice);
     }
 
+    /// Takes `domain ⊢ halts(f)` for a function that is not recursive, without a look at what it calls.
+    pub fn admit_as_proved(&self, f: FuncId, domain: Term, fact: Fact) {
+        let halting = Halting { domain, fact, measure: Vec::new() };
+        self.knowledge.borrow_mut().admissions.insert(f, Admission::Halts(Rc::new(halting)));
+    }
+
     pub fn admit_all_in(&self, term: Term) -> Result<()> {
         self.subterms(&[term]).into_iter().filter_map(|part| self.subject(part)).try_for_each(|f| self.admit(f))
     }

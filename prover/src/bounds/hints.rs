@@ -18,7 +18,6 @@ pub enum Hint {
 
 impl Workspace<'_> {
     /// A hint is about the very code of a function, so from now on no derivation changes it or what it calls.
-    #[allow(dead_code)]
     pub fn hint(&mut self, f: FuncId, hint: Hint) {
         self.hints.insert(f, hint);
     }

@@ -9,7 +9,7 @@ use crate::meter::Result;
 use crate::source::Workspace;
 
 impl Workspace<'_> {
-    pub(super) fn is_logarithm(&self, term: Term) -> bool {
+    pub fn is_logarithm(&self, term: Term) -> bool {
         let syntax = Syntax::Call(self.prelude_name("log2"));
         self.callee(term).is_some_and(|f| self.origin(f).syntax == syntax)
     }

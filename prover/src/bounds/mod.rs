@@ -90,6 +90,11 @@ impl Bounds {
         Ok(self.steps.get(&entry).cloned())
     }
 
+    /// The bound of a function, if [`of`](Self::of) has found one.
+    pub fn known(&self, f: FuncId) -> Option<&Bound> {
+        self.steps.get(&f)
+    }
+
     fn step(&self, workspace: &Workspace, f: FuncId) -> Result<Step> {
         let Some(halting) = workspace.halting(f)? else { return refuse("a function is not known to halt") };
         let call = workspace.apply(Op::Steps(f), &workspace.parameters(f));
@@ -203,7 +208,7 @@ fn prove(workspace: &Workspace, steps: &[Step], limits: &[Term]) -> Result<Optio
 
 impl Workspace<'_> {
     /// The simplest form of a term in no context.
-    fn simplified(&self, term: Term) -> Result<Term> {
+    pub fn simplified(&self, term: Term) -> Result<Term> {
         self.admit_all_in(term)?;
         Ok(Context::new(self).simplify(term)?.term)
     }

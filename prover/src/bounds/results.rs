@@ -34,6 +34,26 @@ impl Bounds {
         Ok(limit)
     }
 
+    /// Bounds the lengths of the lists that one loop of a body hands to another.
+    pub fn learn_sizes_in(&mut self, workspace: &mut Workspace, body: Term) -> Result<()> {
+        let calls = workspace.subterms_where(&[body], |part| workspace.callee(part).is_some_and(|f| workspace.functions.loops(f)));
+        for arg in calls.into_iter().flat_map(|call| workspace.args(call).to_vec()).collect_vec() {
+            if workspace.is_loop(arg) && workspace.functions.is_inductive(workspace.ty(arg)) {
+                let size = self.sizes_of(workspace, arg)?[0];
+                self.without_results(workspace, size)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The bound that has been found on the size of a result, over the arguments.
+    pub fn known_size(&self, workspace: &Workspace, size: Term) -> Option<Term> {
+        let call = self.measured_call(workspace, size)?;
+        let f = workspace.callee(call)?;
+        let general = workspace.replace(size, &[(call, workspace.call(f, &workspace.parameters(f)))]);
+        Some(workspace.at((*self.results.get(&general)?)?, f, &workspace.args(call)))
+    }
+
     /// The recursive call whose result, or a part of whose result, the term counts.
     fn measured_call(&self, workspace: &Workspace, size: Term) -> Option<Term> {
         workspace.callee(size).filter(|&f| self.is_counter(f))?;

@@ -14,9 +14,9 @@ type Upper = (Term, Fact);
 
 impl Bounds {
     /// From `steps = body` to `steps <= cost`, where the cost branches only if its branches make different calls.
-    pub(super) fn upper(&self, workspace: &Workspace, equation: Fact) -> Result<Upper> {
+    pub fn upper(&self, workspace: &Workspace, equation: Fact) -> Result<Upper> {
         let (cost, below) = self.upper_of(workspace, equation.right(), &mut FxHashMap::default())?;
-        Ok((cost, conclude(workspace, equation.left(), cost, vec![(1, below), (-1, equation)])?))
+        Ok((cost, workspace.at_most(equation.left(), cost, vec![(1, below), (-1, equation)])?))
     }
 
     fn upper_of(&self, workspace: &Workspace, term: Term, done: &mut FxHashMap<Term, Upper>) -> Result<Upper> {
@@ -32,7 +32,7 @@ impl Bounds {
             (Op::Arith(Arith::Add), &[a, b]) => {
                 let (a, b) = (self.upper_of(workspace, a, done)?, self.upper_of(workspace, b, done)?);
                 let limit = workspace.tidy(workspace.add(a.0, b.0))?;
-                (limit, conclude(workspace, term, limit, vec![(1, a.1), (1, b.1)])?)
+                (limit, workspace.at_most(term, limit, vec![(1, a.1), (1, b.1)])?)
             }
             (Op::Ite, &[_, a, b]) => {
                 join(workspace, term, [self.upper_of(workspace, a, done)?, self.upper_of(workspace, b, done)?])?
@@ -40,7 +40,7 @@ impl Bounds {
             (Op::Steps(f), args) if let Some(bound) = constant_bound(f) => {
                 (bound.limit, workspace.instance(&bound.fact, &workspace.binding(f, args))?)
             }
-            _ => (term, conclude(workspace, term, term, Vec::new())?),
+            _ => (term, workspace.at_most::<u8>(term, term, Vec::new())?),
         };
         done.insert(term, upper.clone());
         Ok(upper)
@@ -71,20 +71,20 @@ fn join(workspace: &Workspace, ite: Term, branches: [Upper; 2]) -> Result<Upper>
         if !workspace.is_value(rest) {
             premises.push((1, workspace.branch(rest, case)?));
         }
-        conclude(workspace, ite, limit, premises)
+        workspace.at_most(ite, limit, premises)
     };
     Ok((limit, workspace.by_cases(test, case(true, &branches[0])?, case(false, &branches[1])?)?))
 }
 
-/// `term <= limit`, whose denial the weighted premises contradict.
-fn conclude(workspace: &Workspace, term: Term, limit: Term, mut premises: Vec<(i32, Fact)>) -> Result<Fact> {
-    let goal = workspace.le(term, limit);
-    premises.push((1, workspace.assume((goal, false))?));
-    let absurd = workspace.combination(premises.into_iter().map(|(weight, fact)| (weight.into(), fact)).collect())?;
-    workspace.by_contradiction((goal, true), absurd)
-}
-
 impl Workspace<'_> {
+    /// `term <= limit`, whose denial the weighted premises contradict.
+    pub fn at_most<W: Into<Int>>(&self, term: Term, limit: Term, premises: Vec<(W, Fact)>) -> Result<Fact> {
+        let goal = self.le(term, limit);
+        let mut premises: Vec<_> = premises.into_iter().map(|(weight, fact)| (weight.into(), fact)).collect();
+        premises.push((Int::ONE, self.assume((goal, false))?));
+        self.by_contradiction((goal, true), self.combination(premises)?)
+    }
+
     /// A bound with no `if` left between polynomials in sizes: each monomial gets its larger coefficient.
     pub(super) fn flattened(&self, limit: Term) -> Result<Term> {
         let mut sum = self.int(0);

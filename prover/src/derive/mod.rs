@@ -11,6 +11,7 @@ mod ropes;
 mod sharing;
 mod successor;
 mod summary;
+mod tabulation;
 mod tuple;
 mod tupling;
 mod unfolder;
@@ -39,12 +40,14 @@ const fn derivation(name: &'static str, method: Method) -> Derivation {
 
 /// In the order in which they are tried. After each success the search starts again from the first.
 pub const DERIVATIONS: &[Derivation] = &[
+    Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },
     derivation("sharing", sharing::share),
     Derivation { takes_any_function: true, ..derivation("lifting", tupling::lift) },
     derivation("tupling", tupling::tuple),
     derivation("tupling on integers", window::slide),
+    Derivation { takes_any_function: true, ..derivation("tabulation in a window", tabulation::tabulate_window) },
     derivation("pieces", ropes::tie),
     derivation("running values", caching::cache),
     Derivation { lowers_growth: false, ..derivation("growing prefixes", recognition::as_extensions) },

@@ -182,6 +182,9 @@ impl Scope<'_> {
 
     fn suggestion(&self, term: Term) -> String {
         let workspace = self.workspace;
+        if let Some(name) = workspace.given_name(term) {
+            return name;
+        }
         let Some(f) = workspace.callee(term) else {
             return if workspace.ty(term) == Type::Bool { "holds" } else { "next" }.to_owned();
         };

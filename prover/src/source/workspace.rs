@@ -270,12 +270,21 @@ impl<'m> Workspace<'m> {
     /// A fresh variable that source will call by this name, or nearly so.
     pub fn named_variable(&self, name: &str, ty: Type) -> Term {
         let variable = self.fresh(ty);
-        self.variable_names.borrow_mut().insert(variable, name.to_owned());
+        self.name_term(variable, name);
         variable
     }
 
+    /// Says what source calls a variable, or a term if that gets a `let`.
+    pub fn name_term(&self, term: Term, name: &str) {
+        self.variable_names.borrow_mut().insert(term, name.to_owned());
+    }
+
+    pub(super) fn given_name(&self, term: Term) -> Option<String> {
+        self.variable_names.borrow().get(&term).cloned()
+    }
+
     pub fn variable_name(&self, variable: Term) -> String {
-        self.variable_names.borrow().get(&variable).cloned().unwrap_or_else(|| "x".to_owned())
+        self.given_name(variable).unwrap_or_else(|| "x".to_owned())
     }
 
     /// Fresh variables for the parameters of a function, with their names.

@@ -1,0 +1,161 @@
+//! What is known on one path through a function.
+
+use specc_kernel::{Op, Rule, Term};
+use specc_vm::Type;
+
+use crate::Prover;
+use crate::auto::{Context, Plan, Role};
+use crate::logic::{Binding, Fact};
+use crate::meter::Result;
+
+const BRIEFLY: Plan = Plan { splits: 0, instantiations: 1, ..Plan::DIRECT };
+
+pub struct Case<'p> {
+    prover: &'p Prover<'p>,
+    context: Context<'p>,
+    absurd: Option<Fact>,
+    shapes: Shapes,
+}
+
+/// The values that a path has matched. The automation sees them as constructors over fresh variables.
+#[derive(Clone, Default)]
+pub struct Shapes {
+    /// The field that each fresh variable stands for.
+    fields: Binding,
+    /// That each value is its constructor over its fields.
+    rebuilt: Vec<Fact>,
+}
+
+impl Shapes {
+    /// The fact without the fresh variables and what was assumed of them.
+    pub fn discharge(&self, prover: &Prover, fact: &Fact) -> Result<Fact> {
+        let fact = prover.instance(fact, &self.fields)?;
+        self.rebuilt.iter().rev().try_fold(fact, |user, lemma| prover.cut(lemma.clone(), user))
+    }
+}
+
+impl Clone for Case<'_> {
+    fn clone(&self) -> Self {
+        Case { context: self.context.branch(), absurd: self.absurd.clone(), shapes: self.shapes.clone(), ..*self }
+    }
+}
+
+impl<'p> Case<'p> {
+    pub fn new(prover: &'p Prover<'p>, assumed: &[Term]) -> Result<Case<'p>> {
+        Case { prover, context: Context::new(prover), absurd: None, shapes: Shapes::default() }.with(assumed)
+    }
+
+    pub fn with(&self, assumed: &[Term]) -> Result<Case<'p>> {
+        let facts = assumed.iter().map(|&formula| self.prover.assume((formula, true)));
+        self.knowing(facts.collect::<Result<_>>()?)
+    }
+
+    pub fn knowing(&self, facts: Vec<Fact>) -> Result<Case<'p>> {
+        let mut case = self.clone();
+        if case.absurd.is_none() {
+            facts.into_iter().try_for_each(|fact| case.add(fact))?;
+            case.absurd = case.context.settle()?;
+        }
+        Ok(case)
+    }
+
+    fn add(&mut self, fact: Fact) -> Result<()> {
+        let prover = self.prover;
+        if let Some(parts) = prover.decompose(&fact)? {
+            return parts.into_iter().try_for_each(|part| self.add(part));
+        }
+        if let (Op::Is(0), &[subject]) = (prover.op(fact.left()), &*prover.args(fact.left()))
+            && matches!(prover.ty(subject), Type::Data(id) if prover.program()[id].constructors.len() == 2)
+        {
+            let options = prover.axiom(Rule::Exhaustion { term: subject })?;
+            let rebuilt = prover.transitive(options.clone(), prover.branch(options.right(), fact)?)?;
+            let fields = prover.args(rebuilt.right());
+            let fresh: Vec<Term> = fields.iter().map(|&field| prover.fresh(prover.ty(field))).collect();
+            let shape = prover.eq(subject, prover.apply(prover.op(rebuilt.right()), &fresh));
+            self.shapes.fields.extend(fresh.into_iter().zip(fields.iter().copied()));
+            self.shapes.rebuilt.push(prover.affirm(rebuilt)?);
+            self.context.add(prover.assume((shape, true))?, Role::Given);
+        } else {
+            self.context.add(fact, Role::Given);
+        }
+        Ok(())
+    }
+
+    /// The contradiction, if no input takes this path.
+    pub fn absurd(&self) -> Option<&Fact> {
+        self.absurd.as_ref()
+    }
+
+    pub fn shapes(&self) -> &Shapes {
+        &self.shapes
+    }
+
+    pub fn simplified(&mut self, term: Term) -> Result<Term> {
+        Ok(self.context.simplify(term)?.term)
+    }
+
+    /// Proves a formula that is expected to hold.
+    pub fn show(&mut self, formula: Term) -> Result<Option<Fact>> {
+        self.show_by(formula, Plan::DIRECT)
+    }
+
+    /// Proves a guess, and gives up early.
+    pub fn check(&mut self, formula: Term) -> Result<Option<Fact>> {
+        self.show_by(formula, BRIEFLY)
+    }
+
+    pub fn implies(&mut self, formula: Term) -> Result<bool> {
+        Ok(self.check(formula)?.is_some())
+    }
+
+    fn show_by(&mut self, formula: Term, plan: Plan) -> Result<Option<Fact>> {
+        let prover = self.prover;
+        if let Some(absurd) = &self.absurd {
+            return prover.by_contradiction((formula, true), absurd.clone()).map(Some);
+        }
+        match self.context.decides(formula, true)? {
+            Some(fact) => Ok(Some(fact)),
+            None => self.context.branch().prove(formula, plan),
+        }
+    }
+}
+
+impl Prover<'_> {
+    /// From the conjuncts to the formula that [`all`](specc_kernel::Theory::all) makes of them.
+    pub fn conjunction(&self, conjuncts: Vec<Fact>) -> Result<Fact> {
+        let mut conjuncts = conjuncts.into_iter().rev();
+        let Some(last) = conjuncts.next() else { return self.assume_nothing() };
+        conjuncts.try_fold(last, |rest, first| {
+            self.transitive(self.branch(self.and(first.left(), rest.left()), first)?, rest)
+        })
+    }
+
+    fn assume_nothing(&self) -> Result<Fact> {
+        self.axiom(Rule::Reflexivity { term: self.bool(true) })
+    }
+
+    /// The inverse of [`conjunction`](Self::conjunction).
+    pub fn each_conjunct(&self, mut fact: Fact, count: usize) -> Result<Vec<Fact>> {
+        let mut conjuncts = Vec::new();
+        for _ in 1..count {
+            let [first, rest] = self.parts(&fact)?;
+            conjuncts.push(first);
+            fact = rest;
+        }
+        conjuncts.extend((count > 0).then_some(fact));
+        Ok(conjuncts)
+    }
+
+    /// From a formula that assumes each of some premises to `premises → formula`.
+    pub fn discharged(&self, premises: &[Term], fact: Fact) -> Result<Fact> {
+        if premises.is_empty() {
+            return Ok(fact);
+        }
+        let all = self.all(premises);
+        let (implication, holds) = (self.implies(all, fact.left()), self.assume((all, true))?);
+        let conjuncts = self.each_conjunct(holds.clone(), premises.len())?;
+        let fact = conjuncts.into_iter().try_fold(fact, |user, lemma| self.cut(lemma, user))?;
+        let when_met = self.transitive(self.branch(implication, holds)?, fact)?;
+        self.by_cases(all, when_met, self.branch(implication, self.assume((all, false))?)?)
+    }
+}

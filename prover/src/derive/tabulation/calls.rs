@@ -1,0 +1,221 @@
+//! Finds the calls of a recursion wherever they are made, in comprehensions and other helpers too, with what is known
+//! at each.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_vm::{FuncId, Int, Tag, Type};
+
+use crate::meter::{Result, refuse};
+use crate::source::Workspace;
+
+/// The functions whose values go into the table. They have the same parameters.
+pub struct Members {
+    pub functions: Vec<FuncId>,
+    /// The parameters that take a few values only, each of which has its own part of a cell.
+    pub flags: Vec<usize>,
+}
+
+/// A call of a member, and the facts under which it is made.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub term: Term,
+    pub facts: Vec<Term>,
+}
+
+/// A function that is no member but leads to one, as one of its calls sees it.
+pub struct Helper {
+    /// The call, with a variable for each argument that the helper changes as it loops.
+    pub call: Term,
+    /// Those variables, with their first values.
+    pub changing: Vec<(Term, Term)>,
+    /// The other arguments, each with a variable that is named after its parameter.
+    pub captured: Vec<(Term, Term)>,
+    pub invariants: Vec<Term>,
+    pub turns: Option<Term>,
+    pub body: Term,
+}
+
+const MAX_NESTING: usize = 6;
+
+impl Members {
+    pub fn is_call(&self, workspace: &Workspace, term: Term) -> bool {
+        workspace.callee(term).is_some_and(|f| self.functions.contains(&f))
+    }
+
+    /// Whether the term is a call of a member or of a helper.
+    pub fn is_reached_by(&self, workspace: &Workspace, term: Term) -> bool {
+        let reaches = |f| workspace.functions.reachable(&[f]).contains(&self.functions[0]);
+        workspace.callee(term).is_some_and(reaches)
+    }
+
+    pub fn occur_in(&self, workspace: &Workspace, term: Term) -> bool {
+        workspace.any_subterm(term, |part| self.is_reached_by(workspace, part))
+    }
+
+    /// A call's body with the loops behind plain functions in sight, and with a value for each flag of each member.
+    pub fn body(&self, workspace: &Workspace, call: Term) -> Result<Term> {
+        let f = workspace.callee(call).expect("it is a call");
+        let body = workspace.at(workspace.equations(f)?.value, f, &workspace.args(call));
+        self.laid_open(workspace, workspace.rerolled(body))
+    }
+
+    pub fn laid_open(&self, workspace: &Workspace, term: Term) -> Result<Term> {
+        workspace.transform(term, |part| match workspace.op(part) {
+            Op::Value(f) if self.functions.contains(&f) => Ok(self.with_known_flags(workspace, part)),
+            Op::Value(f) if workspace.functions.loops(f) && !workspace.functions.is_recursive(f) => {
+                self.body(workspace, part)
+            }
+            Op::Ite | Op::Is(_) | Op::Field(..) => Ok(workspace.reduct(part).unwrap_or(part)),
+            _ => Ok(part),
+        })
+    }
+
+    fn with_known_flags(&self, workspace: &Workspace, call: Term) -> Term {
+        let args = workspace.args(call);
+        let Some(&index) = self.flags.iter().find(|&&index| !workspace.is_value(args[index])) else { return call };
+        let (flag, values) = (args[index], values_of(workspace, workspace.ty(args[index])).expect("it is a flag"));
+        let calls = values.into_iter().map(|value| {
+            let test = if let Op::Construct(_, tag) = workspace.op(value) { Op::Is(tag) } else { Op::Ite };
+            let test = if test == Op::Ite { flag } else { workspace.apply(test, &[flag]) };
+            (test, self.with_known_flags(workspace, workspace.with_argument(call, index, value)))
+        });
+        let chosen = calls.rev().reduce(|(_, otherwise), (test, then)| (test, workspace.ite(test, then, otherwise)));
+        chosen.expect("a type has a value").1
+    }
+
+    pub fn calls_in(&self, workspace: &mut Workspace, term: Term) -> Result<Vec<Call>> {
+        let mut calls = Vec::new();
+        self.collect(workspace, term, &[], &[], &mut calls)?;
+        Ok(calls.into_iter().unique().collect())
+    }
+
+    fn collect(
+        &self,
+        workspace: &mut Workspace,
+        term: Term,
+        facts: &[Term],
+        inside: &[FuncId],
+        calls: &mut Vec<Call>,
+    ) -> Result<()> {
+        workspace.tick(100)?;
+        if !self.occur_in(workspace, term) {
+            return Ok(());
+        }
+        for (part, fact) in operands_with_facts(workspace, term) {
+            self.collect(workspace, part, &facts.iter().copied().chain(fact).collect_vec(), inside, calls)?;
+        }
+        match workspace.callee(term) {
+            _ if self.is_call(workspace, term) => calls.push(Call { term, facts: facts.to_vec() }),
+            Some(f) if self.is_reached_by(workspace, term) && inside.last() != Some(&f) => {
+                if inside.contains(&f) || inside.len() == MAX_NESTING {
+                    return refuse("helpers call one another");
+                }
+                let helper = self.helper(workspace, term)?;
+                self.collect(workspace, helper.body, &[facts, &helper.invariants].concat(), &[inside, &[f]].concat(), calls)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn helper(&self, workspace: &mut Workspace, call: Term) -> Result<Helper> {
+        let (f, args) = (workspace.callee(call).expect("it is a call"), workspace.args(call));
+        let (params, variables) = (workspace.parameters(f), workspace.named_parameters(f));
+        let body = workspace.rerolled(workspace.equations(f)?.value);
+        let turns = workspace.subterms_where(&[body], |part| workspace.callee(part) == Some(f));
+        let (mut changing, mut captured, mut invariants, mut general) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (index, (&variable, &first)) in variables.iter().zip(args.iter()).enumerate() {
+            let nexts = turns.iter().map(|&turn| workspace.args(turn)[index]).collect_vec();
+            let is_plain = !self.occur_in(workspace, first);
+            if is_plain && nexts.iter().all(|&next| next == params[index]) {
+                captured.push((variable, first));
+                general.push(first);
+                continue;
+            }
+            if is_plain && workspace.ty(first) == Type::Int {
+                let step = |&next: &Term| Ok(workspace.polynomial(workspace.sub(next, params[index]))?.as_constant());
+                let steps = nexts.iter().map(step).collect::<Result<Option<Vec<Int>>>>()?;
+                let moves = |sign: Int| steps.as_ref().is_some_and(|all| all.iter().all(|step| step * &sign >= Int::ZERO));
+                invariants.extend(moves(Int::ONE).then(|| workspace.le(first, variable)));
+                invariants.extend(moves(Int::NEG_ONE).then(|| workspace.le(variable, first)));
+            }
+            changing.push((variable, first));
+            general.push(variable);
+        }
+        let call = workspace.call(f, &general);
+        invariants.extend(domain_facts(workspace, call)?);
+        let turns = if turns.is_empty() { None } else { Some(turns_of(workspace, call, &changing, &turns)?) };
+        Ok(Helper { call, changing, captured, invariants, turns, body: self.body(workspace, call)? })
+    }
+
+    /// The test that a body makes no recursive call, and its value then.
+    pub fn base_case(&self, workspace: &Workspace, term: Term) -> Option<(Term, Term)> {
+        let always = workspace.bool(true);
+        if !self.occur_in(workspace, term) {
+            return Some((always, term));
+        }
+        if let Some([test, then, otherwise]) = workspace.as_ite(term) {
+            let (is_plain, test) = self.base_case(workspace, test)?;
+            let (stops, value) = match (self.base_case(workspace, then), self.base_case(workspace, otherwise)) {
+                (Some(a), Some(b)) => (workspace.ite(test, a.0, b.0), workspace.ite(test, a.1, b.1)),
+                (Some((stops, value)), None) => (workspace.and(test, stops), value),
+                (None, Some((stops, value))) => (workspace.ite(test, workspace.bool(false), stops), value),
+                (None, None) => return None,
+            };
+            return Some((workspace.computed(workspace.and(is_plain, stops)), value));
+        }
+        (!self.is_reached_by(workspace, term)).then_some(())?;
+        let parts = workspace.args(term).iter().map(|&arg| self.base_case(workspace, arg)).collect::<Option<Vec<_>>>()?;
+        let (mut tests, args): (Vec<Term>, Vec<Term>) = parts.into_iter().unzip();
+        tests.retain(|&test| test != always);
+        Some((workspace.all(&tests), workspace.apply(workspace.op(term), &args)))
+    }
+}
+
+/// How often a helper may still call itself: the first place of its measure that it changes.
+fn turns_of(workspace: &mut Workspace, call: Term, changing: &[(Term, Term)], turns: &[Term]) -> Result<Term> {
+    let (f, args) = (workspace.callee(call).expect("it is a call"), workspace.args(call));
+    let is_walked = |&(index, param): &(usize, Term)| {
+        let is_tail = |arg: Term| arg != param && workspace.selected_from(arg) == Some(param);
+        workspace.is_list(workspace.ty(param)) && turns.iter().all(|&turn| is_tail(workspace.args(turn)[index]))
+    };
+    if let Some((index, _)) = workspace.parameters(f).into_iter().enumerate().find(is_walked) {
+        return workspace.expression("prelude::len(a)", &[args[index]], Type::Int);
+    }
+    let changes = |&place: &Term| changing.iter().any(|&(variable, _)| workspace.contains(place, variable));
+    let Some(place) = workspace.measure_at(call)?.into_iter().find(changes) else { return refuse("a loop has no measure") };
+    let [test, then, _] = workspace.as_ite(workspace.at(workspace.equations(f)?.value, f, &args)).unwrap_or([call; 3]);
+    // A counted loop stops when its measure is zero, and others may go one further.
+    let is_counted = workspace.as_negation(test).and_then(|test| workspace.as_binary(Op::Le, test)).is_some_and(|[end, at]| {
+        workspace.tidy(workspace.sub(end, at)).ok() == workspace.tidy(place).ok() && workspace.recurses(f, then)
+    });
+    let turns = workspace.tidy(workspace.add(place, workspace.int(u8::from(!is_counted))))?;
+    Ok(workspace.max(turns, workspace.int(0)))
+}
+
+/// The operands of a term, each with the test that is known to hold where it is evaluated.
+pub fn operands_with_facts(workspace: &Workspace, term: Term) -> Vec<(Term, Option<Term>)> {
+    match workspace.as_ite(term) {
+        Some([test, then, otherwise]) => {
+            vec![(test, None), (then, Some(test)), (otherwise, Some(workspace.formula_of((test, false))))]
+        }
+        None => workspace.args(term).iter().map(|&arg| (arg, None)).collect(),
+    }
+}
+
+/// Where a call is proved to halt, in plain words and one fact at a time.
+pub fn domain_facts(workspace: &Workspace, call: Term) -> Result<Vec<Term>> {
+    Ok(workspace.conjuncts(workspace.simplified(workspace.domain_at(call)?)?))
+}
+
+/// All values of `Bool`, or of a type whose constructors have no fields.
+pub fn values_of(workspace: &Workspace, ty: Type) -> Option<Vec<Term>> {
+    match ty {
+        Type::Bool => Some(vec![workspace.bool(true), workspace.bool(false)]),
+        Type::Data(id) => (0 as Tag..)
+            .zip(&workspace.program()[id].constructors)
+            .map(|(tag, constructor)| constructor.fields.is_empty().then(|| workspace.apply(Op::Construct(id, tag), &[])))
+            .collect(),
+        _ => None,
+    }
+}

@@ -1,0 +1,193 @@
+//! Decides the order in which a table is filled, and how much of it is kept.
+
+use itertools::Itertools;
+use specc_kernel::Term;
+use specc_vm::{Int, Type};
+
+use super::axis::{Axis, Kind};
+use super::drift::drift;
+use super::limits::{End, limits};
+use super::recursion::{Recursion, Site};
+use super::suffixes;
+use crate::contracts::Case;
+use crate::meter::{Result, refuse};
+use crate::source::Workspace;
+
+/// Loops within loops, the outermost first. Every call asks for a cell that they have passed.
+pub struct Layout {
+    pub levels: Vec<Level>,
+    /// Where one of these fails, no call ever asks for the cell.
+    pub cones: Vec<Term>,
+}
+
+pub struct Level {
+    pub axis: Axis,
+    pub storage: Storage,
+}
+
+/// How the places that a loop has passed are kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    /// Only so many of the latest.
+    Window(usize),
+    /// The latest first. Other rows are walked in step with this one, so a look-up takes constant time.
+    List,
+    /// By their indices, at a logarithm for each look-up.
+    Array,
+}
+
+/// How a site moves along an axis, seen from one end of it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    Anywhere,
+    NeverForward,
+    Back,
+    Stays,
+}
+
+/// An axis with what each of the recursion's steps does along it.
+struct Course {
+    axis: Axis,
+    moves: Vec<(Move, Term)>,
+}
+
+const MAX_WINDOW: usize = 8;
+
+impl Layout {
+    pub fn of(workspace: &mut Workspace, recursion: &Recursion) -> Result<Layout> {
+        let lists = suffixes::axes(workspace, recursion)?;
+        let is_free = |&coordinate: &Term| {
+            workspace.ty(coordinate) == Type::Int && !lists.iter().any(|axis| axis.variables().contains(&coordinate))
+        };
+        let integers = recursion.coordinates.iter().copied().filter(is_free).collect_vec();
+        let ends = integers.iter().flat_map(|&coordinate| [false, true].map(|is_upper| End { coordinate, is_upper }));
+        let ends = ends.collect_vec();
+        let mut found = limits(workspace, recursion, &lists, &ends)?;
+        let known = |workspace: &Workspace, found: &[(End, Term)]| {
+            let ranges = found.iter().map(|&(end, limit)| end.admits(workspace, limit, end.coordinate));
+            let invariants = lists.iter().flat_map(|axis| axis.invariants.clone());
+            recursion.given.iter().copied().chain(invariants).chain(ranges).collect_vec()
+        };
+        // Each interval may be filled in either direction.
+        let choices = |found: &[(End, Term)]| {
+            let intervals = integers.iter().map(|&coordinate| directions(coordinate, found));
+            lists.iter().map(|axis| vec![axis.clone()]).chain(intervals).collect_vec()
+        };
+        let mut cones = Vec::new();
+        'ends: for end in ends {
+            if found.iter().any(|(other, _)| *other == end) {
+                continue;
+            }
+            for clock in choices(&found).concat() {
+                if let Some(drift) = drift(workspace, recursion, &known(workspace, &found), end, &clock)? {
+                    found.push((end, drift.limit));
+                    cones.push(drift.cone);
+                    continue 'ends;
+                }
+            }
+            return refuse(&format!("no limit is found for {}", workspace.variable_name(end.coordinate)));
+        }
+
+        let cell = Case::new(workspace, &known(workspace, &found))?;
+        let mut cases = recursion.steps().map(|site| cell.with(&site.facts)).collect::<Result<Vec<Case>>>()?;
+        let mut courses = Vec::new();
+        for axes in choices(&found) {
+            let course = |axis| Course::along(workspace, recursion, &mut cases, axis);
+            courses.push(axes.into_iter().map(course).collect::<Result<Vec<Course>>>()?);
+        }
+        let mut layouts = Vec::new();
+        for order in courses.iter().permutations(courses.len()) {
+            for order in order.into_iter().multi_cartesian_product() {
+                layouts.extend(arranged(workspace, recursion, &order)?);
+            }
+        }
+        let expense = |levels: &Vec<Level>| {
+            let arrays = levels.iter().filter(|level| level.storage == Storage::Array).count();
+            (arrays, !matches!(levels[0].storage, Storage::Window(_)))
+        };
+        match layouts.into_iter().min_by_key(expense) {
+            Some(levels) => Ok(Layout { levels, cones }),
+            None => refuse("no order of the loops has every call look back"),
+        }
+    }
+
+    /// What holds inside so many of the loops.
+    pub fn facts(&self, workspace: &Workspace, recursion: &Recursion, depth: usize) -> Vec<Term> {
+        let facts = self.levels[..depth].iter().flat_map(|level| level.axis.facts(workspace));
+        recursion.given.iter().copied().chain(facts).collect()
+    }
+}
+
+/// The axes that run up and down a coordinate's interval, if it has both ends.
+fn directions(coordinate: Term, limits: &[(End, Term)]) -> Vec<Axis> {
+    let limit = |is_upper| limits.iter().find(|(end, _)| *end == End { coordinate, is_upper }).map(|(_, limit)| *limit);
+    let Some((low, high)) = limit(false).zip(limit(true)) else { return Vec::new() };
+    let axis = |(first, last, step)| Axis { coordinate, last, kind: Kind::Integers { first, step }, invariants: Vec::new() };
+    [(low, high, Int::ONE), (high, low, Int::NEG_ONE)].map(axis).into()
+}
+
+impl Course {
+    fn along(workspace: &Workspace, recursion: &Recursion, cases: &mut [Case], axis: Axis) -> Result<Course> {
+        let mut moves = Vec::new();
+        for (site, case) in recursion.steps().zip(cases) {
+            let asked = recursion.asked(&site.target, axis.coordinate);
+            let Some(distance) = axis.distance(workspace, axis.coordinate, asked)? else {
+                return refuse("an argument is not a suffix");
+            };
+            let kind = match workspace.as_int(distance) {
+                Some(distance) if distance == Int::ZERO => Move::Stays,
+                _ if case.implies(workspace.le(workspace.int(1), distance))? => Move::Back,
+                _ if case.implies(workspace.le(workspace.int(0), distance))? => Move::NeverForward,
+                _ => Move::Anywhere,
+            };
+            moves.push((kind, distance));
+        }
+        Ok(Course { axis, moves })
+    }
+}
+
+/// The levels for these loops, if each step first leaves its cell by going back.
+fn arranged(workspace: &Workspace, recursion: &Recursion, order: &[&Course]) -> Result<Option<Vec<Level>>> {
+    let mut levels = Vec::new();
+    for (depth, &Course { ref axis, ref moves }) in order.iter().copied().enumerate() {
+        let outer = order[..depth].iter().flat_map(|course| course.axis.variables());
+        let outer = outer.chain(recursion.inputs.iter().copied()).collect_vec();
+        let (mut can_be_list, mut furthest) = (true, Some(1));
+        for (site, &(kind, distance)) in moves.iter().enumerate() {
+            let earlier = order[..depth].iter().map(|course| course.moves[site]).collect_vec();
+            let constant = workspace.as_int(distance).and_then(|distance| usize::try_from(distance).ok());
+            let is_near = constant.is_some_and(|distance| distance <= MAX_WINDOW);
+            if earlier.iter().all(|&(kind, _)| kind == Move::Stays) {
+                if kind < Move::Back {
+                    return Ok(None);
+                }
+                can_be_list &= is_near || !axis.is_integer();
+                furthest = furthest.max(constant).filter(|_| is_near && furthest.is_some());
+            } else {
+                let is_steady = workspace.variables(&[distance]).iter().all(|variable| outer.contains(variable))
+                    && !recursion.members.occur_in(workspace, distance);
+                can_be_list &= earlier.iter().all(|&(_, distance)| workspace.is_value(distance))
+                    && (!axis.is_integer() || (is_steady && kind != Move::Anywhere));
+            }
+        }
+        for site in recursion.entries() {
+            let behind = behind_last(workspace, recursion, axis, site)?.filter(|&behind| behind < MAX_WINDOW);
+            furthest = furthest.zip(behind).map(|(furthest, behind)| furthest.max(behind + 1));
+            // A loop of look-ups must not walk along a list for each.
+            can_be_list &= !axis.is_integer() || workspace.is_made_of(recursion.asked(&site.target, axis.coordinate), &recursion.inputs);
+        }
+        let storage = match furthest {
+            Some(width) if depth == 0 => Storage::Window(width),
+            _ if can_be_list => Storage::List,
+            _ if axis.is_integer() => Storage::Array,
+            _ => return Ok(None),
+        };
+        levels.push(Level { axis: axis.clone(), storage });
+    }
+    Ok(Some(levels))
+}
+
+fn behind_last(workspace: &Workspace, recursion: &Recursion, axis: &Axis, entry: &Site) -> Result<Option<usize>> {
+    let distance = axis.distance(workspace, axis.last, recursion.asked(&entry.target, axis.coordinate))?;
+    Ok(distance.and_then(|distance| usize::try_from(workspace.as_int(distance)?).ok()))
+}

@@ -1,0 +1,190 @@
+//! The operations on each kind of storage, for one type of content.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_vm::{FuncId, Type};
+
+use super::axis::{Axis, Lists};
+use super::layout::Storage;
+use crate::auto::Effort;
+use crate::contracts::{Contract, Ledger, Meaning, Problem};
+use crate::meter::{Result, refuse};
+use crate::source::Workspace;
+
+#[derive(Clone, Copy)]
+pub struct Shelf {
+    pub empty: Term,
+    /// What stands for a content that is not there.
+    blank: Term,
+    form: Form,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
+    Latest,
+    Tuple,
+    List { nth: FuncId, lists: Lists },
+    Array(Arrays),
+}
+
+impl Shelf {
+    pub fn new(workspace: &mut Workspace, library: &mut Library, storage: Storage, content: Type) -> Result<Shelf> {
+        let (ty, form) = match storage {
+            Storage::Window(1) => (content, Form::Latest),
+            Storage::Window(width) => (Type::Data(workspace.tuple_type(&vec![content; width])?), Form::Tuple),
+            Storage::List => {
+                let ty = workspace.named_type(&format!("List<{}>", workspace.type_name(content)))?;
+                let list = workspace.fresh(ty);
+                (ty, Form::List { nth: nth(workspace, ty)?, lists: Lists::of(workspace, list)? })
+            }
+            Storage::Array => {
+                let arrays = library.arrays(workspace, content)?;
+                (workspace.program()[arrays.with_entry].result, Form::Array(arrays))
+            }
+        };
+        match (workspace.default_value(ty), workspace.default_value(content)) {
+            (Some(empty), Some(blank)) => Ok(Shelf { empty, blank, form }),
+            _ => refuse("a cell has no blank value"),
+        }
+    }
+
+    /// The body of a loop along an axis, given its call for the previous place and the content of the present one.
+    pub fn filled(self, workspace: &Workspace, axis: &Axis, earlier: Term, content: Term) -> Result<Term> {
+        let longer = match (self.form, workspace.op(self.empty)) {
+            (Form::Latest, _) => content,
+            (Form::Tuple, tuple) => {
+                let kept = (1..workspace.args(self.empty).len()).map(|index| workspace.field(0, index - 1, earlier));
+                workspace.apply(tuple, &[content].into_iter().chain(kept).collect_vec())
+            }
+            (Form::List { .. }, Op::Construct(id, _)) => workspace.apply(Op::Construct(id, 1), &[content, earlier]),
+            (Form::Array(arrays), _) => {
+                workspace.call(arrays.with_entry, &[earlier, axis.index(workspace, axis.coordinate)?, content])
+            }
+            _ => unreachable!("the empty list is a constructor"),
+        };
+        Ok(if axis.is_integer() { workspace.ite(axis.is_start(workspace), self.empty, longer) } else { longer })
+    }
+
+    /// What a loop has put on the shelf before the present place.
+    pub fn earlier(self, workspace: &Workspace, axis: &Axis, previous: Term) -> Term {
+        if axis.is_integer() { previous } else { workspace.ite(axis.is_start(workspace), self.empty, previous) }
+    }
+
+    /// The content with this index in an array, or this far behind the latest in any other storage.
+    pub fn get(self, workspace: &Workspace, shelf: Term, place: Term) -> Term {
+        match self.form {
+            Form::Latest => shelf,
+            Form::Tuple => {
+                let index = workspace.as_int(place).and_then(|index| usize::try_from(index).ok());
+                workspace.field(0, index.expect("a window is read at constant distances"), shelf)
+            }
+            Form::List { nth, .. } => workspace.call(nth, &[shelf, place, self.blank]),
+            Form::Array(arrays) => arrays.entry(workspace, shelf, place),
+        }
+    }
+
+    /// A list as it was some places earlier.
+    pub fn rewound(self, workspace: &Workspace, shelf: Term, distance: Term) -> Term {
+        let Form::List { lists, .. } = self.form else { unreachable!("only a list is walked along") };
+        lists.drop(workspace, shelf, distance)
+    }
+}
+
+pub fn nth(workspace: &mut Workspace, list: Type) -> Result<FuncId> {
+    let element = crate::derive::recognition::element_of(workspace, list).expect("it is a list");
+    let operands = [list, Type::Int, element].map(|ty| workspace.fresh(ty));
+    let call = workspace.expression("prelude::nth(a, b, c)", &operands, element)?;
+    Ok(workspace.callee(call).expect("it is a call"))
+}
+
+/// The library's functions on one type of array.
+#[derive(Clone, Copy)]
+pub struct Arrays {
+    entry: FuncId,
+    with_entry: FuncId,
+    array_of: FuncId,
+}
+
+impl Arrays {
+    pub fn entry(self, workspace: &Workspace, array: Term, index: Term) -> Term {
+        workspace.call(self.entry, &[array, index])
+    }
+}
+
+/// What has been proved so far, and the types of array that this includes.
+#[derive(Default)]
+pub struct Library {
+    pub ledger: Ledger,
+    arrays: Vec<(Type, Arrays)>,
+    converted: Vec<Type>,
+}
+
+impl Library {
+    /// Proves what an entry is after a change, and that both take a logarithm of the index.
+    pub fn arrays(&mut self, workspace: &mut Workspace, content: Type) -> Result<Arrays> {
+        if let Some(&(_, arrays)) = self.arrays.iter().find(|(ty, _)| *ty == content) {
+            return Ok(arrays);
+        }
+        let [value, i, j] = [content, Type::Int, Type::Int].map(|ty| workspace.fresh(ty));
+        let text = "prelude::entry(prelude::with_entry(prelude::array_of([], b, b, a), b, a), prelude::log2(b))";
+        let calls = workspace.expression(text, &[value, i], content)?;
+        workspace.admit_all_in(calls)?;
+        let [changed, logarithm] = workspace.operands(calls);
+        let [entry, with_entry, array_of] =
+            [calls, changed, workspace.args(changed)[0]].map(|call| workspace.callee(call).expect("it is a call"));
+        let (arrays, array) = (Arrays { entry, with_entry, array_of }, workspace.fresh(workspace.ty(changed)));
+        let changed = workspace.call(with_entry, &[array, i, value]);
+        let turns = Some(workspace.with_argument(logarithm, 0, workspace.add(i, workspace.int(1))));
+        for call in [arrays.entry(workspace, array, i), changed] {
+            let contract = Contract { call, given: Vec::new(), meaning: Meaning::Unstated, turns };
+            self.ledger.prove(workspace, &Problem::default(), contract)?;
+        }
+        let expected = workspace.ite(workspace.eq(i, j), value, arrays.entry(workspace, array, j));
+        let naturals = [i, j].map(|index| workspace.le(workspace.int(0), index));
+        workspace.learn_law(&naturals, arrays.entry(workspace, changed, j), expected)?;
+        [entry, with_entry].into_iter().try_for_each(|f| workspace.seal_for_now(f))?;
+        self.arrays.push((content, arrays));
+        Ok(arrays)
+    }
+
+    /// An array that agrees with `nth(list, i, default)` for `i` in `0..count`.
+    pub fn array_of(&mut self, workspace: &mut Workspace, [list, count, default]: [Term; 3]) -> Result<(Arrays, Term)> {
+        let content = workspace.ty(default);
+        let (arrays, zero) = (self.arrays(workspace, content)?, workspace.int(0));
+        if !self.converted.contains(&content) {
+            self.converted.push(content);
+            let (params, i) = (workspace.named_parameters(arrays.array_of), workspace.fresh(Type::Int));
+            let (call, &[list, from, end, default]) = (workspace.call(arrays.array_of, &params), &params[..]) else {
+                unreachable!("array_of has four parameters")
+            };
+            let turns = Some(workspace.max(workspace.sub(end, from), zero));
+            let problem = Problem { inputs: vec![end], given: Vec::new(), sizes: vec![workspace.max(end, zero)] };
+            let contract = Contract { call, given: Vec::new(), meaning: Meaning::Unstated, turns };
+            self.ledger.prove(workspace, &problem, contract)?;
+            let element = nth(workspace, workspace.ty(list))?;
+            let element = workspace.call(element, &[list, workspace.sub(i, from), default]);
+            let is_inside = [workspace.le(zero, from), workspace.le(from, i), workspace.lt(i, end)];
+            workspace.learn_law(&is_inside, arrays.entry(workspace, call, i), element)?;
+            workspace.seal_for_now(arrays.array_of)?;
+        }
+        Ok((arrays, workspace.call(arrays.array_of, &[list, zero, count, default])))
+    }
+}
+
+impl Workspace<'_> {
+    /// Proves a conditional equation, and rewrites with it from left to right.
+    pub(super) fn learn_law(&self, conditions: &[Term], left: Term, right: Term) -> Result<()> {
+        let law = conditions.iter().rfold(self.eq(left, right), |law, &condition| self.implies(condition, law));
+        match self.prove(law, Effort { depth: 0, ..Effort::NORMAL })? {
+            Some(law) => self.learn_directed(&law),
+            None => refuse("a law of the table is not proved"),
+        }
+    }
+
+    /// Keeps a recursive function folded until the present attempt ends.
+    pub(super) fn seal_for_now(&self, f: FuncId) -> Result<()> {
+        let term = self.call(f, &self.parameters(f));
+        self.redefine_for_now(f, self.axiom(specc_kernel::Rule::Reflexivity { term })?);
+        Ok(())
+    }
+}
