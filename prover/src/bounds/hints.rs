@@ -31,7 +31,13 @@ impl Workspace<'_> {
         let mut functions = self.functions.reachable(&[entry]);
         let settled = self.functions.reachable(&functions.iter().copied().filter(|&f| self.has_hint(f)).collect_vec());
         functions.retain(|f| !settled.contains(f));
-        functions
+        // A mere wrapper of such a function has nothing to improve either.
+        let is_wrapper = |&f: &FuncId| {
+            let reached = self.functions.reachable(&[f]);
+            let is_open_loop = |g: &FuncId| functions.contains(g) && self.functions.is_recursive(*g);
+            reached.iter().any(|&g| self.has_hint(g)) && !reached.iter().any(is_open_loop)
+        };
+        functions.iter().copied().filter(|f| !is_wrapper(f)).collect()
     }
 
     /// The functions whose bounds that of the entry is made of, callees first.

@@ -36,7 +36,8 @@ impl Bounds {
 
     /// Bounds the lengths of the lists that one loop of a body hands to another.
     pub fn learn_sizes_in(&mut self, workspace: &mut Workspace, body: Term) -> Result<()> {
-        let calls = workspace.subterms_where(&[body], |part| workspace.callee(part).is_some_and(|f| workspace.functions.loops(f)));
+        let calls = workspace
+            .subterms_where(&[body], |part| workspace.callee(part).is_some_and(|f| workspace.functions.loops(f)));
         for arg in calls.into_iter().flat_map(|call| workspace.args(call).to_vec()).collect_vec() {
             if workspace.is_loop(arg) && workspace.functions.is_inductive(workspace.ty(arg)) {
                 let size = self.sizes_of(workspace, arg)?[0];

@@ -157,7 +157,8 @@ impl<'a> Ceilings<'a> {
         let is_own = self.is_over_inputs(size) && self.natural_size(size)?.is_some();
         for slack in [0, SLACK] {
             for &known in &self.problem.sizes {
-                let is_near = !is_own || case.implies(workspace.le(known, workspace.add(size, workspace.int(SLACK))))?;
+                let is_near =
+                    !is_own || case.implies(workspace.le(known, workspace.add(size, workspace.int(SLACK))))?;
                 if is_near && let Some(ceiling) = below(case, plus(&of_size(known), &constant(slack), 1))? {
                     return Ok(Some(ceiling));
                 }

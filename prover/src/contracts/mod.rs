@@ -100,7 +100,8 @@ impl Ledger {
         let (call, calls) = (workspace.call(f, &params), workspace.definition(f)?.recursive_calls.clone());
         let counts_down = |&(index, param): &(usize, Term)| {
             let next = || workspace.sub(workspace.parameters(f)[index], workspace.int(1));
-            workspace.ty(param) == Type::Int && calls.iter().all(|&call| workspace.args(call).get(index) == Some(&next()))
+            workspace.ty(param) == Type::Int
+                && calls.iter().all(|&call| workspace.args(call).get(index) == Some(&next()))
         };
         let walks = workspace.functions.group(f).len() == 1 && workspace.definition(f)?.is_structural;
         let Some((_, count)) = params.iter().copied().enumerate().find(counts_down).filter(|_| walks) else {
@@ -108,7 +109,8 @@ impl Ledger {
         };
         let (zero, domain) = (workspace.int(0), workspace.conjuncts(workspace.domain_at(call)?));
         for given in [domain.clone(), [domain, vec![workspace.le(zero, count)]].concat()] {
-            let contract = Contract { call, given, meaning: Meaning::Unstated, turns: Some(workspace.max(count, zero)) };
+            let contract =
+                Contract { call, given, meaning: Meaning::Unstated, turns: Some(workspace.max(count, zero)) };
             let proof = workspace.within(u64::MAX, || {
                 if !workspace.functions.callees(f).iter().all(|&callee| callee == f) {
                     return Ok(None);

@@ -126,7 +126,8 @@ impl<'w> Follower<'w> {
             Some([test, then, otherwise]) => {
                 let mut branch = |holds, onward| {
                     let fact = workspace.assume((test, holds))?;
-                    let case = path.case.knowing(vec![workspace.transport(fact.clone(), path.meant(workspace, test)?)?])?;
+                    let case =
+                        path.case.knowing(vec![workspace.transport(fact.clone(), path.meant(workspace, test)?)?])?;
                     let mut path = Path { case, ..path.clone() };
                     path.decided.insert(test, fact);
                     self.follow(onward, path)
@@ -261,7 +262,8 @@ impl<'w> Follower<'w> {
                 _ => return refuse("a path's steps are not a sum of its calls"),
             }
         }
-        let steps = workspace.at_most(self.own(Op::Steps), workspace.add(workspace.term_of(&cost), further), premises)?;
+        let steps =
+            workspace.at_most(self.own(Op::Steps), workspace.add(workspace.term_of(&cost), further), premises)?;
         let value = match self.contract.meaning {
             Meaning::Unstated => None,
             _ => Some(self.means(along(workspace.cut(halts.clone(), self.equation(Op::Value)?)?, &path)?, &mut path)?),
@@ -306,7 +308,8 @@ impl<'w> Follower<'w> {
             Tree::End(outcome) => outcome,
         };
         let allowed = if outcome.turn.is_some() { each } else { last };
-        let mut premises = vec![(1, outcome.steps.clone()), (1, self.ceilings.natural(&plus(allowed, &outcome.cost, -1))?)];
+        let mut premises =
+            vec![(1, outcome.steps.clone()), (1, self.ceilings.natural(&plus(allowed, &outcome.cost, -1))?)];
         if let Some(turns) = outcome.turn.as_ref().map(|turn| &turn.counts).or(outcome.stops.as_ref()) {
             premises.push((1, workspace.infer(Rule::Product {}, vec![self.ceilings.natural(each)?, turns.clone()])?));
         }

@@ -108,7 +108,9 @@ impl Axis {
     /// How many places come before this one.
     pub fn index(&self, workspace: &Workspace, place: Term) -> Result<Term> {
         match &self.kind {
-            Kind::Integers { first, step } => workspace.tidy(workspace.mul(workspace.int(step.clone()), workspace.sub(place, *first))),
+            Kind::Integers { first, step } => {
+                workspace.tidy(workspace.mul(workspace.int(step.clone()), workspace.sub(place, *first)))
+            }
             Kind::Suffixes { lists, .. } => Ok(lists.len(workspace, place)),
         }
     }
@@ -125,7 +127,9 @@ impl Axis {
 
     /// The place that is some distance before the present one.
     pub fn back(&self, workspace: &Workspace, distance: Term) -> Result<Binding> {
-        let moved = |from, pace: &Int| workspace.tidy(workspace.add(from, workspace.mul(workspace.int(pace.clone()), distance)));
+        let moved = |from, pace: &Int| {
+            workspace.tidy(workspace.add(from, workspace.mul(workspace.int(pace.clone()), distance)))
+        };
         let lead = match &self.kind {
             Kind::Integers { step, .. } => moved(self.coordinate, &-step)?,
             Kind::Suffixes { lists, .. } => lists.drop(workspace, self.coordinate, distance),

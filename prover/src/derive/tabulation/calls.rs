@@ -111,7 +111,13 @@ impl Members {
                     return refuse("helpers call one another");
                 }
                 let helper = self.helper(workspace, term)?;
-                self.collect(workspace, helper.body, &[facts, &helper.invariants].concat(), &[inside, &[f]].concat(), calls)?;
+                self.collect(
+                    workspace,
+                    helper.body,
+                    &[facts, &helper.invariants].concat(),
+                    &[inside, &[f]].concat(),
+                    calls,
+                )?;
             }
             _ => {}
         }
@@ -123,7 +129,8 @@ impl Members {
         let (params, variables) = (workspace.parameters(f), workspace.named_parameters(f));
         let body = workspace.rerolled(workspace.equations(f)?.value);
         let turns = workspace.subterms_where(&[body], |part| workspace.callee(part) == Some(f));
-        let (mut changing, mut captured, mut invariants, mut general) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut changing, mut captured, mut invariants, mut general) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (index, (&variable, &first)) in variables.iter().zip(args.iter()).enumerate() {
             let nexts = turns.iter().map(|&turn| workspace.args(turn)[index]).collect_vec();
             let is_plain = !self.occur_in(workspace, first);
@@ -135,7 +142,8 @@ impl Members {
             if is_plain && workspace.ty(first) == Type::Int {
                 let step = |&next: &Term| Ok(workspace.polynomial(workspace.sub(next, params[index]))?.as_constant());
                 let steps = nexts.iter().map(step).collect::<Result<Option<Vec<Int>>>>()?;
-                let moves = |sign: Int| steps.as_ref().is_some_and(|all| all.iter().all(|step| step * &sign >= Int::ZERO));
+                let moves =
+                    |sign: Int| steps.as_ref().is_some_and(|all| all.iter().all(|step| step * &sign >= Int::ZERO));
                 invariants.extend(moves(Int::ONE).then(|| workspace.le(first, variable)));
                 invariants.extend(moves(Int::NEG_ONE).then(|| workspace.le(variable, first)));
             }
@@ -165,7 +173,8 @@ impl Members {
             return Some((workspace.computed(workspace.and(is_plain, stops)), value));
         }
         (!self.is_reached_by(workspace, term)).then_some(())?;
-        let parts = workspace.args(term).iter().map(|&arg| self.base_case(workspace, arg)).collect::<Option<Vec<_>>>()?;
+        let parts =
+            workspace.args(term).iter().map(|&arg| self.base_case(workspace, arg)).collect::<Option<Vec<_>>>()?;
         let (mut tests, args): (Vec<Term>, Vec<Term>) = parts.into_iter().unzip();
         tests.retain(|&test| test != always);
         Some((workspace.all(&tests), workspace.apply(workspace.op(term), &args)))
@@ -183,12 +192,15 @@ fn turns_of(workspace: &mut Workspace, call: Term, changing: &[(Term, Term)], tu
         return workspace.expression("prelude::len(a)", &[args[index]], Type::Int);
     }
     let changes = |&place: &Term| changing.iter().any(|&(variable, _)| workspace.contains(place, variable));
-    let Some(place) = workspace.measure_at(call)?.into_iter().find(changes) else { return refuse("a loop has no measure") };
+    let Some(place) = workspace.measure_at(call)?.into_iter().find(changes) else {
+        return refuse("a loop has no measure");
+    };
     let [test, then, _] = workspace.as_ite(workspace.at(workspace.equations(f)?.value, f, &args)).unwrap_or([call; 3]);
     // A counted loop stops when its measure is zero, and others may go one further.
-    let is_counted = workspace.as_negation(test).and_then(|test| workspace.as_binary(Op::Le, test)).is_some_and(|[end, at]| {
-        workspace.tidy(workspace.sub(end, at)).ok() == workspace.tidy(place).ok() && workspace.recurses(f, then)
-    });
+    let is_counted =
+        workspace.as_negation(test).and_then(|test| workspace.as_binary(Op::Le, test)).is_some_and(|[end, at]| {
+            workspace.tidy(workspace.sub(end, at)).ok() == workspace.tidy(place).ok() && workspace.recurses(f, then)
+        });
     let turns = workspace.tidy(workspace.add(place, workspace.int(u8::from(!is_counted))))?;
     Ok(workspace.max(turns, workspace.int(0)))
 }
@@ -214,7 +226,9 @@ pub fn values_of(workspace: &Workspace, ty: Type) -> Option<Vec<Term>> {
         Type::Bool => Some(vec![workspace.bool(true), workspace.bool(false)]),
         Type::Data(id) => (0 as Tag..)
             .zip(&workspace.program()[id].constructors)
-            .map(|(tag, constructor)| constructor.fields.is_empty().then(|| workspace.apply(Op::Construct(id, tag), &[])))
+            .map(|(tag, constructor)| {
+                constructor.fields.is_empty().then(|| workspace.apply(Op::Construct(id, tag), &[]))
+            })
             .collect(),
         _ => None,
     }

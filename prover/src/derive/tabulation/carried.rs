@@ -135,7 +135,8 @@ impl Writer<'_, '_> {
             let value = self.translate(meaning, &outer)?;
             self.carry(&format!("{}_array", self.workspace.gist(list)), stage, value, meaning);
         }
-        let (array, index) = (self.find_carried(meaning).map(|carried| carried.variable), self.translate(index, scope)?);
+        let (array, index) =
+            (self.find_carried(meaning).map(|carried| carried.variable), self.translate(index, scope)?);
         Ok(array.map(|array| arrays.entry(self.workspace, array, index)))
     }
 
@@ -162,5 +163,10 @@ pub fn selection_tests(workspace: &Workspace, term: Term) -> Vec<Term> {
         (Op::Field(tag, _), subject) => workspace.apply(Op::Is(tag), &[subject]),
         _ => unreachable!("it is a selection"),
     };
-    workspace.subterms_where(&[term], |part| workspace.is_partial_selection(part)).into_iter().map(test).unique().collect()
+    workspace
+        .subterms_where(&[term], |part| workspace.is_partial_selection(part))
+        .into_iter()
+        .map(test)
+        .unique()
+        .collect()
 }

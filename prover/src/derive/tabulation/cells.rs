@@ -82,7 +82,7 @@ impl Writer<'_, '_> {
             meaning: Meaning::Follows(part.call),
             turns: None,
         };
-        let call = self.add(routine, &self.workspace.variables(&[body]), self.workspace.ty(body), |_, _| body)?;
+        let call = self.add(routine, &self.workspace.variables(&[body]), self.workspace.ty(body), |_, _| Ok(body))?;
         self.cells.insert(index, Some(call));
         Ok(call)
     }
@@ -97,10 +97,12 @@ impl Writer<'_, '_> {
         if !self.bases.contains_key(&index) {
             let Some((stops, value)) = part.base_case else { return refuse("a call may leave the table") };
             let workspace = &*self.workspace;
-            let renamed = |&variable: &Term| workspace.named_variable(&workspace.variable_name(variable), workspace.ty(variable));
+            let renamed =
+                |&variable: &Term| workspace.named_variable(&workspace.variable_name(variable), workspace.ty(variable));
             let place = recursion.coordinates.iter().map(renamed).collect_vec();
             let suffixes = self.layout.levels.iter().flat_map(|level| level.axis.invariants.clone());
-            let facts = suffixes.chain(part.domain.clone()).chain([stops]).map(|fact| recursion.at(workspace, fact, &place));
+            let facts =
+                suffixes.chain(part.domain.clone()).chain([stops]).map(|fact| recursion.at(workspace, fact, &place));
             let given = recursion.given.iter().copied().chain(facts).collect_vec();
             let [value, meaning] = [value, part.call].map(|term| recursion.at(workspace, term, &place));
             let body = self.translate(value, &Scope::outside(given.clone()))?;
@@ -112,7 +114,8 @@ impl Writer<'_, '_> {
                 meaning: Meaning::Follows(meaning),
                 turns: None,
             };
-            let call = self.add(routine, &self.workspace.variables(&[body]), self.workspace.ty(body), |_, _| body)?;
+            let call =
+                self.add(routine, &self.workspace.variables(&[body]), self.workspace.ty(body), |_, _| Ok(body))?;
             self.bases.insert(index, (call, place));
         }
         let (call, place) = self.bases[&index].clone();
@@ -138,11 +141,15 @@ impl Writer<'_, '_> {
             general.iter().copied().zip(workspace.args(turn).iter().copied()).filter(changes).collect_vec()
         };
         let turns = workspace.subterms_where(&[body], |part| workspace.callee(part) == Some(f));
-        let turns = turns.into_iter().map(|turn| (turn, workspace.fresh(workspace.ty(turn)), onward(turn))).collect_vec();
+        let turns =
+            turns.into_iter().map(|turn| (turn, workspace.fresh(workspace.ty(turn)), onward(turn))).collect_vec();
         body = workspace.replace(body, &turns.iter().map(|&(turn, hole, _)| (turn, hole)).collect_vec());
         for &(variable, value) in &helper.captured {
             let written = self.translate(value, &inner)?;
-            if !self.workspace.args(written).is_empty() && !self.workspace.is_value(written) && self.workspace.contains(body, written) {
+            if !self.workspace.args(written).is_empty()
+                && !self.workspace.is_value(written)
+                && self.workspace.contains(body, written)
+            {
                 body = self.workspace.replace(body, &[(written, variable)]);
                 given.push(self.workspace.eq(variable, value));
                 start.push((variable, written));
@@ -161,7 +168,7 @@ impl Writer<'_, '_> {
         };
         let call = self.add(routine, &needed, self.workspace.ty(body), |workspace, call| {
             let turns = turns.iter().map(|(_, hole, onward)| (*hole, workspace.replace(call, onward)));
-            workspace.replace(body, &turns.collect_vec())
+            Ok(workspace.replace(body, &turns.collect_vec()))
         })?;
         Ok(self.workspace.replace(call, &start))
     }
@@ -171,8 +178,11 @@ impl Writer<'_, '_> {
         let (part, target) = recursion.target_of(workspace, call);
         let (mut distances, mut conditions) = (Vec::new(), Vec::new());
         for axis in layout.levels.iter().map(|level| &level.axis) {
-            let (from, asked) = (if scope.is_outside { axis.last } else { axis.coordinate }, recursion.asked(&target, axis.coordinate));
-            let Some(distance) = axis.distance(workspace, from, asked)? else { return refuse("an argument is not a suffix") };
+            let (from, asked) =
+                (if scope.is_outside { axis.last } else { axis.coordinate }, recursion.asked(&target, axis.coordinate));
+            let Some(distance) = axis.distance(workspace, from, asked)? else {
+                return refuse("an argument is not a suffix");
+            };
             distances.push(distance);
             conditions.extend(axis.range(workspace, asked));
         }
@@ -215,7 +225,9 @@ impl Writer<'_, '_> {
         let (workspace, depth) = (&*self.workspace, distances.len());
         let (axis, shelf) = (&self.layout.levels[depth].axis, self.model.shelves[depth]);
         let (mut place, mut exists) = (axis.back(workspace, shift)?, Vec::new());
-        for (level, &distance) in self.layout.levels.iter().zip(distances).filter(|(_, distance)| **distance != workspace.int(0)) {
+        for (level, &distance) in
+            self.layout.levels.iter().zip(distances).filter(|(_, distance)| **distance != workspace.int(0))
+        {
             let back = level.axis.back(workspace, distance)?;
             exists.extend(match level.axis.is_integer() {
                 true => level.axis.range(workspace, back[0].1),

@@ -30,18 +30,28 @@ pub fn drift(
 ) -> Result<Option<Drift>> {
     let starts = recursion.entries().map(|site| recursion.asked(&site.target, end.coordinate));
     let start = { starts }.all_equal_value().ok().filter(|&start| workspace.is_made_of(start, &recursion.inputs));
-    let (Some(start), Some(stride)) = (start, stride(workspace, recursion, known, end, clock)?) else { return Ok(None) };
+    let (Some(start), Some(stride)) = (start, stride(workspace, recursion, known, end, clock)?) else {
+        return Ok(None);
+    };
     let reach = match workspace.is_value(stride) {
         true => workspace.mul(stride, clock.index(workspace, clock.coordinate)?),
         false => total(workspace, recursion, end, clock, stride)?,
     };
-    let beyond = |place, reach| workspace.tidy(if end.is_upper { workspace.add(place, reach) } else { workspace.sub(place, reach) });
+    let beyond = |place, reach| {
+        workspace.tidy(if end.is_upper { workspace.add(place, reach) } else { workspace.sub(place, reach) })
+    };
     let limit = beyond(start, workspace.replace(reach, &clock.at_last()))?;
     Ok(Some(Drift { limit, cone: end.admits(workspace, limit, beyond(end.coordinate, reach)?) }))
 }
 
 /// The most that the coordinate moves outward from one place of the clock, over that place and the inputs.
-fn stride(workspace: &Workspace, recursion: &Recursion, known: &[Term], end: End, clock: &Axis) -> Result<Option<Term>> {
+fn stride(
+    workspace: &Workspace,
+    recursion: &Recursion,
+    known: &[Term],
+    end: End,
+    clock: &Axis,
+) -> Result<Option<Term>> {
     let allowed = [recursion.inputs.clone(), clock.variables()].concat();
     let (suggestions, mut strides) = (Suggestions::new(workspace, recursion, &[]), Vec::new());
     'sites: for site in recursion.steps() {
@@ -54,7 +64,9 @@ fn stride(workspace: &Workspace, recursion: &Recursion, known: &[Term], end: End
         if ticks.and_then(|ticks| workspace.as_int(ticks)).is_none_or(|ticks| ticks < Int::ONE) {
             return Ok(None);
         }
-        for most in suggestions.instances(moved, &allowed, &[end.coordinate])? {
+        let guesses = suggestions.instances(moved, &allowed, &[end.coordinate])?;
+        for (most, less) in guesses.into_iter().cartesian_product([1, 0]) {
+            let most = workspace.tidy(workspace.sub(most, workspace.int(less)))?;
             if case.implies(workspace.le(moved, most))? {
                 strides.push(most);
                 continue 'sites;

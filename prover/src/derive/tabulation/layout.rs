@@ -122,7 +122,8 @@ impl Layout {
 fn directions(coordinate: Term, limits: &[(End, Term)]) -> Vec<Axis> {
     let limit = |is_upper| limits.iter().find(|(end, _)| *end == End { coordinate, is_upper }).map(|(_, limit)| *limit);
     let Some((low, high)) = limit(false).zip(limit(true)) else { return Vec::new() };
-    let axis = |(first, last, step)| Axis { coordinate, last, kind: Kind::Integers { first, step }, invariants: Vec::new() };
+    let axis =
+        |(first, last, step)| Axis { coordinate, last, kind: Kind::Integers { first, step }, invariants: Vec::new() };
     [(low, high, Int::ONE), (high, low, Int::NEG_ONE)].map(axis).into()
 }
 
@@ -149,7 +150,7 @@ impl Course {
 /// The levels for these loops, if each step first leaves its cell by going back.
 fn arranged(workspace: &Workspace, recursion: &Recursion, order: &[&Course]) -> Result<Option<Vec<Level>>> {
     let mut levels = Vec::new();
-    for (depth, &Course { ref axis, ref moves }) in order.iter().copied().enumerate() {
+    for (depth, Course { axis, moves }) in order.iter().copied().enumerate() {
         let outer = order[..depth].iter().flat_map(|course| course.axis.variables());
         let outer = outer.chain(recursion.inputs.iter().copied()).collect_vec();
         let (mut can_be_list, mut furthest) = (true, Some(1));
@@ -174,7 +175,8 @@ fn arranged(workspace: &Workspace, recursion: &Recursion, order: &[&Course]) -> 
             let behind = behind_last(workspace, recursion, axis, site)?.filter(|&behind| behind < MAX_WINDOW);
             furthest = furthest.zip(behind).map(|(furthest, behind)| furthest.max(behind + 1));
             // A loop of look-ups must not walk along a list for each.
-            can_be_list &= !axis.is_integer() || workspace.is_made_of(recursion.asked(&site.target, axis.coordinate), &recursion.inputs);
+            can_be_list &= !axis.is_integer()
+                || workspace.is_made_of(recursion.asked(&site.target, axis.coordinate), &recursion.inputs);
         }
         let storage = match furthest {
             Some(width) if depth == 0 => Storage::Window(width),

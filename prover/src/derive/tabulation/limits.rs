@@ -99,7 +99,8 @@ pub fn limits(workspace: &Workspace, recursion: &Recursion, lists: &[Axis], ends
         });
         weaken(workspace, &whole, &steps.collect_vec(), &mut chains)?;
         for end in open {
-            let kept = owners.iter().zip(&chains).filter(|(owner, _)| **owner == end).filter_map(|(_, chain)| chain.first());
+            let kept =
+                owners.iter().zip(&chains).filter(|(owner, _)| **owner == end).filter_map(|(_, chain)| chain.first());
             let mut best = None;
             for limit in kept.map(|&fact| workspace.args(fact)[usize::from(end.is_upper)]) {
                 best = Some(match best {
@@ -165,7 +166,8 @@ impl<'a> Suggestions<'a> {
         for &difference in &self.differences {
             let factor = workspace.polynomial(difference)?.coefficient(&[variable]);
             if [Int::ONE, Int::NEG_ONE].contains(&factor) {
-                let value = workspace.tidy(workspace.sub(variable, workspace.mul(workspace.int(factor), difference)))?;
+                let value =
+                    workspace.tidy(workspace.sub(variable, workspace.mul(workspace.int(factor), difference)))?;
                 values.extend(self.instances(value, allowed, &visiting)?);
             }
         }
@@ -178,7 +180,8 @@ impl<'a> Suggestions<'a> {
         let mut wholes = self.lists.iter().flat_map(Axis::at_last).collect_vec();
         wholes.retain(|(variable, _)| !allowed.contains(variable));
         let term = workspace.replace(term, &wholes);
-        let foreign = workspace.variables(&[term]).into_iter().filter(|variable| !allowed.contains(variable)).collect_vec();
+        let foreign =
+            workspace.variables(&[term]).into_iter().filter(|variable| !allowed.contains(variable)).collect_vec();
         let atoms = workspace.atoms(&*workspace.polynomial(term)?);
         let is_usable = |&atom: &Term| match foreign.contains(&atom) {
             true => !visiting.contains(&atom) && visiting.len() as u32 <= MAX_DETOURS,

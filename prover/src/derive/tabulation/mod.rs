@@ -75,7 +75,10 @@ fn is_window(workspace: &Workspace, recursion: &Recursion) -> Result<bool> {
     for site in recursion.steps() {
         let is_constant = match workspace.ty(coordinate) {
             Type::Int => workspace.polynomial(workspace.sub(site.target[0], coordinate))?.as_constant().is_some(),
-            _ => workspace.selected_from(site.target[0]).is_some(),
+            _ => std::iter::successors(Some(site.target[0]), |&list| axis::longer_list(workspace, list)).all(|list| {
+                workspace.callee(list).is_none()
+                    || workspace.args(list).iter().any(|&arg| workspace.as_int(arg).is_some())
+            }),
         };
         if !is_constant {
             return Ok(false);
@@ -107,7 +110,10 @@ fn build(workspace: &mut Workspace, recursion: &Recursion) -> Result<(FuncId, St
     for &f in &involved {
         library.ledger.measure_results(workspace, workspace.equations(f)?.value)?;
     }
-    involved.into_iter().filter(|&f| workspace.functions.is_recursive(f)).try_for_each(|f| workspace.seal_for_now(f))?;
+    involved
+        .into_iter()
+        .filter(|&f| workspace.functions.is_recursive(f))
+        .try_for_each(|f| workspace.seal_for_now(f))?;
 
     let layout = Layout::of(workspace, recursion)?;
     let problem = problem(workspace, recursion, &layout)?;
@@ -115,8 +121,20 @@ fn build(workspace: &mut Workspace, recursion: &Recursion) -> Result<(FuncId, St
     distinguish_inputs(workspace, recursion);
     let (draft, contracts, carried, shelves, cells, bases) = Default::default();
     let (library, model, sizes) = (&mut library, &model, &problem.sizes);
-    let mut writer =
-        Writer { workspace, library, recursion, layout: &layout, model, sizes, draft, contracts, carried, shelves, cells, bases };
+    let mut writer = Writer {
+        workspace,
+        library,
+        recursion,
+        layout: &layout,
+        model,
+        sizes,
+        draft,
+        contracts,
+        carried,
+        shelves,
+        cells,
+        bases,
+    };
     writer.write()?;
     let Writer { mut draft, contracts, .. } = writer;
 

@@ -23,7 +23,12 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(workspace: &mut Workspace, library: &mut Library, recursion: &Recursion, layout: &Layout) -> Result<Model> {
+    pub fn new(
+        workspace: &mut Workspace,
+        library: &mut Library,
+        recursion: &Recursion,
+        layout: &Layout,
+    ) -> Result<Model> {
         let mut values = Vec::new();
         for part in &recursion.parts {
             values.push(guarded(workspace, &[&part.domain[..], &layout.cones].concat(), part.call)?);
@@ -63,9 +68,10 @@ impl Model {
             return refuse("the table is not shown to be finite");
         }
         let (content, index) = (self.content(workspace, layout, depth), axis.index(workspace, axis.coordinate)?);
-        let any = workspace.fresh(Type::Int);
+        let (any, previous) = (workspace.fresh(Type::Int), axis.previous(workspace)?);
         let is_filled = [workspace.le(workspace.int(0), any), workspace.le(any, index)];
-        let back = |term, distance| Ok::<_, crate::meter::Stop>(workspace.replace(term, &axis.back(workspace, distance)?));
+        let back =
+            |term, distance| Ok::<_, crate::meter::Stop>(workspace.replace(term, &axis.back(workspace, distance)?));
         match (*storage, &axis.kind) {
             (Storage::Window(width), _) => {
                 // The law for the latest place would hide the others from their own proofs.
@@ -77,10 +83,16 @@ impl Model {
             (Storage::Array, Kind::Integers { first, step }) => {
                 let place = workspace.add(*first, workspace.mul(workspace.int(Int::clone(step)), any));
                 let content = workspace.replace(content, &[(axis.coordinate, workspace.tidy(place)?)]);
-                workspace.learn_law(&is_filled, shelf.get(workspace, all, any), content)?;
+                workspace.learn_law_of_loop(&is_filled, [shelf.get(workspace, all, any), content], all, previous)?;
             }
             _ => {
-                workspace.learn_law(&is_filled, shelf.get(workspace, all, any), back(content, any)?)?;
+                let onward = [previous, vec![(any, workspace.sub(any, workspace.int(1)))]].concat();
+                workspace.learn_law_of_loop(
+                    &is_filled,
+                    [shelf.get(workspace, all, any), back(content, any)?],
+                    all,
+                    onward,
+                )?;
                 if depth > 0 {
                     let conditions = &is_filled[..if axis.is_integer() { 1 } else { 2 }];
                     workspace.learn_law(conditions, shelf.rewound(workspace, all, any), back(all, any)?)?;
@@ -93,11 +105,15 @@ impl Model {
 
 /// The value where the conditions hold, and a blank elsewhere.
 pub fn guarded(workspace: &Workspace, conditions: &[Term], value: Term) -> Result<Term> {
-    match workspace.default_value(workspace.ty(value)) {
-        _ if conditions.is_empty() => Ok(value),
-        Some(blank) => Ok(workspace.ite(workspace.all(conditions), value, blank)),
-        None => refuse("a cell has no blank value"),
-    }
+    let Some((&first, rest)) = conditions.split_first() else { return Ok(value) };
+    let Some(blank) = workspace.default_value(workspace.ty(value)) else { return refuse("a cell has no blank value") };
+    // A test of a constructor becomes a `match`, which names the fields for all that follows.
+    let is_match = |test| matches!(workspace.op(test), Op::Is(_));
+    Ok(match workspace.as_negation(first) {
+        Some(test) if is_match(test) => workspace.ite(test, blank, guarded(workspace, rest, value)?),
+        _ if is_match(first) => workspace.ite(first, guarded(workspace, rest, value)?, blank),
+        _ => workspace.ite(workspace.all(conditions), value, blank),
+    })
 }
 
 /// A cell that holds one value for each part.
@@ -111,7 +127,10 @@ pub fn cell_of(workspace: &mut Workspace, values: &[Term]) -> Result<Term> {
 
 impl Draft {
     /// Compiles the functions, and learns that the copies which source needed are their originals.
-    pub(super) fn compile_with_copies(&mut self, workspace: &mut Workspace) -> Result<Vec<(specc_vm::FuncId, specc_vm::FuncId)>> {
+    pub(super) fn compile_with_copies(
+        &mut self,
+        workspace: &mut Workspace,
+    ) -> Result<Vec<(specc_vm::FuncId, specc_vm::FuncId)>> {
         let compiled = self.compile(workspace)?;
         let real = |symbol| compiled.iter().find(|(declared, _)| *declared == symbol).expect("it was compiled").1;
         for group in self.copy_invariants(workspace, false, &real)? {

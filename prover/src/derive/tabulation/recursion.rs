@@ -49,9 +49,8 @@ const MAX_COORDINATES: usize = 4;
 impl Recursion {
     pub fn find(workspace: &mut Workspace, host: FuncId, principal: FuncId) -> Result<Option<Recursion>> {
         let signature = workspace.program()[principal].params().to_vec();
-        let is_alike = |&f: &FuncId| {
-            f != principal && !workspace.is_anonymous(f) && workspace.program()[f].params() == signature
-        };
+        let is_alike =
+            |&f: &FuncId| f != principal && !workspace.is_anonymous(f) && workspace.program()[f].params() == signature;
         let others = workspace.functions.group(principal).iter().copied().filter(is_alike).collect_vec();
         let mut members = Members { functions: [vec![principal], others].concat(), flags: Vec::new() };
 
@@ -67,7 +66,10 @@ impl Recursion {
             calls.iter().all(|call| can_range(workspace, args[index], workspace.args(call.term)[index]))
         };
         let halves = |call: &Call| workspace.any_subterm(call.term, |part| workspace.as_division(part).is_some());
-        if !(1..=MAX_COORDINATES).contains(&positions.len()) || !positions.iter().all(ranges) || calls.iter().all(halves) {
+        if !(1..=MAX_COORDINATES).contains(&positions.len())
+            || !positions.iter().all(ranges)
+            || calls.iter().all(halves)
+        {
             return Ok(None);
         }
         members.flags = flags;
@@ -81,7 +83,9 @@ impl Recursion {
         let entries = members.calls_in(workspace, answer)?;
         for index in (0..args.len()).filter(|index| !positions.contains(index) && !members.flags.contains(index)) {
             match entries.iter().map(|entry| workspace.args(entry.term)[index]).all_equal_value() {
-                Ok(fixed) if workspace.is_made_of(fixed, &inputs) && !members.occur_in(workspace, fixed) => args[index] = fixed,
+                Ok(fixed) if workspace.is_made_of(fixed, &inputs) && !members.occur_in(workspace, fixed) => {
+                    args[index] = fixed
+                }
                 _ => return Ok(None),
             }
         }
@@ -168,7 +172,8 @@ fn can_range(workspace: &Workspace, param: Term, arg: Term) -> bool {
     let is_suffix = || {
         let is_alike = |&inner: &Term| workspace.ty(inner) == workspace.ty(param);
         let inner = workspace.args(arg).iter().copied().filter(is_alike).exactly_one().ok();
-        matches!(workspace.op(arg), Op::Field(..) | Op::Value(_)) && inner.is_some_and(|inner| can_range(workspace, param, inner))
+        matches!(workspace.op(arg), Op::Field(..) | Op::Value(_))
+            && inner.is_some_and(|inner| can_range(workspace, param, inner))
     };
     workspace.ty(param) == Type::Int || (workspace.is_list(workspace.ty(param)) && (arg == param || is_suffix()))
 }

@@ -1,13 +1,14 @@
 //! The operations on each kind of storage, for one type of content.
 
 use itertools::Itertools;
-use specc_kernel::{Op, Term};
+use specc_kernel::{Appeal, Goal, Op, Rule, Term};
 use specc_vm::{FuncId, Type};
 
 use super::axis::{Axis, Lists};
 use super::layout::Storage;
-use crate::auto::Effort;
+use crate::auto::{Context, Effort};
 use crate::contracts::{Contract, Ledger, Meaning, Problem};
+use crate::logic::Binding;
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
 
@@ -142,7 +143,7 @@ impl Library {
         let expected = workspace.ite(workspace.eq(i, j), value, arrays.entry(workspace, array, j));
         let naturals = [i, j].map(|index| workspace.le(workspace.int(0), index));
         workspace.learn_law(&naturals, arrays.entry(workspace, changed, j), expected)?;
-        [entry, with_entry].into_iter().try_for_each(|f| workspace.seal_for_now(f))?;
+        workspace.seal_for_now(with_entry)?;
         self.arrays.push((content, arrays));
         Ok(arrays)
     }
@@ -164,7 +165,8 @@ impl Library {
             let element = nth(workspace, workspace.ty(list))?;
             let element = workspace.call(element, &[list, workspace.sub(i, from), default]);
             let is_inside = [workspace.le(zero, from), workspace.le(from, i), workspace.lt(i, end)];
-            workspace.learn_law(&is_inside, arrays.entry(workspace, call, i), element)?;
+            let onward = vec![(list, workspace.field(1, 1, list)), (from, workspace.add(from, workspace.int(1)))];
+            workspace.learn_law_of_loop(&is_inside, [arrays.entry(workspace, call, i), element], call, onward)?;
             workspace.seal_for_now(arrays.array_of)?;
         }
         Ok((arrays, workspace.call(arrays.array_of, &[list, zero, count, default])))
@@ -181,10 +183,30 @@ impl Workspace<'_> {
         }
     }
 
+    /// The same by following a loop for one turn. `onward` gives the variables their values for the next.
+    pub(super) fn learn_law_of_loop(
+        &self,
+        conditions: &[Term],
+        [left, right]: [Term; 2],
+        call: Term,
+        onward: Binding,
+    ) -> Result<()> {
+        let f = self.callee(call).expect("it is a call");
+        let formula = conditions.iter().rfold(self.eq(left, right), |law, &condition| self.implies(condition, law));
+        let mut goal = Goal { formula, measure: self.measure_at(call)?, appeals: Vec::new() };
+        let hypothesis = self.assume((self.induction_hypothesis(&goal, &goal, &onward)?, true))?;
+        goal.appeals.push(Appeal { goal: 0, substitution: onward });
+        let facts = Context::new(self).unfolding(f, call)?.into_iter().chain([hypothesis]).collect();
+        match self.with_sealed(&[call], || self.prove_from(facts, formula))? {
+            Some(step) => self.learn_directed(&self.infer(Rule::Induction { goals: vec![goal] }, vec![step])?),
+            None => refuse("a law of the table is not proved"),
+        }
+    }
+
     /// Keeps a recursive function folded until the present attempt ends.
     pub(super) fn seal_for_now(&self, f: FuncId) -> Result<()> {
         let term = self.call(f, &self.parameters(f));
-        self.redefine_for_now(f, self.axiom(specc_kernel::Rule::Reflexivity { term })?);
+        self.redefine_for_now(f, self.axiom(Rule::Reflexivity { term })?);
         Ok(())
     }
 }

@@ -55,7 +55,9 @@ fn learn_suffix_laws(workspace: &Workspace, lists: Lists, list: Term, suffix: Te
             return refuse("an argument is not a suffix");
         }
         for law in [workspace.le(after, before), drops] {
-            let Some(law) = workspace.prove(law, Effort::QUICK)? else { return refuse("an argument may not be a suffix") };
+            let Some(law) = workspace.prove(law, Effort::QUICK)? else {
+                return refuse("an argument may not be a suffix");
+            };
             workspace.learn_directed(&law)?;
         }
     }
@@ -108,13 +110,19 @@ fn invariants(workspace: &Workspace, recursion: &Recursion, axis: &Axis) -> Resu
     inward.retain(|&(last, _)| workspace.ty(last) != Type::Int);
     let promised = recursion.given.iter().map(|&fact| workspace.replace(fact, &inward));
     let known = [axis.variables(), recursion.inputs.clone()].concat();
-    guesses.extend(promised.chain(recursion.parts.iter().flat_map(|part| part.domain.clone())).filter(|&fact| {
-        workspace.is_made_of(fact, &known) && !workspace.is_made_of(fact, &recursion.inputs)
-    }));
+    guesses.extend(
+        promised
+            .chain(recursion.parts.iter().flat_map(|part| part.domain.clone()))
+            .filter(|&fact| workspace.is_made_of(fact, &known) && !workspace.is_made_of(fact, &recursion.inputs)),
+    );
     let mut chains = guesses.into_iter().unique().map(|guess| vec![guess]).collect_vec();
     let steps = [
         Step { is_entry: true, facts: Vec::new(), binding: axis.at_last() },
-        Step { is_entry: false, facts: vec![workspace.not(axis.is_start(workspace))], binding: axis.previous(workspace)? },
+        Step {
+            is_entry: false,
+            facts: vec![workspace.not(axis.is_start(workspace))],
+            binding: axis.previous(workspace)?,
+        },
     ];
     weaken(workspace, &Case::new(workspace, &recursion.given)?, &steps, &mut chains)?;
     Ok(chains.concat())

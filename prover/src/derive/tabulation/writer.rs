@@ -12,7 +12,7 @@ use super::model::{Model, cell_of, guarded};
 use super::recursion::Recursion;
 use super::shelf::Library;
 use crate::contracts::{Case, Contract, Meaning};
-use crate::meter::Result;
+use crate::meter::{Result, Stop};
 use crate::source::{Draft, Workspace};
 
 pub struct Writer<'a, 'm> {
@@ -85,14 +85,32 @@ impl Writer<'_, '_> {
             let (axis, all) = (&level.axis, self.model.contents[depth]);
             let variable = workspace.named_variable(name, workspace.ty(all));
             let holds = workspace.eq(variable, workspace.replace(all, &axis.previous(workspace)?));
-            let invariant = if axis.is_integer() { holds } else { workspace.implies(workspace.not(axis.is_start(workspace)), holds) };
-            self.carried.push(Carried { variable, stage: depth + 1, value: variable, next: None, meaning: variable, invariant });
+            let invariant = if axis.is_integer() {
+                holds
+            } else {
+                workspace.implies(workspace.not(axis.is_start(workspace)), holds)
+            };
+            self.carried.push(Carried {
+                variable,
+                stage: depth + 1,
+                value: variable,
+                next: None,
+                meaning: variable,
+                invariant,
+            });
             self.shelves.push(variable);
         }
         let whole = workspace.replace(self.model.contents[0], &levels[0].axis.at_last());
         let variable = workspace.named_variable("table", workspace.ty(whole));
         let invariant = workspace.eq(variable, whole);
-        self.carried.push(Carried { variable, stage: usize::MAX, value: variable, next: None, meaning: whole, invariant });
+        self.carried.push(Carried {
+            variable,
+            stage: usize::MAX,
+            value: variable,
+            next: None,
+            meaning: whole,
+            invariant,
+        });
         self.shelves.push(variable);
         Ok(())
     }
@@ -104,7 +122,8 @@ impl Writer<'_, '_> {
         for (index, part) in self.recursion.parts.iter().enumerate() {
             let conditions = self.unproved(&facts, &[&part.domain[..], &self.layout.cones].concat())?;
             let scope = Scope::inside(facts.clone(), self.layout.levels.len());
-            let conditions = conditions.into_iter().map(|test| self.translate(test, &scope)).collect::<Result<Vec<_>>>()?;
+            let conditions =
+                conditions.into_iter().map(|test| self.translate(test, &scope)).collect::<Result<Vec<_>>>()?;
             let value = self.cell_call(index)?;
             values.push(guarded(self.workspace, &conditions, value)?);
         }
@@ -155,9 +174,19 @@ impl Writer<'_, '_> {
         };
         let needed = needed.into_iter().filter(|&variable| variable != earlier).collect_vec();
         let call = self.add(routine, &needed, workspace.ty(body), |workspace, call| {
-            let previous = shelf.earlier(workspace, axis, workspace.replace(call, &onward));
-            workspace.name_term(previous, &workspace.variable_name(earlier));
-            workspace.replace(body, &[(earlier, previous)])
+            let previous = workspace.replace(call, &onward);
+            let either = shelf.earlier(workspace, axis, previous);
+            for term in [previous, either] {
+                workspace.name_term(term, &workspace.variable_name(earlier));
+            }
+            if axis.is_integer() || !workspace.contains(body, axis.is_start(workspace)) {
+                return Ok(workspace.replace(body, &[(earlier, either)]));
+            }
+            // A second `match` on the list would get a call of its own.
+            let arm = |tag, shelf| {
+                Ok::<_, Stop>(workspace.replace(workspace.knowing(axis.coordinate, tag, body)?, &[(earlier, shelf)]))
+            };
+            Ok(workspace.ite(axis.is_start(workspace), arm(0, shelf.empty)?, arm(1, previous)?))
         })?;
         Ok(self.workspace.replace(call, &start))
     }
@@ -171,10 +200,16 @@ impl Writer<'_, '_> {
             super::axis::Kind::Suffixes { .. } => format!("for {name} and each of its suffixes"),
         };
         Ok(match levels[depth].storage {
-            Storage::Window(1) => format!("The {content} for {name}. Each {content} is made from the one before, and no other is kept."),
-            Storage::Window(width) => format!("The {content} for {name} and the {} before it. No others are kept.", width - 1),
+            Storage::Window(1) => {
+                format!("The {content} for {name}. Each {content} is made from the one before, and no other is kept.")
+            }
+            Storage::Window(width) => {
+                format!("The {content} for {name} and the {} before it. No others are kept.", width - 1)
+            }
             Storage::List => format!("The {content}s {places}."),
-            Storage::Array => format!("The {content}s {places}, by {}.", workspace.phrase(axis.index(workspace, axis.coordinate)?)?),
+            Storage::Array => {
+                format!("The {content}s {places}, by {}.", workspace.phrase(axis.index(workspace, axis.coordinate)?)?)
+            }
         })
     }
 
@@ -184,13 +219,14 @@ impl Writer<'_, '_> {
         routine: Routine,
         needed: &[Term],
         result: specc_vm::Type,
-        body: impl FnOnce(&Workspace, Term) -> Term,
+        body: impl FnOnce(&Workspace, Term) -> Result<Term>,
     ) -> Result<Term> {
         let Routine { name, comment, leading, mut given, meaning, turns } = routine;
         let carried = self.carried.iter().filter(|carried| needed.contains(&carried.variable)).collect_vec();
         let order = self.recursion.coordinates.iter().chain(&self.recursion.inputs).copied();
         let is_carried = |variable: &Term| carried.iter().any(|carried| carried.variable == *variable);
-        let plain = order.chain(needed.iter().copied()).filter(|variable| needed.contains(variable) && !is_carried(variable));
+        let plain =
+            order.chain(needed.iter().copied()).filter(|variable| needed.contains(variable) && !is_carried(variable));
         let params = leading.into_iter().chain(plain).chain(carried.iter().rev().map(|carried| carried.variable));
         let params = params.unique().collect_vec();
         given.extend(carried.iter().map(|carried| carried.invariant));
@@ -198,7 +234,7 @@ impl Writer<'_, '_> {
 
         let symbol: FuncId = self.draft.declare(self.workspace, &name, &params, result)?;
         let call = self.workspace.call(symbol, &params);
-        self.draft.define(symbol, comment, body(self.workspace, call));
+        self.draft.define(symbol, comment, body(self.workspace, call)?);
         self.contracts.push(Contract { call, given: given.into_iter().unique().collect(), meaning, turns });
         Ok(call)
     }
