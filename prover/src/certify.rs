@@ -40,7 +40,9 @@ impl Spec {
             .items()
             .iter()
             .any(|item| matches!(&item.kind, specc_lang::ItemKind::Candidate { spec, .. } if spec == name));
-        let text = if has_candidates { format!("{source}\n{stand_in}") } else { source.clone() };
+        // A spec that is named like a function of the prelude hides that from derived source too.
+        let is_mentioned = has_candidates || Module::parse_standalone("prelude", "").is_ok_and(|it| it.defines(name));
+        let text = if is_mentioned { format!("{source}\n{stand_in}") } else { source.clone() };
         let renamed = Module::parse_standalone("FAST.spec", &text)
             .map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
         let mut workspace = Workspace::new(prover, renamed);

@@ -5,7 +5,16 @@ pub const PRELUDE: &str = include_str!("../prelude.spec");
 
 /// What the prelude and the operators are built from. These share the prelude's namespace, but a user's file reaches
 /// them only as `prelude::name`.
-pub const SUPPORT: &str = concat!(include_str!("../support.spec"), include_str!("../array.spec"));
+pub const SUPPORT: &str =
+    concat!(include_str!("../support.spec"), include_str!("../array.spec"), include_str!("../search_tree.spec"));
+
+/// Lemmas about the library's algorithms. The prover proves them when it needs them, like any others.
+pub mod laws {
+    pub const SORTING: &str = include_str!("../laws/sorting.spec");
+    pub const SORTING_STEPS: &str = include_str!("../laws/sorting_steps.spec");
+    pub const SEARCH_TREE: &str = include_str!("../laws/search_tree.spec");
+    pub const SEARCH_TREE_DEPTH: &str = include_str!("../laws/search_tree_depth.spec");
+}
 
 /// Functions whose fast definitions are awkward to reason with, each with an equation over its parameters `a`, `b` and
 /// so on that the prover proves and then unfolds it by.

@@ -112,8 +112,11 @@ impl Prover<'_> {
             let head = self.op(fact.left());
             self.knowledge.borrow_mut().rules.entry(head).or_default().push(Rc::new(RewriteRule { fact, permutes }));
         }
+        // A case split can rewrite a test or a selection away before the rule has seen it.
+        let is_fragile =
+            |rule: Fact| self.any_subterm(rule.left(), |part| matches!(self.op(part), Op::Is(_) | Op::Field(..)));
         if self.as_bool(normal.left()).is_none()
-            && (rule.is_none_or(|rule| matches!(self.op(rule.left()), Op::Is(_))) || is_conditional)
+            && (rule.is_none_or(is_fragile) || is_conditional)
             && !self.file_range(&normal)?
         {
             let triggers = self.triggers(&[normal.left()]);
@@ -129,7 +132,8 @@ impl Prover<'_> {
         let mut left = context.simplify_inside(equation.left())?;
         while let Some(f) =
             self.callee(left.term).filter(|&f| !self.functions.is_recursive(f) && !self.program()[f].is_opaque())
-            && let Some(step) = context.unfolding(f, left.term)?.filter(|step| self.callee(step.right()).is_some())
+            && let Some(step) =
+                context.unfolding(f, left.term)?.filter(|step| self.callee(step.right()).is_some_and(|g| g != f))
         {
             let inside = context.simplify_inside(step.right())?;
             left = self.chain(self.chain(left, step.into())?, inside)?;

@@ -9,6 +9,7 @@ mod basics;
 mod choices;
 mod context;
 mod division;
+mod following;
 mod generalise;
 mod induction;
 mod instances;

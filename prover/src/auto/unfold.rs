@@ -96,7 +96,7 @@ impl Context<'_> {
     fn should_unfold(&mut self, f: FuncId, call: Term) -> Result<bool> {
         let prover = self.prover;
         if !prover.functions.is_recursive(f) {
-            return Ok(true);
+            return Ok(!prover.is_sealed(call));
         }
         let is_held = !self.unfolds_counting && !prover.definition(f)?.is_structural;
         if is_held || !matches!(self.progress(f, &prover.args(call))?, Progress::Open) {

@@ -8,6 +8,7 @@ mod fit;
 mod growth;
 mod hints;
 mod logarithms;
+mod ordering;
 mod results;
 mod sizes;
 mod upper;
@@ -136,6 +137,9 @@ impl Bounds {
     }
 
     fn solve(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {
+        if let Some(bounds) = self.solve_ordering(workspace, steps)? {
+            return Ok(Some(bounds));
+        }
         let hinted = steps.iter().map(|step| match workspace.hints.get(&step.f) {
             Some(Hint::Shape(terms)) => Some(terms.clone()),
             _ => None,

@@ -6,6 +6,7 @@ mod indices;
 mod lifting;
 mod monoid;
 mod offsets;
+mod ordering;
 mod recognition;
 mod ropes;
 mod sharing;
@@ -41,6 +42,7 @@ const fn derivation(name: &'static str, method: Method) -> Derivation {
 /// In the order in which they are tried. After each success the search starts again from the first.
 pub const DERIVATIONS: &[Derivation] = &[
     Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
+    Derivation { takes_any_function: true, ..derivation("sorting", ordering::recognise_sort) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },
     derivation("sharing", sharing::share),
@@ -53,4 +55,6 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { lowers_growth: false, ..derivation("growing prefixes", recognition::as_extensions) },
     Derivation { lowers_growth: false, ..derivation("offsets", offsets::parameterise) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusion", fusion::fuse) },
+    Derivation { lowers_growth: false, ..derivation("skipping", ordering::remember_removed) },
+    derivation("search trees", ordering::keep_tree),
 ];

@@ -96,7 +96,7 @@ impl Prover<'_> {
             Definition { body, proof, recursive_calls, varies, is_structural, gate: Rc::new(Gate::Open) };
         definition.gate = self.gate(f, &definition, control, false, MAX_GATE_DEPTH);
         if matches!(*definition.gate, Gate::Open)
-            && definition.recursive_calls.iter().any(|&call| self.callee(call) == Some(f))
+            && definition.recursive_calls.iter().chain([&body]).any(|&call| self.callee(call) == Some(f))
         {
             definition.gate = Rc::new(Gate::Closed);
         }

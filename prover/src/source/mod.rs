@@ -5,6 +5,7 @@
 
 mod draft;
 mod gloss;
+mod laws;
 mod library;
 mod link;
 mod print;
@@ -13,4 +14,5 @@ mod workspace;
 
 pub use draft::{Draft, Version, realised};
 pub use gloss::Gloss;
+pub use laws::Laws;
 pub use workspace::{Workspace, numbered};

@@ -50,6 +50,14 @@ impl<'m> Deref for Workspace<'m> {
     }
 }
 
+/// Which of the functions that are loaded together source can go on to name.
+#[derive(Clone, Copy)]
+enum Naming {
+    All,
+    Callees,
+    Operators,
+}
+
 fn uncompiled(diagnostics: specc_lang::Diagnostics) -> Stop {
     Stop::Refused(format!("derived source does not compile: {diagnostics}"))
 }
@@ -103,12 +111,17 @@ impl<'m> Workspace<'m> {
 
     /// Brings functions of the module into the theory.
     pub fn load(&mut self, names: &[&str]) -> Result<Vec<FuncId>> {
-        self.load_from(&self.module.clone(), names, true)
+        self.load_from(&self.module.clone(), names, Naming::All)
     }
 
     /// Compiles functions whose text is not kept.
     pub fn load_text(&mut self, text: &str, names: &[&str]) -> Result<Vec<FuncId>> {
-        self.load_from(&self.module.extended(text).map_err(uncompiled)?, names, false)
+        self.load_from(&self.module.extended(text).map_err(uncompiled)?, names, Naming::Callees)
+    }
+
+    /// Brings in functions of another module, whose names may mean something else in this one.
+    pub(super) fn load_unnamed(&mut self, module: &Module, names: &[&str]) -> Result<Vec<FuncId>> {
+        self.load_from(module, names, Naming::Operators)
     }
 
     /// Adds functions, given by name and text, to the module and to the theory.
@@ -121,7 +134,7 @@ impl<'m> Workspace<'m> {
         Ok(ids)
     }
 
-    fn load_from(&mut self, module: &Module, names: &[&str], is_kept: bool) -> Result<Vec<FuncId>> {
+    fn load_from(&mut self, module: &Module, names: &[&str], naming: Naming) -> Result<Vec<FuncId>> {
         let mut compiled = module.compile(names).map_err(uncompiled)?;
         self.tick(MILLISECOND as usize / 4 + 4_000 * compiled.origins.len())?;
         let firsts = merge_copies(&mut compiled.program, self.program());
@@ -129,7 +142,12 @@ impl<'m> Workspace<'m> {
         let imported = self.prover.import(&program)?;
         let id = |f: FuncId| imported.function(kept.function(firsts[f.0 as usize]));
         for (f, mut origin) in (0..).map(FuncId).zip(compiled.origins) {
-            if !is_kept && compiled.entries.contains(&f) {
+            let is_named = match naming {
+                Naming::All => true,
+                Naming::Callees => !compiled.entries.contains(&f),
+                Naming::Operators => !matches!(origin.syntax, Syntax::Call(_) | Syntax::Constant(_)),
+            };
+            if !is_named {
                 origin.syntax = Syntax::Anonymous;
             }
             if let Some(decreases) = origin.decreases.map(id) {
@@ -235,7 +253,7 @@ impl<'m> Workspace<'m> {
         source.into_iter().flat_map(|(_, source)| source.lines().map_while(|line| line.strip_prefix("// "))).join("\n")
     }
 
-    pub(super) fn note_unproved(&self, step: &str, invariant: Term) -> Result<()> {
+    pub fn note_unproved(&self, step: &str, invariant: Term) -> Result<()> {
         let invariant = self.phrase(invariant)?;
         self.unproved.borrow_mut().push(format!("{step}: passed its tests, but this was not proved: {invariant}"));
         Ok(())

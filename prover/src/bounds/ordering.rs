@@ -1,0 +1,181 @@
+//! Bounds for the library's sort and search tree, and for loops that keep such a tree.
+//!
+//! An operation on a tree is bounded by the tree's depth. That is logarithmic only in a tree that was built by adding
+//! keys, so a loop is bounded on the domain where its trees are sound, and shown to return sound ones.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_vm::Type;
+
+use super::{Bound, Bounds, Step, prove};
+use crate::auto::Effort;
+use crate::meter::Result;
+use crate::source::{Laws, Workspace};
+
+impl Bounds {
+    /// Bounds a recursion that is the library's sort, or that takes or returns a search tree.
+    pub(super) fn solve_ordering(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {
+        let [step] = steps else { return Ok(None) };
+        let call = workspace.call(step.f, &workspace.parameters(step.f));
+        let trees = |terms: &[Term]| {
+            let parts = terms.iter().flat_map(|&term| workspace.record_parts(term));
+            parts.filter(|&part| workspace.is_search_tree(workspace.ty(part))).collect_vec()
+        };
+        let (taken, returned) = (trees(&workspace.args(call)), trees(&[call]));
+        if workspace.is_library_algorithm(step.f) && workspace.origin(step.f).stem == "sort" {
+            return self.solve_sort(workspace, step);
+        }
+        let Some(&tree) = taken.iter().chain(&returned).next() else { return Ok(None) };
+        let laws = Laws::load(workspace, specc_stdlib::laws::SEARCH_TREE_DEPTH)?;
+        if workspace.is_library_algorithm(step.f) {
+            return self.solve_in(workspace, step, laws.call(workspace, "depth", &[tree]));
+        }
+        let logarithm = workspace.expression("prelude::log2(a)", &[workspace.fresh(Type::Int)], Type::Int)?;
+        if !self.is_counter(laws.function("nodes")) {
+            learn_balance(workspace, &laws, logarithm)?;
+            self.counters.extend([false, true].map(|is_deep| ((workspace.ty(tree), is_deep), laws.function("nodes"))));
+        }
+        let sound = |tree| ["is_ordered", "is_ranked"].map(|property| laws.call(workspace, property, &[tree]));
+        let given = workspace.conjuncts(step.domain).into_iter().chain(taken.iter().copied().flat_map(sound));
+        let domain = workspace.all(&given.collect_vec());
+        for claim in returned.iter().copied().flat_map(sound) {
+            let Some(fact) =
+                workspace.prove_following(workspace.provided(domain, claim), call, Vec::new(), Effort::QUICK)?
+            else {
+                return Ok(None);
+            };
+            workspace.learn(&fact)?;
+        }
+        for &tree in &returned {
+            self.without_results(workspace, laws.call(workspace, "nodes", &[tree]))?;
+        }
+        for &f in workspace.functions.callees(step.f).iter().filter(|&&f| workspace.is_library_algorithm(f)) {
+            learn_logarithmic(workspace, &laws, &self.steps[&f])?;
+        }
+        let Some(limit) = self.fit_loop(workspace, step, &laws, &taken, logarithm)? else { return Ok(None) };
+        let Some(inside) = workspace.prove_on(domain, step.domain, Vec::new())? else { return Ok(None) };
+        let fact = workspace.cut(inside, step.fact.clone())?;
+        prove(workspace, &[Step { domain, fact, ..*step }], &[limit])
+    }
+
+    /// A bound that is linear in one size.
+    fn solve_in(&mut self, workspace: &mut Workspace, step: &Step, size: Term) -> Result<Option<Vec<Bound>>> {
+        let (steps, shape) = (std::slice::from_ref(step), vec![vec![workspace.int(1), size]]);
+        workspace.admit_all_in(size)?;
+        self.fit_steps(workspace, steps, &shape)?.map_or(Ok(None), |limits| prove(workspace, steps, &limits))
+    }
+
+    fn solve_sort(&mut self, workspace: &mut Workspace, step: &Step) -> Result<Option<Vec<Bound>>> {
+        self.data_sizes(workspace, step.f)?;
+        workspace.expression("prelude::log2(a)", &[workspace.fresh(Type::Int)], Type::Int)?;
+        let laws = Laws::load(workspace, specc_stdlib::laws::SORTING_STEPS)?;
+        laws.learn(
+            workspace,
+            &["merging_keeps_length", "dealing_keeps_length", "sorting_keeps_length", "dealing_halves"],
+        )?;
+        let law = workspace.with_passing_lemmas(|| {
+            workspace.with_passing_lemmas(|| laws.learn(workspace, &["log2_rises", "halving_saves_a_round"]))?;
+            laws.learn_folded(workspace, &["log2"], &["halving_saves_a_round", "merged_by_length"])?;
+            laws.fact(workspace, "merged_by_length")
+        })?;
+        let [merged, most] = workspace.operands(law.left());
+        let Some(bound) = self.solve_in(workspace, step, merged)?.and_then(|mut bounds| bounds.pop()) else {
+            return Ok(None);
+        };
+        let limit = workspace.tidy(workspace.replace(bound.limit, &[(merged, most)]))?;
+        let goal = workspace.with_argument(bound.fact.left(), 1, limit);
+        Ok(workspace.prove_from(vec![bound.fact, law], goal)?.map(|fact| vec![Bound { limit, fact }]))
+    }
+
+    /// The loop's bound if its trees had no depth, plus the most that they can have for each level that it pays for.
+    fn fit_loop(
+        &mut self,
+        workspace: &mut Workspace,
+        step: &Step,
+        laws: &Laws,
+        taken: &[Term],
+        logarithm: Term,
+    ) -> Result<Option<Term>> {
+        let (params, gated) = (workspace.parameters(step.f), workspace.gated_positions(step.f)?);
+        let mut sizes = self.data_sizes(workspace, step.f)?;
+        sizes.retain(|&size| gated.iter().any(|&index| workspace.contains(size, params[index])));
+        let Some(turns) = sizes.first().copied().or(self.integer_sizes(workspace, step.f)?.pop()) else {
+            return Ok(None);
+        };
+        let at_depth = |depth: i32, recurses: bool| {
+            workspace.replace_with(step.cost, |part| {
+                let Op::Steps(f) = workspace.op(part) else { return None };
+                let Some(bound) = self.steps.get(&f) else {
+                    return Some(if recurses { part } else { workspace.int(0) });
+                };
+                let is_depth = |size| workspace.callee(size) == Some(laws.function("depth"));
+                let limit = workspace.replace_with(bound.limit, |size| is_depth(size).then(|| workspace.int(depth)));
+                Some(if limit == bound.limit { part } else { limit })
+            })
+        };
+        let (flat, levels) = (at_depth(0, true), workspace.sub(at_depth(1, true), at_depth(0, false)));
+        let [flat, levels] = [flat, levels].map(|cost| [Step { cost, fact: step.fact.clone(), ..*step }]);
+        let Some(levels) = self.fit_steps(workspace, &levels, &vec![vec![workspace.int(1), turns]])? else {
+            return Ok(None);
+        };
+        let grows = workspace
+            .functions
+            .callees(step.f)
+            .iter()
+            .any(|&f| workspace.is_search_tree(workspace.program()[f].result));
+        let nodes = taken.iter().map(|&tree| laws.call(workspace, "nodes", &[tree])).chain(grows.then_some(turns));
+        let most = workspace.tidy(nodes.fold(workspace.int(1), |sum, size| workspace.add(sum, size)))?;
+        let depth = workspace.mul(workspace.int(2), workspace.with_argument(logarithm, 0, most));
+        for shape in self.shapes(workspace, &flat)? {
+            if let Some(flat) = self.fit_steps(workspace, &flat, &shape)? {
+                return workspace.tidy(workspace.add(flat[0], workspace.mul(levels[0], depth))).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Restates the bound of an operation, which is in terms of depth, for balanced trees.
+fn learn_logarithmic(workspace: &Workspace, laws: &Laws, bound: &Bound) -> Result<()> {
+    let law = laws.fact(workspace, "depth_by_nodes")?;
+    let [is_ranked, conclusion] = workspace.as_implication(law.left()).expect("the lemma has a premise");
+    let [depth, most] = workspace.operands(conclusion);
+    let formula = workspace.implies(is_ranked, workspace.replace(bound.fact.left(), &[(depth, most)]));
+    if !workspace.contains(bound.limit, depth) {
+        return Ok(());
+    }
+    let calls = workspace.subterms_where(&[most], |part| workspace.is_loop(part));
+    let fact = workspace.with_sealed(&calls, || workspace.prove_from(vec![bound.fact.clone(), law], formula))?;
+    fact.iter().try_for_each(|fact| workspace.learn(fact))
+}
+
+fn learn_balance(workspace: &Workspace, laws: &Laws, logarithm: Term) -> Result<()> {
+    let ranks = ["rank_of_a_branch", "right_rank_of_a_branch"];
+    workspace.with_passing_lemmas(|| {
+        laws.learn_of_adding(workspace, "nodes")?;
+        laws.learn_of_adding(workspace, "all_past")?;
+        workspace.with_passing_lemmas(|| {
+            laws.learn(workspace, &["all_past_a_nearer_limit"])?;
+            laws.learn_of_adding(workspace, "is_ordered")
+        })?;
+        let cases = ["growth_of_a_leaf", "growth_on_the_left", "growth_on_the_right"];
+        ranks.iter().try_for_each(|name| laws.fact(workspace, name).map(drop))?;
+        workspace.with_passing_lemmas(|| {
+            laws.learn_folded(workspace, &["tree_rank", "right_rank"], &[&ranks[..], &cases].concat())
+        })?;
+        let rest = [&ranks[..], &cases, &["is_ordered_after_add", "growth_by_adding"]].concat();
+        laws.learn_folded(workspace, &["tree_rank", "right_rank", "tree_skew", "tree_split", "grows"], &rest)
+    })?;
+    workspace.with_passing_lemmas(|| {
+        laws.learn_folded(
+            workspace,
+            &["tree_add", "tree_rank", "right_rank"],
+            &["growth_by_adding", "is_ranked_after_add"],
+        )
+    })?;
+    workspace.with_logarithms(&[logarithm], || {
+        let depths = ["right_rank_is_no_higher", "depth_by_rank", "rank_by_nodes", "depth_by_nodes"];
+        laws.learn_folded(workspace, &["tree_rank", "right_rank"], &[&ranks[..], &depths].concat())
+    })?;
+    laws.learn(workspace, &["nodes_after_add", "is_ordered_after_add", "is_ranked_after_add"])
+}

@@ -1,0 +1,246 @@
+//! Finds out what each helper of a sort does to the elements of its lists, and to their order.
+//!
+//! All is said with `ahead(xs, v, up)`, the number of elements that come before `v`. Two lists have the same elements if
+//! they agree on it for every `v`, and `v` bounds a list where it is 0. Statements of a few forms are tested on each
+//! helper, and those that pass are proved, callees first.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_lang::Syntax;
+use specc_vm::{FuncId, Type};
+
+use crate::auto::Effort;
+use crate::derive::unfolder::Unfolder;
+use crate::logic::Fact;
+use crate::meter::{MILLISECOND, Result};
+use crate::source::{Laws, Workspace};
+
+const EFFORT: Effort = Effort { depth: 0, ticks: 200 * MILLISECOND };
+/// With more lists and integers than this there are too many ways to combine them.
+const MAX_OPERANDS: usize = 7;
+
+pub struct Contracts<'a> {
+    laws: &'a Laws,
+    list: Type,
+    contains: FuncId,
+    len: FuncId,
+    is_ascending: bool,
+    /// The variables for any value and either direction.
+    value: Term,
+    up: Term,
+}
+
+/// The lists and the integers that go into a call, or come out of it.
+struct Operands {
+    lists: Vec<Term>,
+    integers: Vec<Term>,
+}
+
+impl<'a> Contracts<'a> {
+    pub fn new(workspace: &mut Workspace, laws: &'a Laws, list: Type, is_ascending: bool) -> Result<Contracts<'a>> {
+        let [xs, value, up] = [list, Type::Int, Type::Bool].map(|ty| workspace.fresh(ty));
+        let contains = workspace.expression("prelude::contains(a, b)", &[xs, value], Type::Bool)?;
+        let len = workspace.expression("prelude::len(a)", &[xs], Type::Int)?;
+        let [contains, len] = [contains, len].map(|call| workspace.callee(call).expect("it is a call"));
+        Ok(Contracts { laws, list, contains, len, is_ascending, value, up })
+    }
+
+    pub fn learn_about(&self, workspace: &Workspace, f: FuncId) -> Result<()> {
+        let call = workspace.call(f, &workspace.parameters(f));
+        let (inputs, outputs) = (self.operands(workspace, &workspace.args(call)), self.operands(workspace, &[call]));
+        let count = inputs.lists.len() + inputs.integers.len() + outputs.lists.len() + outputs.integers.len();
+        if !workspace.is_loop(call) || inputs.lists.is_empty() || count > MAX_OPERANDS || self.is_known(workspace, f) {
+            return Ok(());
+        }
+        let domain = workspace.domain_of(f)?;
+        let premises = [workspace.bool(true), self.is_filled(workspace, inputs.lists[0])];
+        // The first of several alternatives that holds, if need be only of a list with elements.
+        let true_one = |options: Vec<Term>| -> Result<Option<Term>> {
+            for (&premise, option) in premises.iter().cartesian_product(options) {
+                let formula = workspace.provided(domain, workspace.provided(premise, option));
+                if workspace.survives_tests(formula)? {
+                    return Ok(Some(formula));
+                }
+            }
+            Ok(None)
+        };
+        let establish = |options: Vec<Term>| -> Result<bool> {
+            let Some(formula) = true_one(options)? else { return Ok(false) };
+            let Some(fact) = self.prove(workspace, call, formula)? else { return Ok(false) };
+            workspace.learn_directed(&fact).map(|()| true)
+        };
+        self.learn_partition(workspace, call)?;
+        establish(self.conservations(workspace, &inputs, &outputs))?;
+        for options in self.extremes(workspace, &inputs, &outputs) {
+            establish(options)?;
+        }
+        for &output in &outputs.lists {
+            let in_order = |list| self.laws.call(workspace, "in_order", &[list, workspace.bool(self.is_ascending)]);
+            let given = inputs.lists.iter().map(|&list| in_order(list)).powerset();
+            let kept = given.map(|given| workspace.provided(workspace.all(&given), in_order(output))).collect();
+            let sweeps = self.sweeps(workspace, f, &inputs, output)?;
+            if true_one(sweeps.clone())?.is_some() && true_one(vec![in_order(output)])?.is_none() {
+                self.laws.learn(workspace, &["last_is_settled"])?;
+                workspace.learn(&self.laws.fact(workspace, "settled_is_in_order")?)?;
+                establish(sweeps)?;
+            }
+            establish(kept)?;
+        }
+        Ok(())
+    }
+
+    fn is_known(&self, workspace: &Workspace, f: FuncId) -> bool {
+        workspace.origin(f).syntax == Syntax::Append || f == self.len || f == self.contains
+    }
+
+    fn operands(&self, workspace: &Workspace, terms: &[Term]) -> Operands {
+        let parts = terms.iter().flat_map(|&term| workspace.record_parts(term)).collect_vec();
+        let of = |ty| parts.iter().copied().filter(|&part| workspace.ty(part) == ty).collect();
+        Operands { lists: of(self.list), integers: of(Type::Int) }
+    }
+
+    fn is_filled(&self, workspace: &Workspace, list: Term) -> Term {
+        workspace.not(workspace.apply(Op::Is(0), &[list]))
+    }
+
+    /// What a list or a single element adds to the number that are ahead of any value.
+    fn tally(&self, workspace: &Workspace, term: Term) -> Term {
+        let name = if workspace.ty(term) == Type::Int { "leads" } else { "ahead" };
+        self.laws.call(workspace, name, &[term, self.value, self.up])
+    }
+
+    /// That the first of `after` has the elements of `before` that the others do not.
+    fn balance(&self, workspace: &Workspace, after: &[Term], before: &[Term]) -> Term {
+        let total = before.iter().fold(workspace.int(0), |sum, &term| workspace.add(sum, self.tally(workspace, term)));
+        let left = after[1..].iter().fold(total, |sum, &term| workspace.sub(sum, self.tally(workspace, term)));
+        workspace.eq(self.tally(workspace, after[0]), left)
+    }
+
+    /// The ways in which the results might hold the elements of the arguments: all, or all but one that is asked for.
+    fn conservations(&self, workspace: &Workspace, inputs: &Operands, outputs: &Operands) -> Vec<Term> {
+        let Some(&output) = outputs.lists.first() else { return Vec::new() };
+        let befores = [&inputs.lists[..], &inputs.integers].concat().into_iter().powerset().skip(1);
+        let afters = outputs.integers.iter().copied().powerset().map(|ones| [&outputs.lists[..], &ones].concat());
+        let mut options = afters
+            .cartesian_product(befores)
+            .map(|(after, before)| self.balance(workspace, &after, &before))
+            .collect_vec();
+        for (&list, &unwanted) in inputs.lists.iter().cartesian_product(&inputs.integers) {
+            let (whole, is_there) = (self.tally(workspace, list), workspace.call(self.contains, &[list, unwanted]));
+            let left = workspace.ite(is_there, workspace.sub(whole, self.tally(workspace, unwanted)), whole);
+            options.push(workspace.eq(self.tally(workspace, output), left));
+        }
+        options
+    }
+
+    /// Filters that each lose elements may keep them all between them.
+    fn learn_partition(&self, workspace: &Workspace, call: Term) -> Result<()> {
+        let (f, whole) = (workspace.callee(call).expect("it is a call"), workspace.fresh(self.list));
+        let body = Unfolder::cautious(workspace).unfold(call)?;
+        let mut pivots: Vec<(Term, Term)> = Vec::new();
+        let mut filters = Vec::new();
+        for part in workspace.subterms_where(&[body], |part| workspace.is_loop(part) && workspace.ty(part) == self.list)
+        {
+            let g = workspace.callee(part).expect("it is a call");
+            if g == f || self.operands(workspace, &workspace.args(part)).lists.len() != 1 {
+                continue;
+            }
+            let general = |&arg: &Term| match pivots.iter().find(|(known, _)| *known == arg) {
+                _ if workspace.ty(arg) == self.list => whole,
+                Some(&(_, variable)) => variable,
+                None => {
+                    pivots.push((arg, workspace.fresh(workspace.ty(arg))));
+                    pivots[pivots.len() - 1].1
+                }
+            };
+            filters.push(workspace.call(g, &workspace.args(part).iter().map(general).collect_vec()));
+        }
+        let formula = (filters.len() > 1).then(|| self.balance(workspace, &filters, &[whole]));
+        if let Some(formula) = formula
+            && workspace.survives_tests(formula)?
+            && let Some(fact) = workspace.prove(formula, EFFORT)?
+        {
+            workspace.learn_directed(&fact)?;
+            // What was known of the first filter now has to be said of the others.
+            let g = workspace.callee(filters[0]).expect("it is a call");
+            let general = workspace.call(g, &workspace.parameters(g));
+            let (inputs, outputs) =
+                (self.operands(workspace, &workspace.args(general)), self.operands(workspace, &[general]));
+            for formula in self.extremes(workspace, &inputs, &outputs).concat() {
+                if workspace.survives_tests(formula)? {
+                    workspace.prove(formula, EFFORT)?.iter().try_for_each(|fact| workspace.learn(fact))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// That an integer bounds a list or another integer, or is taken from a list. Each entry lists alternatives.
+    fn extremes(&self, workspace: &Workspace, inputs: &Operands, outputs: &Operands) -> Vec<Vec<Term>> {
+        let bounds = |list, bound, up| {
+            workspace.le(self.laws.call(workspace, "ahead", &[list, bound, workspace.bool(up)]), workspace.int(0))
+        };
+        let mut found = Vec::new();
+        for (&result, &given) in outputs.integers.iter().cartesian_product(&inputs.integers) {
+            found.push(vec![workspace.le(result, given), workspace.le(given, result)]);
+        }
+        let chosen = outputs.integers.iter().cartesian_product(outputs.lists.first().or(inputs.lists.first()));
+        let given = inputs.integers.iter().cartesian_product(&outputs.lists);
+        for ((&bound, &list), up) in chosen.chain(given).cartesian_product([true, false]) {
+            found.push(vec![bounds(list, bound, up)]);
+        }
+        for &result in outputs.integers.iter().filter(|_| outputs.lists.is_empty()) {
+            let is_there = workspace.call(self.contains, &[inputs.lists[0], result]);
+            let defaults = inputs.integers.iter().map(|&given| workspace.or(is_there, workspace.eq(result, given)));
+            found.push(defaults.chain([is_there]).collect());
+        }
+        for &list in &outputs.lists {
+            let leads = bounds(workspace.field(1, 1, list), workspace.field(1, 0, list), self.is_ascending);
+            let is_sorted = self.laws.call(workspace, "in_order", &[list, workspace.bool(self.is_ascending)]);
+            if workspace.survives_tests(is_sorted).is_ok_and(|holds| !holds) {
+                found.push(vec![workspace.implies(self.is_filled(workspace, list), leads)]);
+            }
+        }
+        found
+    }
+
+    /// That a call settles one more element at the end of its list, or one for each turn that it takes.
+    fn sweeps(&self, workspace: &Workspace, f: FuncId, inputs: &Operands, output: Term) -> Result<Vec<Term>> {
+        let unsettled = |list| self.laws.call(workspace, "unsettled", &[list, workspace.bool(self.is_ascending)]);
+        let measure = workspace.measure_at(workspace.call(f, &workspace.parameters(f)))?;
+        let lengths = inputs.lists.iter().map(|&list| workspace.call(self.len, &[list]));
+        let counters =
+            measure.into_iter().filter(|&place| !workspace.any_subterm(place, |part| workspace.op(part) == Op::Size));
+        let counters = counters.flat_map(|place| [workspace.add(place, workspace.int(1)), place]);
+        let turns = lengths.chain(counters).chain([workspace.int(1)]).collect_vec();
+        let options =
+            inputs.lists.iter().cartesian_product(turns).filter(|&(&list, turns)| !workspace.contains(turns, list));
+        let settles = |(&list, turns)| {
+            let left = workspace.sub(unsettled(list), workspace.max(turns, workspace.int(0)));
+            workspace.le(unsettled(output), workspace.max(left, workspace.int(0)))
+        };
+        Ok(options.map(settles).collect())
+    }
+
+    /// Follows the call's recursion, knowing that the lists which it joins may be in order around any of its integers.
+    fn prove(&self, workspace: &Workspace, call: Term, formula: Term) -> Result<Option<Fact>> {
+        let body = workspace.body_at(call)?;
+        let is_join = |part| workspace.callee(part).is_some_and(|f| workspace.origin(f).syntax == Syntax::Append);
+        let joins = workspace.subterms_where(&[body], |part| is_join(part) && workspace.ty(part) == self.list);
+        let is_about_order =
+            workspace.any_subterm(formula, |part| workspace.callee(part) == Some(self.laws.function("in_order")));
+        if joins.is_empty() || !is_about_order {
+            return workspace.prove_following(formula, call, Vec::new(), EFFORT);
+        }
+        let users = workspace.subterms_where(&[body], |part| workspace.is_loop(part) || workspace.is_constructed(part));
+        let pivots = users.into_iter().flat_map(|user| workspace.args(user).to_vec());
+        let pivots =
+            pivots.filter(|&arg| workspace.ty(arg) == Type::Int && !workspace.is_value(arg)).unique().collect_vec();
+        let mut hints = Vec::new();
+        for (join, &pivot) in joins.into_iter().cartesian_product(&pivots) {
+            let args = [&workspace.args(join)[..], &[pivot, workspace.bool(self.is_ascending)]].concat();
+            hints.push(self.laws.instance(workspace, "joining_at_a_pivot", &args)?);
+        }
+        workspace.prove_following(formula, call, hints, EFFORT)
+    }
+}

@@ -1,0 +1,116 @@
+//! The lemmas of the standard library's algorithms, which are proved like any others when a search has use for them.
+
+use specc_kernel::Term;
+use specc_lang::{ItemKind, Module, Syntax};
+use specc_vm::{FuncId, Type};
+
+use super::Workspace;
+use crate::auto::Effort;
+use crate::logic::Fact;
+use crate::meter::{MILLISECOND, Result, Stop};
+
+/// Each lemma follows from those before it, so none has to be discovered.
+const EFFORT: Effort = Effort { depth: 0, ticks: 1_500 * MILLISECOND };
+
+/// One file of lemmas, and of the functions that they are stated with.
+pub struct Laws {
+    functions: Vec<(String, FuncId)>,
+    lemmas: Vec<(String, Term)>,
+}
+
+impl Laws {
+    pub fn load(workspace: &mut Workspace, text: &str) -> Result<Laws> {
+        let module = Module::parse_standalone("laws", text).map_err(|errors| Stop::Refused(errors.to_string()))?;
+        let items = module.items();
+        let ids = workspace.load_unnamed(&module, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+        let mut lemmas = Vec::new();
+        for (item, &f) in items.iter().zip(&ids).filter(|(item, _)| item.kind == ItemKind::Lemma) {
+            let premise =
+                workspace.program()[f].requires.map(|requires| formula_of(workspace, requires)).transpose()?;
+            let formula = workspace.provided(premise.unwrap_or(workspace.bool(true)), formula_of(workspace, f)?);
+            lemmas.push((item.name.clone(), formula));
+        }
+        Ok(Laws { functions: items.into_iter().map(|item| item.name).zip(ids).collect(), lemmas })
+    }
+
+    pub fn call(&self, workspace: &Workspace, name: &str, args: &[Term]) -> Term {
+        workspace.call(self.function(name), args)
+    }
+
+    pub fn function(&self, name: &str) -> FuncId {
+        self.functions.iter().find(|(known, _)| known == name).expect("the file has this item").1
+    }
+
+    /// The lemma over its parameters, by induction along its first call. Those that it rests on must have been learned.
+    pub fn fact(&self, workspace: &Workspace, name: &str) -> Result<Fact> {
+        let formula = self.lemmas.iter().find(|(known, _)| known == name).expect("the file has this lemma").1;
+        let conclusion = workspace.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion);
+        let is_general = |&call: &Term| {
+            workspace.is_loop(call) && workspace.args(call).iter().all(|&arg| workspace.is_variable(arg))
+        };
+        let proof = workspace.apart(|| match workspace.subterms(&[conclusion]).into_iter().find(is_general) {
+            Some(call) => workspace.prove_following(formula, call, Vec::new(), EFFORT),
+            None => workspace.prove(formula, EFFORT),
+        })?;
+        proof.ok_or_else(|| Stop::Refused(format!("the library's lemma {name} is not proved")))
+    }
+
+    pub fn instance(&self, workspace: &Workspace, name: &str, args: &[Term]) -> Result<Fact> {
+        workspace.instance(&self.fact(workspace, name)?, &workspace.binding(self.function(name), args))
+    }
+
+    /// Proves lemmas in turn, and from then on rewrites with each from left to right.
+    pub fn learn(&self, workspace: &Workspace, names: &[&str]) -> Result<()> {
+        names.iter().try_for_each(|name| workspace.learn_directed(&self.fact(workspace, name)?))
+    }
+
+    /// Learns lemmas while some functions do not unfold, since earlier lemmas say all that matters about them.
+    pub fn learn_folded(&self, workspace: &Workspace, folded: &[&str], names: &[&str]) -> Result<()> {
+        let reached = workspace.functions.reachable(&self.functions.iter().map(|&(_, f)| f).collect::<Vec<_>>());
+        let folded = reached.into_iter().filter(|&f| folded.contains(&workspace.origin(f).stem.as_str()));
+        let calls: Vec<Term> = folded.map(|f| workspace.call(f, &workspace.parameters(f))).collect();
+        calls.iter().try_for_each(|&call| workspace.admit_all_in(call))?;
+        workspace.with_sealed(&calls, || self.learn(workspace, names))
+    }
+
+    /// Learns what becomes of a property of search trees when a key is added, by way of each rotation.
+    pub fn learn_of_adding(&self, workspace: &Workspace, property: &str) -> Result<()> {
+        let [skew, split, add] = ["skew", "split", "add"].map(|change| format!("{property}_after_{change}"));
+        [&skew, &split].iter().try_for_each(|name| self.fact(workspace, name).map(drop))?;
+        self.learn_folded(workspace, &["tree_skew", "tree_split"], &[&skew, &split, &add])
+    }
+}
+
+impl Workspace<'_> {
+    pub fn is_search_tree(&self, ty: Type) -> bool {
+        matches!(ty, Type::Data(id) if self.program()[id].constructors[0].name == "prelude::Bare")
+    }
+
+    pub fn returns_search_tree(&self, f: FuncId) -> bool {
+        self.record_parts(self.call(f, &self.parameters(f))).into_iter().any(|part| self.is_search_tree(self.ty(part)))
+    }
+
+    /// Whether it is the library's sort or an operation on its search tree, which no derivation improves.
+    pub fn is_library_algorithm(&self, f: FuncId) -> bool {
+        let function = &self.program()[f];
+        let takes_tree = || function.params().iter().any(|&ty| self.is_search_tree(ty));
+        function.name.strip_prefix("prelude::").is_some_and(|name| name == "sort" || takes_tree())
+    }
+
+    pub fn is_library_algorithm_call(&self, term: Term) -> bool {
+        self.callee(term).is_some_and(|f| self.is_library_algorithm(f))
+    }
+}
+
+/// The body of a Boolean function, with the logic's own equality in place of compiled comparisons.
+fn formula_of(workspace: &Workspace, f: FuncId) -> Result<Term> {
+    workspace.transform(workspace.equations(f)?.value, |term| {
+        Ok(match *workspace.args(term) {
+            [a, b] if workspace.callee(term).is_some_and(|g| workspace.origin(g).syntax == Syntax::Equality) => {
+                workspace.eq(a, b)
+            }
+            [test, ..] if workspace.as_ite(term) == Some([test, workspace.bool(true), workspace.bool(false)]) => test,
+            _ => term,
+        })
+    })
+}
