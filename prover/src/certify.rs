@@ -192,8 +192,4 @@ impl Workspace<'_> {
             _ => Ok(None),
         }
     }
-
-    fn conjoin(&self, first: Fact, second: Fact) -> Result<Fact> {
-        self.transitive(self.branch(self.and(first.left(), second.left()), first)?, second)
-    }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use specc_kernel::{Literal, Monomial, Op, Rule, Term};
 use specc_vm::{Arith, Int, Type};
 
-use super::rows::Row;
+use super::rows::{Row, constant};
 use super::{Context, Role};
 use crate::Prover;
 use crate::logic::Fact;
@@ -71,6 +71,20 @@ impl Prover<'_> {
             let equation = rows.remove(index);
             rows = rows.into_iter().map(|row| row.without(atom, &equation)).collect();
             self.tick(rows.iter().map(|row| 20 * row.polynomial.iter().count()).sum())?;
+        }
+        // An equation such as `3a = 5b` has no atom to eliminate, but shows `a` to be a multiple of 5. Taking the right
+        // multiple of it off each other row brings such factors out for rounding.
+        for index in 0..rows.len() {
+            let is_linear = rows[index].is_equation && rows[index].monomials().all(|(monomial, _)| monomial.len() == 1);
+            let Some((equation, values)) = is_linear.then(|| rows[index].primitive()).flatten() else { continue };
+            for (_, row) in rows.iter_mut().enumerate().filter(|(other, row)| *other > index || !row.is_equation) {
+                let factor: Int =
+                    values.iter().map(|(monomial, value)| row.polynomial.coefficient(monomial) * value).sum();
+                if factor != Int::ZERO {
+                    *row = row.clone().minus(constant(factor), &equation);
+                }
+            }
+            self.tick(40 * rows.len())?;
         }
         Ok(rows.iter().flat_map(Row::rounded).collect())
     }
@@ -198,7 +212,7 @@ fn extended(rows: &[Rc<Row>], row: Rc<Row>) -> Vec<Rc<Row>> {
 }
 
 impl Context<'_> {
-    fn rows(&self) -> Vec<Rc<Row>> {
+    pub(super) fn rows(&self) -> Vec<Rc<Row>> {
         self.known.iter().filter_map(|known| known.row.clone()).collect()
     }
 

@@ -96,13 +96,20 @@ impl Prover<'_> {
         })
     }
 
-    /// Writes a polynomial as `rest + divisor * multiple`, with a rest that is as small as can be.
-    fn divide(&self, polynomial: &Polynomial, divisor: Term, op: Arith) -> (Polynomial, Polynomial) {
+    /// The shift law at these terms.
+    pub(super) fn shifted(&self, op: Arith, rest: Term, divisor: Term, multiple: Term) -> Result<Fact> {
+        let [p, m, k] = [0, 1, 2].map(|index| self.variable(index, Type::Int));
+        self.instance(&self.shift_law(op)?, &[(p, rest), (m, divisor), (k, multiple)])
+    }
+
+    /// Writes a polynomial as `rest + divisor * multiple`, with a rest that is as small as can be. A quotient and its
+    /// remainder so keep the same dividend.
+    fn divide(&self, polynomial: &Polynomial, divisor: Term) -> (Polynomial, Polynomial) {
         let (mut rest, mut multiple) = (Polynomial::default(), Polynomial::default());
         for (monomial, coefficient) in polynomial.iter() {
             let mut part = Polynomial::monomial(monomial.clone(), coefficient.clone());
             if let Some(modulus) = self.as_int(divisor).filter(|modulus| *modulus > Int::ZERO) {
-                let centre = if op == Arith::Rem || !monomial.is_empty() { (&modulus - 1) / 2 } else { Int::ZERO };
+                let centre = if monomial.is_empty() { Int::ZERO } else { (&modulus - 1) / 2 };
                 let times = Polynomial::monomial(monomial.clone(), (coefficient + centre).div_euclid(&modulus));
                 part.add_scaled(&times, &-modulus);
                 multiple.add_scaled(&times, &Int::ONE);
@@ -119,7 +126,7 @@ impl Prover<'_> {
 
 impl Context<'_> {
     /// The normal forms below rest on these laws, so they are proved without them.
-    fn prove_law_of_division(mut self, equality: Term) -> Result<Fact> {
+    pub(super) fn prove_law_of_division(mut self, equality: Term) -> Result<Fact> {
         let prover = self.prover;
         self.normalises_divisions = false;
         match self.prove(equality, Plan::DIRECT)? {
@@ -134,6 +141,9 @@ impl Context<'_> {
         let (Op::Arith(op), [dividend, divisor]) = (prover.op(term), prover.operands(term)) else { return Ok(None) };
         if !self.normalises_divisions {
             return Ok(None);
+        }
+        if let Some(fact) = self.apply_rules(term)? {
+            return Ok(Some(fact));
         }
         // The divisor stands as one atom while the inner remainders are multiplied out.
         let marker = if prover.is_compound_sum(divisor) { prover.variable(u32::MAX, Type::Int) } else { divisor };
@@ -154,14 +164,12 @@ impl Context<'_> {
             Some(&(_, expanded)) => Some(expanded),
             None => (!prover.is_compound_sum(part)).then_some(part),
         });
-        let (rest, multiple) = prover.divide(&*prover.polynomial(marked)?, marker, op);
+        let (rest, multiple) = prover.divide(&*prover.polynomial(marked)?, marker);
         if multiple == Polynomial::default() {
             return self.rewrite_small_division(term);
         }
-        let [p, m, k] = [0, 1, 2].map(|index| prover.variable(index, Type::Int));
         let multiple = prover.replace(prover.term_of(&multiple), &[(marker, divisor)]);
-        let mut law =
-            prover.instance(&prover.shift_law(op)?, &[(p, prover.term_of(&rest)), (m, divisor), (k, multiple)])?;
+        let mut law = prover.shifted(op, prover.term_of(&rest), divisor, multiple)?;
         if op == Arith::Div {
             let Some(nonzero) = self.decides(prover.eq(divisor, prover.int(0)), false)? else { return Ok(None) };
             law = prover.cut(nonzero, law)?;

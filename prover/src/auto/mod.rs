@@ -4,6 +4,7 @@
 //! splits cases until arithmetic or a clash closes each. Induction adds instances of the claim itself. Where a case is
 //! stuck, lemmas are conjectured from it, tested, and proved in the same way.
 
+mod algebra;
 mod arithmetic;
 mod basics;
 mod choices;
@@ -22,6 +23,7 @@ mod simplify;
 mod termination;
 mod unfold;
 
+pub use algebra::{Algebra, Identities, Induction, Law, cofactor};
 pub use context::{Context, Role};
 pub use induction::{Effort, Obligation};
 pub use knowledge::Knowledge;

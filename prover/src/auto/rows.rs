@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use dashu_int::ops::{DivEuclid, Gcd};
-use specc_kernel::{Literal, Op, Polynomial, Rule, Term};
+use dashu_int::ops::{DivEuclid, ExtendedGcd, Gcd};
+use specc_kernel::{Literal, Monomial, Op, Polynomial, Rule, Term};
 use specc_vm::{Int, Type};
 
 use crate::Prover;
@@ -17,6 +17,9 @@ pub struct Row {
     origin: Origin,
 }
 
+/// A value for each of some monomials.
+type Point = Vec<(Monomial, Int)>;
+
 enum Origin {
     /// A comparison, or an affirmed equality.
     Fact(Fact),
@@ -27,6 +30,8 @@ enum Origin {
         sign: Int,
         divisor: Int,
     },
+    /// An equation divided by a factor of all its coefficients.
+    Divided(Rc<Row>),
     /// `row - factor * equation`
     Substituted {
         row: Rc<Row>,
@@ -113,14 +118,31 @@ impl Row {
                 factor.add_scaled(&Polynomial::monomial(others, coefficient.clone()), &sign);
             }
         }
-        if factor == Polynomial::default() {
-            return self;
+        if factor == Polynomial::default() { self } else { self.minus(factor, equation).without(atom, equation) }
+    }
+
+    /// An equation in lowest terms, and whole values for its monomials at which their sum is 1.
+    pub fn primitive(self: &Rc<Row>) -> Option<(Rc<Row>, Point)> {
+        let [rising, falling] = &self.rounded()[..] else { return None };
+        (rising.polynomial.coefficient(&[]) == -falling.polynomial.coefficient(&[])).then_some(())?;
+        let (mut common, mut values) = (Int::ZERO, Point::new());
+        for (monomial, coefficient) in rising.monomials() {
+            let (next, earlier, own) = (&common).gcd_ext(coefficient);
+            values.iter_mut().for_each(|(_, value)| *value *= &earlier);
+            values.push((monomial.clone(), own));
+            common = next.into();
         }
+        let row =
+            Row { polynomial: rising.polynomial.clone(), is_equation: true, origin: Origin::Divided(self.clone()) };
+        Some((Rc::new(row), values))
+    }
+
+    pub fn minus(self: Rc<Row>, factor: Polynomial, equation: &Rc<Row>) -> Rc<Row> {
         let mut polynomial = self.polynomial.clone();
         polynomial.add_scaled(&factor.times(&equation.polynomial), &Int::NEG_ONE);
         let is_equation = self.is_equation;
         let origin = Origin::Substituted { row: self, equation: equation.clone(), factor };
-        Rc::new(Row { polynomial, is_equation, origin }).without(atom, equation)
+        Rc::new(Row { polynomial, is_equation, origin })
     }
 
     /// A comparison whose slack is the polynomial, or an equation whose sides differ by it.
@@ -136,6 +158,15 @@ impl Row {
             Origin::Assumed(literal) => stated(prover.assume(*literal)?),
             Origin::Rounded { row, sign, divisor } => {
                 follows(divisor.clone(), vec![(sign.clone(), row.proof(prover)?)])
+            }
+            Origin::Divided(row) => {
+                let (whole, zero) = (prover.term_of(&self.polynomial), prover.int(0));
+                let mut halves = Vec::new();
+                for (half, goal) in row.rounded().iter().rev().zip([prover.le(whole, zero), prover.le(zero, whole)]) {
+                    let premises = vec![(Int::ONE, half.proof(prover)?), (Int::ONE, prover.assume((goal, false))?)];
+                    halves.push(prover.by_contradiction((goal, true), prover.combination(premises)?)?);
+                }
+                prover.infer(Rule::Antisymmetry {}, halves)
             }
             Origin::Substituted { row, equation, factor } => {
                 let (row, equation) = (row.proof(prover)?, equation.proof(prover)?);

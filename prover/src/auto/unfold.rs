@@ -98,8 +98,7 @@ impl Context<'_> {
         if !prover.functions.is_recursive(f) {
             return Ok(!prover.is_sealed(call));
         }
-        let is_held = !self.unfolds_counting && !prover.definition(f)?.is_structural;
-        if is_held || !matches!(self.progress(f, &prover.args(call))?, Progress::Open) {
+        if self.holds_back(f, call)? || !matches!(self.progress(f, &prover.args(call))?, Progress::Open) {
             return Ok(false);
         }
         if !prover.definition(f)?.is_structural && self.unfolded.len() < MAX_UNBOUNDED_UNFOLDINGS {

@@ -2,13 +2,26 @@
 
 use specc_kernel::Term;
 use specc_lang::Syntax;
-use specc_vm::Type;
+use specc_vm::{FuncId, Type};
 
 use crate::auto::Effort;
 use crate::meter::Result;
 use crate::source::Workspace;
 
 impl Workspace<'_> {
+    /// Whether a function divides something that steers its recursion.
+    pub fn halves(&self, f: FuncId) -> Result<bool> {
+        let (definition, gated) = (self.definition(f)?, self.gated_positions(f)?);
+        let steering = definition.recursive_calls.iter().flat_map(|&call| {
+            let args = self.args(call);
+            (0..args.len())
+                .filter(|index| self.callee(call) != Some(f) || gated.contains(index))
+                .map(|index| args[index])
+                .collect::<Vec<_>>()
+        });
+        Ok(self.subterms(&steering.collect::<Vec<_>>()).into_iter().any(|part| self.as_division(part).is_some()))
+    }
+
     pub fn is_logarithm(&self, term: Term) -> bool {
         let syntax = Syntax::Call(self.prelude_name("log2"));
         self.callee(term).is_some_and(|f| self.origin(f).syntax == syntax)

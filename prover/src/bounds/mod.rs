@@ -128,7 +128,11 @@ impl Bounds {
             Op::Steps(f) => Some(workspace.at(self.steps[&f].limit, f, &workspace.args(call))),
             _ => None,
         });
-        for limit in [workspace.flattened(estimated)?, estimated, plain] {
+        let flat = workspace.flattened(estimated)?;
+        if let Some(fact) = workspace.on_any_path(step, flat)? {
+            return Ok(Some(vec![Bound { limit: flat, fact }]));
+        }
+        for limit in [flat, estimated, plain] {
             if let Some(bounds) = prove(workspace, std::slice::from_ref(step), &[workspace.tidy(limit)?])? {
                 return Ok(Some(bounds));
             }

@@ -91,7 +91,7 @@ impl Bounds {
 
     /// The shapes to try for a recursive group, the slowest growing first.
     pub(super) fn shapes(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Vec<Shape>> {
-        let mut shapes: Vec<Shape> = vec![Vec::new(); 5];
+        let mut shapes: Vec<Shape> = vec![Vec::new(); 6];
         let (mut halves, mut is_local_constant) = (false, true);
         for step in steps {
             let (data, integers) = (self.data_sizes(workspace, step.f)?, self.integer_sizes(workspace, step.f)?);
@@ -109,9 +109,8 @@ impl Bounds {
             let one = [workspace.int(1)];
             let linear = [&one[..], &data, &integers, &carried].concat();
 
-            let calls = workspace.definition(step.f)?.recursive_calls.clone();
             let mut logarithms = Vec::new();
-            if workspace.subterms(&calls).into_iter().any(|part| workspace.as_division(part).is_some()) {
+            if workspace.halves(step.f)? {
                 halves = true;
                 for &size in &integers {
                     let size = workspace.as_ite(size).map_or(size, |[_, _, unclamped]| unclamped);
@@ -126,6 +125,8 @@ impl Bounds {
             let quadratic = times(&own, &linear)?;
             let cubic = times(&own, &quadratic)?;
             let each = [
+                // Two logarithms of nearly one size fit the samples in ways that are hard to prove, so one comes first.
+                times(&logarithms[..logarithms.len().min(2)], &[&one[..], &carried].concat())?,
                 times(&logarithms, &[&one[..], &carried].concat())?,
                 linear.clone(),
                 times(&logarithms, &linear)?,
@@ -134,7 +135,7 @@ impl Bounds {
             ];
             shapes.iter_mut().zip(each).for_each(|(shape, terms)| shape.push(terms));
         }
-        let wanted = [halves, true, halves && !is_local_constant, true, !is_local_constant];
+        let wanted = [halves, halves, true, halves && !is_local_constant, true, !is_local_constant];
         Ok(shapes.into_iter().zip(wanted).filter_map(|(shape, is_wanted)| is_wanted.then_some(shape)).collect())
     }
 }

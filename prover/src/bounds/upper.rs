@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use specc_kernel::{Op, Polynomial, Term};
-use specc_vm::{Arith, Int};
+use specc_vm::{Arith, Int, Type};
 
-use super::Bounds;
+use super::{Bounds, Step};
 use crate::logic::Fact;
 use crate::meter::Result;
 use crate::source::Workspace;
@@ -83,6 +83,29 @@ impl Workspace<'_> {
         let mut premises: Vec<_> = premises.into_iter().map(|(weight, fact)| (weight.into(), fact)).collect();
         premises.push((Int::ONE, self.assume((goal, false))?));
         self.by_contradiction((goal, true), self.combination(premises)?)
+    }
+
+    /// Proves a limit whatever the tests on loops' results say, if there are such tests. Their cases only distract.
+    pub(super) fn on_any_path(&self, step: &Step, limit: Term) -> Result<Option<Fact>> {
+        let tests = self.subterms(&[step.cost]).into_iter().filter_map(|part| Some(self.as_ite(part)?[0]));
+        let unknowns: Vec<(Term, Term)> = (tests.filter(|&test| self.any_subterm(test, |part| self.is_loop(part))))
+            .map(|test| (test, self.fresh(Type::Bool)))
+            .collect();
+        if unknowns.is_empty() {
+            return Ok(None);
+        }
+        let general = self.le(self.replace(step.cost, &unknowns), limit);
+        let Some(general) = self.with_logarithms(&[limit], || self.prove_on(step.domain, general, Vec::new()))? else {
+            return Ok(None);
+        };
+        let covers =
+            self.instance(&general, &unknowns.into_iter().map(|(test, unknown)| (unknown, test)).collect::<Vec<_>>())?;
+        let fact = self.at_most(self.args(step.fact.left())[0], limit, vec![(1, step.fact.clone()), (1, covers)])?;
+        if self.as_bool(step.domain).is_some() {
+            Ok(Some(fact))
+        } else {
+            self.as_implied_by(step.domain, fact).map(Some)
+        }
     }
 
     /// A bound with no `if` left between polynomials in sizes: each monomial gets its larger coefficient.

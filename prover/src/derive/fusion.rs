@@ -20,10 +20,26 @@ struct Pair {
 }
 
 pub fn fuse(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
+    fuse_where(workspace, base, host, false)
+}
+
+/// Fuses the pipelines that make a number from numbers, which leaves recursions that count.
+pub fn fuse_ranges(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
+    if !workspace.functions.reachable(&[host]).into_iter().any(|f| workspace.is_counting(f)) {
+        return Ok(None);
+    }
+    fuse_where(workspace, base, host, true)
+}
+
+fn fuse_where(workspace: &mut Workspace, base: &Version, host: FuncId, only_ranges: bool) -> Result<Option<Version>> {
     let (params, body) = workspace.view(host)?;
     let parts = workspace.subterms(&[body]);
+    let is_numeric =
+        |term| workspace.variables(&[term]).into_iter().chain([term]).all(|part| workspace.is_flat(workspace.ty(part)));
     let mut pairs = Vec::new();
-    for &consumer in parts.iter().rev() {
+    for &consumer in
+        parts.iter().rev().filter(|&&part| workspace.callee(part).is_some() && (!only_ranges || is_numeric(part)))
+    {
         pairs.extend(
             fed_position(workspace, consumer)?.map(|position| (consumer, position, workspace.args(consumer)[position])),
         );
@@ -36,7 +52,7 @@ pub fn fuse(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<O
         // A value that is needed anyway is cheaper to walk than to compute again.
         let is_other_user =
             |&other: &Term| workspace.args(other).contains(&producer) && workspace.op(other) != workspace.op(consumer);
-        let is_shared = parts.iter().any(is_other_user) && workspace.is_evaluated_twice(body, producer);
+        let is_shared = !only_ranges && parts.iter().any(is_other_user) && workspace.is_evaluated_twice(body, producer);
         if is_shared || workspace.functions.group(host).contains(&workspace.callee(consumer).expect("it is a call")) {
             continue;
         }
@@ -54,12 +70,20 @@ pub fn fuse(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<O
 
 /// The argument by which a recursive call takes apart the result of another.
 fn fed_position(workspace: &Workspace, call: Term) -> Result<Option<usize>> {
-    let Some(f) = workspace.callee(call).filter(|_| workspace.is_loop(call)) else { return Ok(None) };
+    let Some(f) = workspace.callee(call) else { return Ok(None) };
     let is_fed = |&position: &usize| {
         let arg = workspace.args(call)[position];
         workspace.ty(arg) != Type::Int && workspace.is_loop(arg)
     };
-    Ok(workspace.gated_positions(f)?.into_iter().find(is_fed))
+    if workspace.is_loop(call) {
+        return Ok(workspace.gated_positions(f)?.into_iter().find(is_fed));
+    }
+    // A helper such as `first` looks at the start of a list, which stops a loop early.
+    let is_counted =
+        |&position: &usize| workspace.callee(workspace.args(call)[position]).is_some_and(|g| workspace.is_counting(g));
+    Ok(workspace
+        .matched_position(f)?
+        .filter(|position| is_fed(position) && is_counted(position) && workspace.is_flat(workspace.ty(call))))
 }
 
 struct Fusion {
@@ -110,6 +134,7 @@ impl Fusion {
             let f = workspace.callee(pair.producer).expect("it is a call");
             let domain = workspace.at(workspace.domain_of(f)?, f, &workspace.args(pair.producer));
             self.draft.define(pair.symbol, format!("{}, in one pass.", workspace.phrase(pair.pattern)?), body);
+            self.draft.stands_for(pair.symbol, pair.pattern);
             self.draft
                 .advise(pair.symbol, Advice { domain: Some(domain), measure: workspace.measure_at(pair.producer)? });
             invariants.push(

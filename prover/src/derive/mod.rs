@@ -1,6 +1,7 @@
 //! The derivations. Each looks at one function of a program, and proposes a better program with its invariants.
 
 mod caching;
+mod counting;
 mod fusion;
 mod indices;
 mod lifting;
@@ -45,10 +46,16 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { takes_any_function: true, ..derivation("sorting", ordering::recognise_sort) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },
+    Derivation { lowers_growth: false, ..derivation("unrolling", counting::unroll) },
     derivation("sharing", sharing::share),
+    Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusing ranges", fusion::fuse_ranges) },
+    Derivation { takes_any_function: true, ..derivation("closed forms", counting::close) },
+    Derivation { takes_any_function: true, ..derivation("deciding turns", counting::decide) },
+    Derivation { takes_any_function: true, lowers_growth: false, ..derivation("bisection", counting::bisect) },
     Derivation { takes_any_function: true, ..derivation("lifting", tupling::lift) },
     derivation("tupling", tupling::tuple),
     derivation("tupling on integers", window::slide),
+    Derivation { takes_any_function: true, ..derivation("powering", counting::power) },
     Derivation { takes_any_function: true, ..derivation("tabulation in a window", tabulation::tabulate_window) },
     derivation("pieces", ropes::tie),
     derivation("running values", caching::cache),

@@ -154,6 +154,13 @@ impl<'w> Unfolder<'w> {
             return Ok(computed);
         }
         if !workspace.functions.is_recursive(f) {
+            let is_chosen = |&position: &usize| {
+                workspace.op(args[position]) == Op::Ite
+                    && workspace.functions.is_inductive(workspace.ty(args[position]))
+            };
+            if let Some(position) = workspace.matched_position(f)?.filter(is_chosen) {
+                return self.lift(call, position);
+            }
             let is_opened = self.opens_helpers || args.iter().any(|&arg| workspace.is_constructed(arg));
             let is_helper = !workspace.functions.loops(f) && !workspace.is_anonymous(f) && !is_opened;
             return if is_helper || (args.is_empty() && !self.opens_helpers) { Ok(call) } else { self.unfold(call) };
@@ -224,6 +231,17 @@ impl Workspace<'_> {
         let params = self.named_parameters(f);
         let body = Unfolder::cautious(self).unfold(self.call(f, &params))?;
         Ok((params, body))
+    }
+
+    /// The parameter that a function begins by matching on.
+    pub fn matched_position(&self, f: FuncId) -> Result<Option<usize>> {
+        let body =
+            (!self.program()[f].is_opaque()).then(|| self.definition(f)).transpose()?.map(|definition| definition.body);
+        let test = body
+            .and_then(|body| self.as_ite(body))
+            .map(|[test, ..]| test)
+            .filter(|&test| matches!(self.op(test), Op::Is(_)));
+        Ok(test.and_then(|test| self.parameters(f).iter().position(|&param| param == self.args(test)[0])))
     }
 
     /// Whether the term is a call that can take more than a fixed number of steps.

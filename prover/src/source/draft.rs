@@ -32,6 +32,8 @@ struct Sketch {
     comment: String,
     /// Over `params`.
     advice: Advice,
+    /// What messages say in place of a call, over `params`.
+    meaning: Option<Term>,
 }
 
 /// The sketch that stands in for a function with the same value.
@@ -48,6 +50,8 @@ pub struct Draft {
     copies: Vec<Copy>,
     /// Formulas to prove and then to rewrite with, from left to right. Those of one group share an induction.
     invariants: Vec<Vec<Term>>,
+    /// Proved equations to rewrite with, from left to right.
+    lemmas: Vec<Fact>,
     /// New bodies, over the function's parameters.
     replacements: Vec<(FuncId, Term)>,
     /// The functions that lead to a replaced one.
@@ -69,6 +73,7 @@ impl Draft {
             body: None,
             comment: String::new(),
             advice: Advice::default(),
+            meaning: None,
         });
         Ok(symbol)
     }
@@ -87,6 +92,11 @@ impl Draft {
         self.sketch(symbol).advice = advice;
     }
 
+    /// Says what a declared function computes, in the user's terms.
+    pub fn stands_for(&mut self, symbol: FuncId, meaning: Term) {
+        self.sketch(symbol).meaning = Some(meaning);
+    }
+
     /// Names the parts of the tuple that a declared function returns.
     pub fn name_parts(&mut self, workspace: &mut Workspace, symbol: FuncId, names: Vec<String>) {
         workspace.part_names.insert(self.sketch(symbol).name.clone(), names);
@@ -101,6 +111,10 @@ impl Draft {
 
     pub fn claim(&mut self, invariants: Vec<Term>) {
         self.invariants.push(invariants);
+    }
+
+    pub fn rely_on(&mut self, lemma: Fact) {
+        self.lemmas.push(lemma);
     }
 
     /// Gives a function a new body over `params`. The invariants must show that its value stays the same.
@@ -128,8 +142,11 @@ impl Draft {
         for (sketch, &(_, f)) in self.sketches.iter().zip(&compiled) {
             let renaming: Vec<_> = sketch.params.iter().copied().zip(workspace.parameters(f)).collect();
             let rename = |term| realised(workspace, workspace.replace(term, &renaming), &compiled);
+            let is_new = !workspace.meanings.contains_key(&f);
+            let meaning = sketch.meaning.map(rename).transpose()?;
             let measure = sketch.advice.measure.iter().copied().map(rename).collect::<Result<_>>()?;
             workspace.advise(f, Advice { domain: sketch.advice.domain.map(rename).transpose()?, measure });
+            workspace.meanings.extend(meaning.filter(|_| is_new).map(|meaning| (f, meaning)));
         }
         Ok(compiled)
     }
@@ -208,6 +225,7 @@ impl Draft {
             self.advise(symbol, Advice { domain: Some(workspace.at(halting.domain, original, &params)), measure });
         }
         self.inherit(workspace, symbol, original);
+        self.stands_for(symbol, workspace.call(original, &params));
         let body = workspace.at(self.body_of(workspace, original, is_updated)?, original, &params);
         self.define(symbol, workspace.comment_on(original), body);
         Ok(symbol)
@@ -233,7 +251,13 @@ impl Draft {
             workspace.provided(base.domain, workspace.eq(workspace.call(entry, &params), base.agreement.left())),
         ]);
 
-        let Some(agrees) = workspace.prove_in_turn(&groups, &step)? else { return Ok(None) };
+        let Some(agrees) = workspace.with_passing_lemmas(|| {
+            self.lemmas.iter().try_for_each(|lemma| workspace.learn_directed(lemma))?;
+            workspace.prove_in_turn(&groups, &step)
+        })?
+        else {
+            return Ok(None);
+        };
         let agreement =
             workspace.transitive(workspace.reflect(workspace.inside(agrees, base.domain)?)?, base.agreement.clone())?;
         Ok(Some(Version { entry, domain: base.domain, agreement, history: [&base.history[..], &[step]].concat() }))

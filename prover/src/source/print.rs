@@ -186,12 +186,29 @@ impl Scope<'_> {
             return name;
         }
         let Some(f) = workspace.callee(term) else {
-            return if workspace.ty(term) == Type::Bool { "holds" } else { "next" }.to_owned();
+            let word = match workspace.op(term) {
+                Op::Arith(Arith::Div) if self.is_mean(term) => "middle",
+                Op::Arith(Arith::Div) => "quotient",
+                Op::Arith(Arith::Rem) => "remainder",
+                _ if workspace.ty(term) == Type::Bool => "holds",
+                Op::Ite if workspace.as_extreme(term).is_none() => "value",
+                _ => "next",
+            };
+            return word.to_owned();
         };
+        if let Some([name]) = workspace.part_names.get(&workspace.origin(f).stem).map(Vec::as_slice) {
+            return name.clone();
+        }
         match workspace.args(term).iter().find_map(|&arg| self.name_of(arg)) {
             Some(arg) => format!("{}_{arg}", workspace.stem(f)),
             None => format!("{}_value", workspace.stem(f)),
         }
+    }
+
+    fn is_mean(&self, quotient: Term) -> bool {
+        let [sum, divisor] = self.workspace.operands(quotient);
+        let ends = self.workspace.as_binary(Op::Arith(Arith::Add), sum);
+        divisor == self.workspace.int(2) && ends.is_some_and(|ends| ends.iter().all(|&end| self.name_of(end).is_some()))
     }
 
     fn operand(&self, term: Term, level: Level) -> Result<String> {
@@ -241,6 +258,9 @@ impl Scope<'_> {
             (Op::Arith(Arith::Sub), &[zero, a]) if zero == workspace.int(0) => {
                 Ok((format!("-{}", self.operand(a, Level::Atom)?), Level::Prefix))
             }
+            (Op::Arith(Arith::Mul), &[sign, a]) if sign == workspace.int(-1) => {
+                Ok((format!("-{}", self.operand(a, Level::Atom)?), Level::Prefix))
+            }
             (Op::Arith(op), &[a, b]) => {
                 let (level, tighter) =
                     if op <= Arith::Sub { (Level::Sum, Level::Product) } else { (Level::Product, Level::Prefix) };
@@ -263,6 +283,9 @@ impl Scope<'_> {
             (Op::Field(tag, _), &[subject]) => self.selection(term, tag, subject),
             (Op::Value(f), args) if let Some(gloss) = self.is_prose.then(|| workspace.gloss(f)).flatten() => {
                 self.comprehension(&gloss, args)
+            }
+            (Op::Value(f), args) if let Some(meaning) = self.is_prose.then(|| workspace.meaning(f, args)).flatten() => {
+                self.bare(meaning)
             }
             (Op::Value(f), args) => match (&workspace.origin(f).syntax, args) {
                 (Syntax::Constant(name), _) => atom(name.clone()),

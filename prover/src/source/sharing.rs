@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_kernel::{Op, Term};
-use specc_vm::Type;
+use specc_vm::{Arith, Type};
 
 use crate::Prover;
 
@@ -27,12 +27,28 @@ impl Prover<'_> {
         let wanted = |&term: &Term| {
             let is_selection =
                 matches!(self.op(term), Op::Field(..)) && self.has_one_constructor(self.ty(self.args(term)[0]));
-            if term == root || self.is_value(term) || is_selection || matches!(self.op(term), Op::Is(_)) {
+            let is_trivial = matches!(self.op(term), Op::Arith(Arith::Add | Arith::Sub | Arith::Mul))
+                && self.weight(term).size <= 3
+                && self.args(term).iter().any(|&arg| self.is_value(arg))
+                && uses[&term] == 2;
+            if term == root || self.is_value(term) || is_trivial || is_selection || matches!(self.op(term), Op::Is(_)) {
                 return false;
             }
             let is_repeated = uses[&term] > 1 && self.is_evaluated_twice(root, term);
             if strict.contains(&term) {
-                return is_repeated || is_destructured(term) || (uses[&term] > 1 && self.weight(term).size > SMALL);
+                let is_operand =
+                    |&user: &Term| matches!(self.op(user), Op::Arith(_)) && self.args(user).contains(&term);
+                let is_choice = self.op(term) == Op::Ite && self.as_extreme(term).is_none();
+                if is_choice && self.weight(term).size > 2 * SMALL && order.iter().any(is_operand) {
+                    return true;
+                }
+                // A term that both branches share is written once, and may use this one twice.
+                let is_repeated_inside =
+                    || order.iter().any(|&user| user > term && uses[&user] > 1 && self.is_evaluated_twice(user, term));
+                return is_repeated
+                    || (uses[&term] > 1 && is_repeated_inside())
+                    || is_destructured(term)
+                    || (uses[&term] > 1 && self.weight(term).size > SMALL);
             }
             // Two conditional uses of one call: the source that this came from made that call once, before both.
             self.callee(term).is_some()
@@ -52,7 +68,7 @@ impl Prover<'_> {
     }
 
     /// The operands of a term that is written as `max` or `min`.
-    fn as_extreme(&self, term: Term) -> Option<[Term; 2]> {
+    pub(super) fn as_extreme(&self, term: Term) -> Option<[Term; 2]> {
         let [test, then, otherwise] = self.as_ite(term)?;
         self.as_binary(Op::Le, test).filter(|&sides| sides == [then, otherwise] || sides == [otherwise, then])
     }

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use specc_kernel::Term;
+use specc_kernel::{Rule, Term};
 use specc_lang::{Module, Origin, Syntax};
 use specc_vm::{Constructor, DataId, DataType, FuncId, Function, Instr, Notation, Program, Tag, Type};
 
@@ -32,6 +32,8 @@ pub struct Workspace<'m> {
     pub(super) field_names: FxHashMap<(DataId, Tag, usize), String>,
     /// What to call the parts of the tuple that a derived function returns.
     pub(super) part_names: FxHashMap<String, Vec<String>>,
+    /// What a derived function computes, over its parameters and in terms of the functions before it.
+    pub(super) meanings: FxHashMap<FuncId, Term>,
     pub(super) glosses: FxHashMap<FuncId, Gloss>,
     pub hints: FxHashMap<FuncId, Hint>,
     /// What a call on `a ++ b` is proved to equal, if anything was found.
@@ -73,6 +75,7 @@ impl<'m> Workspace<'m> {
             variable_names: RefCell::default(),
             field_names: FxHashMap::default(),
             part_names: FxHashMap::default(),
+            meanings: FxHashMap::default(),
             glosses: FxHashMap::default(),
             hints: FxHashMap::default(),
             join_laws: RefCell::default(),
@@ -107,6 +110,12 @@ impl<'m> Workspace<'m> {
     pub fn redefine_for_now(&self, f: FuncId, equation: Fact) {
         self.redefine(f, equation);
         self.redefined.borrow_mut().push(f);
+    }
+
+    /// Keeps a function from unfolding until the present attempt ends.
+    pub fn seal_for_now(&self, f: FuncId) -> Result<()> {
+        self.redefine_for_now(f, self.axiom(Rule::Reflexivity { term: self.call(f, &self.parameters(f)) })?);
+        Ok(())
     }
 
     /// Brings functions of the module into the theory.
@@ -261,12 +270,24 @@ impl<'m> Workspace<'m> {
 
     /// A short name for a function, to build other names from.
     pub fn stem(&self, f: FuncId) -> &str {
-        const SUFFIXES: [&str; 10] =
-            ["_original", "_fast", "_loop", "_summary", "_running", "_onto", "_fused", "_shifted", "_tree", "_walk"];
+        const SUFFIXES: [&str; 12] = [
+            "_original",
+            "_weights",
+            "_boundary",
+            "_fast",
+            "_loop",
+            "_summary",
+            "_running",
+            "_onto",
+            "_fused",
+            "_shifted",
+            "_tree",
+            "_walk",
+        ];
         let mut stem = self.origin(f).stem.as_str();
         if self.is_derived(f) {
             stem = stem.trim_end_matches(|c: char| c.is_ascii_digit());
-            return SUFFIXES.iter().find_map(|suffix| stem.strip_suffix(suffix)).unwrap_or(stem);
+            stem = SUFFIXES.iter().find_map(|suffix| stem.strip_suffix(suffix)).unwrap_or(stem);
         }
         stem.strip_suffix(SUFFIXES[0]).unwrap_or(stem)
     }

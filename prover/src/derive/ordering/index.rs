@@ -61,6 +61,10 @@ pub fn keep_tree(workspace: &mut Workspace, base: &Version, host: FuncId) -> Res
     if functions.group(host).len() != 1 || !functions.callees(host).iter().any(|&f| f != host && functions.loops(f)) {
         return Ok(None);
     }
+    // A recursion that halves its range asks too few questions to repay a tree.
+    if workspace.halves(host)? {
+        return Ok(None);
+    }
     let (params, body) = workspace.view(host)?;
     let body = with_head_in_view(workspace, body)?;
     let calls = workspace.subterms_where(&[body], |part| workspace.callee(part) == Some(host));

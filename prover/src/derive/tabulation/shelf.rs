@@ -202,11 +202,4 @@ impl Workspace<'_> {
             None => refuse("a law of the table is not proved"),
         }
     }
-
-    /// Keeps a recursive function folded until the present attempt ends.
-    pub(super) fn seal_for_now(&self, f: FuncId) -> Result<()> {
-        let term = self.call(f, &self.parameters(f));
-        self.redefine_for_now(f, self.axiom(Rule::Reflexivity { term })?);
-        Ok(())
-    }
 }

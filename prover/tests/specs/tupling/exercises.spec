@@ -157,7 +157,7 @@ spec spread(xs: List<Int>) -> List<Int> {
     [maximum(p, 0) - minimum(p, 0) for p in prefixes(xs)]
 }
 
-// expect: O(n)
+// expect: O(log n)
 spec hanoi(n: Int) -> Int {
     if n <= 0 { 0 } else { hanoi(n - 1) + 1 + hanoi(n - 1) }
 }

@@ -1,0 +1,232 @@
+//! Proves that a test changes its answer at most once over a range.
+
+use itertools::Itertools;
+use specc_kernel::Term;
+use specc_vm::Type;
+
+use crate::auto::{Context, Effort, Induction};
+use crate::logic::{Binding, Fact};
+use crate::meter::{MILLISECOND, Result};
+use crate::source::Workspace;
+use crate::testing::Scale;
+
+const EFFORT: Effort = Effort { depth: 2, ticks: 300 * MILLISECOND };
+
+/// A test that holds up to some place and fails from there on.
+pub struct Falling {
+    /// The test that was asked about, or its denial.
+    pub test: Term,
+    pub is_as_written: bool,
+    counter: Term,
+    earlier: Term,
+    /// Inside the range, and where `earlier <= counter`, the test at the counter implies it at `earlier`.
+    fact: Fact,
+}
+
+/// The claim that a test at the counter implies it at an earlier place.
+struct Conjecture<'a> {
+    workspace: &'a Workspace<'a>,
+    /// The facts, and that both places are in the range and in order.
+    premise: Term,
+    counter: Term,
+    earlier: Term,
+    test: Term,
+}
+
+impl Falling {
+    /// For a counter in `low..high`, given the facts.
+    pub fn prove(
+        workspace: &Workspace,
+        facts: Term,
+        counter: Term,
+        [low, high]: [Term; 2],
+        test: Term,
+    ) -> Result<Option<Falling>> {
+        let earlier = workspace.fresh(Type::Int);
+        let premise = workspace.all(&[
+            facts,
+            workspace.le(low, earlier),
+            workspace.le(earlier, counter),
+            workspace.lt(counter, high),
+        ]);
+        for is_as_written in [true, false] {
+            let test = workspace.formula_of((test, is_as_written));
+            let conjecture = Conjecture { workspace, premise, counter, earlier, test };
+            let is_polynomial =
+                !workspace.any_subterm(test, |part| workspace.is_loop(part) || divides_by_unknown(workspace, part));
+            if conjecture.is_plausible(premise, conjecture.claim())?
+                && let Some(fact) = workspace.with_passing_lemmas(|| {
+                    if is_polynomial { conjecture.step_by_step() } else { conjecture.at_once() }
+                })?
+            {
+                return Ok(Some(Falling { test, is_as_written, counter, earlier, fact }));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn at(&self, workspace: &Workspace, place: Term) -> Term {
+        workspace.replace(self.test, &[(self.counter, place)])
+    }
+
+    /// That the test holds at one place if it does at a later one.
+    pub fn between(&self, workspace: &Workspace, earlier: Term, later: Term) -> Result<Fact> {
+        workspace.instance(&self.fact, &[(self.earlier, earlier), (self.counter, later)])
+    }
+}
+
+impl Conjecture<'_> {
+    fn before(&self, term: Term) -> Term {
+        self.workspace.replace(term, &[(self.counter, self.earlier)])
+    }
+
+    fn claim(&self) -> Term {
+        self.workspace.implies(self.test, self.before(self.test))
+    }
+
+    fn is_plausible(&self, premise: Term, claim: Term) -> Result<bool> {
+        let workspace = self.workspace;
+        // The counter is drawn near the earlier place, since few samples would meet the premise otherwise.
+        let gap = workspace.remainder(self.counter, workspace.int(3));
+        let [premise, claim] =
+            [premise, claim].map(|term| workspace.replace(term, &[(self.counter, workspace.add(self.earlier, gap))]));
+        for mut sample in workspace.samples_where(premise, &[claim], Scale::MEDIUM, 120)? {
+            if workspace.holds(claim, &mut sample)? == Some(false) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// A polynomial is easier to compare with itself one place earlier.
+    fn step_by_step(&self) -> Result<Option<Fact>> {
+        let Conjecture { workspace, premise, counter, earlier, test } = *self;
+        let (previous, claim) = (workspace.sub(counter, workspace.int(1)), self.claim());
+        let step = workspace.replace(workspace.implies(premise, claim), &[(earlier, previous)]);
+        let Some(step) = workspace.within(EFFORT.ticks, || workspace.prove_from(Vec::new(), step))? else {
+            return Ok(None);
+        };
+        let same = workspace.assume((workspace.eq(counter, earlier), true))?;
+        let moved = workspace.proof_of(workspace.rewrite_everywhere(test, &[workspace.reflect(same.clone())?])?)?;
+        let facts = vec![
+            step,
+            workspace.as_implied_by(same.left(), workspace.affirm(moved)?)?,
+            workspace.assume((premise, true))?,
+        ];
+        let appeals = [vec![(counter, previous)]];
+        let hidden = [test, workspace.replace(test, &appeals[0]), self.before(test)];
+        let induction =
+            Induction { premise, conclusion: claim, measure: vec![workspace.sub(counter, earlier)], appeals: &appeals };
+        induction.prove(workspace, |_, granted| workspace.prove_hiding(claim, [granted, facts].concat(), &hidden))
+    }
+
+    fn at_once(&self) -> Result<Option<Fact>> {
+        let Conjecture { workspace, premise, counter, test, .. } = *self;
+        learn_how_quotients_compare(workspace, test, counter)?;
+        // What a loop in the test returns usually moves one way, which is easier to prove by itself.
+        let mut lemmas = Vec::new();
+        let is_moving =
+            |part| workspace.is_loop(part) && workspace.ty(part) == Type::Int && workspace.contains(part, counter);
+        for call in workspace.subterms_where(&[test], is_moving) {
+            let premise = relevant(workspace, premise, workspace.add(call, self.before(call)));
+            for [less, more] in [[call, self.before(call)], [self.before(call), call]] {
+                if self.is_plausible(premise, workspace.le(less, more))? {
+                    lemmas.extend(self.compare(premise, less, more)?);
+                }
+            }
+        }
+        let formula = workspace.implies(premise, self.claim());
+        match workspace.within(EFFORT.ticks, || workspace.prove_from(lemmas, formula))? {
+            Some(fact) => Ok(Some(fact)),
+            None => workspace.prove(formula, EFFORT),
+        }
+    }
+
+    /// A lemma from which `premise → less <= more` follows, for two calls of one function.
+    ///
+    /// Where that carries a state, as a greedy count does, one call is never worse off, or else is a whole step ahead.
+    fn compare(&self, premise: Term, less: Term, more: Term) -> Result<Option<Fact>> {
+        let (workspace, f) = (self.workspace, self.workspace.callee(less).expect("it is a call"));
+        let (zero, definition, gated) = (workspace.int(0), workspace.definition(f)?, workspace.gated_positions(f)?);
+        let is_carried = |&position: &usize| {
+            definition.varies[position]
+                && !gated.contains(&position)
+                && workspace.ty(workspace.args(less)[position]) == Type::Int
+        };
+        let carried = (0..definition.varies.len())
+            .filter(is_carried)
+            .map(|position| (position, [(); 2].map(|()| workspace.fresh(Type::Int))))
+            .collect_vec();
+        let general = |call, side: usize| {
+            carried.iter().fold(call, |call, (position, pair)| workspace.with_argument(call, *position, pair[side]))
+        };
+        let starts: Binding = carried
+            .iter()
+            .flat_map(|&(position, [a, b])| [(a, workspace.args(less)[position]), (b, workspace.args(more)[position])])
+            .collect();
+        for &(state, [a, b]) in &carried {
+            let counts = carried.iter().filter(|(position, _)| *position != state);
+            let limit = counts.fold(general(more, 1), |sum, (_, [a, b])| workspace.add(sum, workspace.sub(*a, *b)));
+            let premise = workspace.all(&[premise, workspace.le(zero, a), workspace.le(zero, b)]);
+            for is_ahead in [workspace.le(a, b), workspace.le(b, a)] {
+                let claim = workspace
+                    .le(general(less, 0), workspace.add(limit, workspace.ite(is_ahead, zero, workspace.int(1))));
+                if self.is_plausible(premise, claim)?
+                    && let Some(lemma) = workspace.prove(workspace.implies(premise, claim), EFFORT)?
+                {
+                    return workspace.instance(&lemma, &starts).map(Some);
+                }
+            }
+        }
+        workspace.prove(workspace.implies(premise, workspace.le(less, more)), EFFORT)
+    }
+}
+
+fn divides_by_unknown(workspace: &Workspace, term: Term) -> bool {
+    workspace.as_division(term).is_some_and(|[_, divisor]| !workspace.is_value(divisor))
+}
+
+/// The parts of a premise that speak only of a term's variables.
+fn relevant(workspace: &Workspace, premise: Term, term: Term) -> Term {
+    let variables = workspace.variables(&[term]);
+    let mut parts = workspace.conjuncts(premise);
+    parts.retain(|&part| workspace.variables(&[part]).iter().all(|variable| variables.contains(variable)));
+    workspace.all(&parts)
+}
+
+/// Where a test might divide by its counter, or divide that by something unknown, learns how quotients compare.
+fn learn_how_quotients_compare(workspace: &Workspace, test: Term, counter: Term) -> Result<()> {
+    let called = workspace
+        .subterms(&[test])
+        .into_iter()
+        .filter(|&part| workspace.contains(part, counter))
+        .filter_map(|part| workspace.callee(part));
+    let mut bodies = vec![test];
+    for f in workspace
+        .functions
+        .reachable(&called.collect::<Vec<_>>())
+        .into_iter()
+        .filter(|&f| !workspace.program()[f].is_opaque())
+    {
+        bodies.push(workspace.definition(f)?.body);
+    }
+    if !workspace.subterms(&bodies).into_iter().any(|part| divides_by_unknown(workspace, part)) {
+        return Ok(());
+    }
+    let [a, b, c] = [0, 1, 2].map(|index| workspace.variable(index, Type::Int));
+    let (one, quotient) = (workspace.int(1), |a, b| workspace.quotient(a, b));
+    // Rounding up is written with a dividend that may be -1.
+    let in_divisor = workspace.all(&[workspace.le(workspace.int(-1), a), workspace.le(one, b), workspace.le(b, c)]);
+    let in_dividend = workspace.and(workspace.le(a, b), workspace.le(one, c));
+    for (premise, smaller, larger) in
+        [(in_divisor, quotient(a, c), quotient(a, b)), (in_dividend, quotient(a, c), quotient(b, c))]
+    {
+        let claim = workspace.implies(premise, workspace.le(smaller, larger));
+        let law =
+            Context::new(workspace).either_way(workspace.le(workspace.int(0), smaller), claim, |context, _| {
+                context.proves(claim, &[], Vec::new())
+            })?;
+        law.iter().try_for_each(|law| workspace.learn(law))?;
+    }
+    Ok(())
+}
