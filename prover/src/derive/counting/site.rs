@@ -104,8 +104,10 @@ impl Host {
         let body = workspace.replace(if f == self.function { site.original } else { self.body }, &images);
         draft.replace(workspace, self.function, &self.params, Unfolder::cautious(workspace).normalise(body)?);
         // The equation is about the call as it stands, and not after a turn or two.
-        if !workspace.is_anonymous(f) {
-            workspace.seal_for_now(f)?;
+        for f in workspace.subterms(&[site.original]).into_iter().filter_map(|part| workspace.callee(part)).unique() {
+            if workspace.is_counting(f) && !workspace.is_anonymous(f) {
+                workspace.seal_for_now(f)?;
+            }
         }
         draft.commit(workspace, base, step)
     }
