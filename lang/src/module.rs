@@ -120,6 +120,12 @@ impl Module {
         self.0.files.iter().flat_map(|file| file.items.iter().cloned()).collect()
     }
 
+    /// The functions of the prelude, in its order and as this file writes them.
+    pub fn prelude_functions(&self) -> Vec<String> {
+        let public = self.0.defs.functions.iter().enumerate().filter(|(_, def)| def.home == Home::Prelude);
+        public.map(|(id, _)| self.view().spell_value(Value::Function(FnId(id)))).collect()
+    }
+
     pub fn warnings(&self) -> Diagnostics {
         let mut warnings = Diagnostics::default();
         self.0.files.iter().for_each(|file| warnings.append(file.diagnostics.clone()));

@@ -14,8 +14,8 @@ use crate::{Pair, Prover};
 /// The user's spec, under the name that it keeps in `FAST.spec`.
 pub struct Spec {
     pub function: FuncId,
-    name: String,
-    signature: Signature,
+    pub name: String,
+    pub signature: Signature,
     /// The user's file with the spec renamed.
     source: String,
 }
@@ -63,23 +63,36 @@ impl Spec {
         Ok(Some(Version { entry: self.function, domain, agreement, history: Vec::new() }))
     }
 
+    /// Fresh variables for its parameters, with their names.
+    pub fn parameters(&self, workspace: &Workspace) -> Vec<Term> {
+        let typed = self.signature.params.iter().zip(workspace.program()[self.function].params());
+        typed.map(|((name, _), &ty)| workspace.named_variable(name, ty)).collect()
+    }
+
     pub fn certify(
         &self,
         workspace: &mut Workspace,
         bounds: &mut Bounds,
         version: &Version,
     ) -> Result<Option<(Pair, Growth)>> {
-        let params: Vec<Term> = self
-            .signature
-            .params
-            .iter()
-            .zip(workspace.program()[self.function].params())
-            .map(|((name, _), &ty)| workspace.named_variable(name, ty))
-            .collect();
+        let params = self.parameters(workspace);
         let call = workspace.call(version.entry, &params);
         let is_inlined = workspace.is_derived(version.entry) && !workspace.functions.is_recursive(version.entry);
         let body = self.spell(workspace, &params, if is_inlined { workspace.body_at(call)? } else { call })?;
         let program = self.compile(workspace, &self.signature.result, true, &body)?;
+        self.certify_as(workspace, bounds, version, program, &body)
+    }
+
+    /// Certifies a program that computes what the version does, and that the spec compiles to if this is its body.
+    pub fn certify_as(
+        &self,
+        workspace: &mut Workspace,
+        bounds: &mut Bounds,
+        version: &Version,
+        program: FuncId,
+        body: &str,
+    ) -> Result<Option<(Pair, Growth)>> {
+        let params = self.parameters(workspace);
         let Some(bound) = bounds.of(workspace, program)? else { return Ok(None) };
         let growth = bounds.growth(workspace, bound.limit)?;
         let limit = self.spell(workspace, &params, workspace.at(bound.limit, program, &params))?;
@@ -104,7 +117,7 @@ impl Spec {
             "// Proved to be no less than the steps that {name} takes.\nfn {name}_bound{} {{\n{limit}\n}}\n",
             heading(&self.signature, "Int", false)
         );
-        let helpers = workspace.sources_needed_by(&body);
+        let helpers = workspace.sources_needed_by(body);
         let counters = workspace.sources_needed_by(&limit).into_iter().filter(|source| !helpers.contains(source));
         let derived = [fast.as_str()]
             .into_iter()
@@ -127,14 +140,14 @@ impl Spec {
     }
 
     /// The source of a term over the parameters, with whatever it calls given a name.
-    fn spell(&self, workspace: &mut Workspace, params: &[Term], term: Term) -> Result<String> {
+    pub fn spell(&self, workspace: &mut Workspace, params: &[Term], term: Term) -> Result<String> {
         let mut draft = Draft::default();
         let term = draft.nameable(workspace, term, false)?;
         let compiled = draft.compile(workspace)?;
         Ok(workspace.print(params, realised(workspace, term, &compiled)?)?.1)
     }
 
-    fn compile(&self, workspace: &mut Workspace, result: &str, has_domain: bool, body: &str) -> Result<FuncId> {
+    pub fn compile(&self, workspace: &mut Workspace, result: &str, has_domain: bool, body: &str) -> Result<FuncId> {
         let name = workspace.fresh_name(&format!("{}_{}", self.name, if has_domain { "derived" } else { "limit" }));
         Ok(workspace
             .load_text(&format!("fn {name}{} {{ {body} }}", heading(&self.signature, result, has_domain)), &[&name])?
@@ -143,7 +156,7 @@ impl Spec {
 }
 
 /// `(params) -> Result requires ...`
-fn heading(signature: &Signature, result: &str, has_domain: bool) -> String {
+pub fn heading(signature: &Signature, result: &str, has_domain: bool) -> String {
     let params = signature.params.iter().map(|(name, ty)| format!("{name}: {ty}")).join(", ");
     let requires =
         signature.requires.iter().filter(|_| has_domain).map(|requires| format!(" requires {requires}")).join("");

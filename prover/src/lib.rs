@@ -14,14 +14,20 @@ mod bounds;
 mod certify;
 mod claims;
 mod contracts;
+mod dead_ends;
 mod derive;
+pub mod exhaustive;
+mod incremental;
 mod logic;
 mod meter;
 mod optimize;
+pub mod programs;
 mod prover;
+mod shortest;
 mod simplex;
 mod source;
 mod testing;
+mod written;
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -29,8 +35,10 @@ use std::ops::ControlFlow;
 use specc_kernel::Certificate;
 use specc_lang::{ItemKind, Module};
 
+pub use incremental::optimize_stream;
 use meter::{Meter, Stop};
 use prover::Prover;
+pub use shortest::shorten;
 
 pub const STACK_SIZE: usize = 256 << 20;
 
@@ -44,6 +52,14 @@ pub trait Monitor {
 
     /// What the search is working on, in a few words.
     fn stage(&mut self, _stage: &str) {}
+
+    /// A long attempt, known by these bytes, has come to nothing.
+    fn dead_end(&mut self, _attempt: &[u8]) {}
+
+    /// Whether an earlier search has said so of this attempt, which is then left out.
+    fn is_dead_end(&mut self, _attempt: &[u8]) -> bool {
+        false
+    }
 }
 
 /// A program that computes the spec, and a bound on its steps.
@@ -76,14 +92,26 @@ pub struct Report {
 
 /// Looks for faster programs that provably compute the named function: the guided lane of algorithm A.
 pub fn optimize(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
+    optimize_then(module, name, monitor, |_, _, _| Ok(()))
+}
+
+fn optimize_then(
+    module: &Module,
+    name: &str,
+    monitor: &mut dyn Monitor,
+    sequel: impl FnOnce(optimize::Derived, &optimize::Listener, &mut Report) -> meter::Result<()>,
+) -> Report {
     let monitor = RefCell::new(monitor);
     let tick = |ticks| monitor.borrow_mut().tick(ticks);
     let listener = optimize::Listener {
         found: &|pair| monitor.borrow_mut().found(pair),
         stage: &|stage| monitor.borrow_mut().stage(stage),
+        is_dead_end: &|attempt| monitor.borrow_mut().is_dead_end(attempt),
+        dead_end: &|attempt| monitor.borrow_mut().dead_end(attempt),
     };
     let mut report = Report::default();
     let outcome = optimize::optimize(Prover::new(Meter::new(&tick)), module, name, &listener, &mut report);
+    let outcome = outcome.and_then(|derived| sequel(derived, &listener, &mut report));
     report.is_finished = !matches!(outcome, Err(Stop::Cancelled));
     if let Err(Stop::Refused(reason)) = outcome {
         report.notes.push(format!("the search gave up: {reason}"));

@@ -24,6 +24,17 @@ const MAX_DERIVATIONS: usize = 24;
 pub struct Listener<'a> {
     pub found: &'a dyn Fn(Pair),
     pub stage: &'a dyn Fn(&str),
+    pub is_dead_end: &'a dyn Fn(&[u8]) -> bool,
+    pub dead_end: &'a dyn Fn(&[u8]),
+}
+
+/// What a finished search leaves for another to go on with.
+pub struct Derived<'m> {
+    pub workspace: Workspace<'m>,
+    pub spec: Spec,
+    pub bounds: Bounds,
+    /// All that are proved to compute the spec, which is the first of them.
+    pub versions: Vec<Version>,
 }
 
 struct Search<'a, 'm> {
@@ -38,9 +49,16 @@ struct Search<'a, 'm> {
     /// The versions since the last one that was certified, and whether each may grow more slowly than the spec.
     uncertified: Vec<(Version, bool)>,
     last_certified_at: u64,
+    versions: Vec<Version>,
 }
 
-pub fn optimize(prover: Prover, module: &Module, name: &str, listener: &Listener, report: &mut Report) -> Result<()> {
+pub fn optimize<'m>(
+    prover: Prover<'m>,
+    module: &Module,
+    name: &str,
+    listener: &Listener,
+    report: &mut Report,
+) -> Result<Derived<'m>> {
     let (workspace, spec) = Spec::load(prover, module, name)?;
     let bounds = Bounds::default();
     let mut search = Search {
@@ -53,10 +71,12 @@ pub fn optimize(prover: Prover, module: &Module, name: &str, listener: &Listener
         tried: FxHashSet::default(),
         uncertified: Vec::new(),
         last_certified_at: 0,
+        versions: Vec::new(),
     };
     let outcome = search.run(&module.items(), name);
     search.report.notes.extend(search.workspace.unproved.take());
-    outcome
+    let Search { workspace, spec, bounds, versions, .. } = search;
+    outcome.map(|()| Derived { workspace, spec, bounds, versions })
 }
 
 impl Search<'_, '_> {
@@ -66,12 +86,14 @@ impl Search<'_, '_> {
             self.report.notes.push(self.workspace.why_not_halting(self.spec.function)?);
             return Ok(());
         };
+        self.versions.push(version.clone());
         self.use_claims(&version, items, name)?;
         let mut lowers_growth = false;
         while version.history.len() < MAX_DERIVATIONS
             && let Some((better, derivation)) = self.improve(&version)?
         {
             trace!("=== {}", better.history.last().expect("a step was taken"));
+            self.versions.push(better.clone());
             lowers_growth |= derivation.lowers_growth;
             self.uncertified.push((better.clone(), lowers_growth));
             // A later derivation might unfold a function that has a hint, and so lose its bound.
@@ -113,7 +135,9 @@ impl Search<'_, '_> {
                 Some((entry, fact)) if is_candidate => {
                     let agreement = self.workspace.reflect(self.workspace.inside(fact, base.domain)?)?;
                     let history = vec![format!("candidate: {}", item.name)];
-                    self.uncertified.push((Version { entry, domain: base.domain, agreement, history }, true));
+                    let version = Version { entry, domain: base.domain, agreement, history };
+                    self.versions.push(version.clone());
+                    self.uncertified.push((version, true));
                     self.certify_latest()?;
                 }
                 Some((_, fact)) => self.workspace.learn(&fact)?,
@@ -138,8 +162,7 @@ impl Search<'_, '_> {
                     self.certify_latest()?;
                 }
                 trace!("--- {} on {}", derivation.name, self.workspace.program()[host].name);
-                let found =
-                    self.workspace.attempt(DERIVING, |workspace| (derivation.method)(workspace, version, host))?;
+                let found = self.workspace.attempt_once(self.listener, derivation, version, host, DERIVING)?;
                 if let Some(better) = found.filter(|better| better.entry != version.entry) {
                     return Ok(Some((better, derivation)));
                 }

@@ -15,4 +15,4 @@ mod workspace;
 pub use draft::{Draft, Version, realised};
 pub use gloss::Gloss;
 pub use laws::Laws;
-pub use workspace::{Workspace, numbered};
+pub use workspace::{Workspace, numbered, with_word};

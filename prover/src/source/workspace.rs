@@ -381,3 +381,13 @@ pub fn numbered(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let candidates = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}{number}")));
     candidates.into_iter().find(|candidate| !is_taken(candidate)).expect("there is no end of numbers")
 }
+
+/// The text with each word replaced for which `image` has an answer.
+pub fn with_word<'a>(text: &str, image: impl Fn(&str) -> Option<&'a str>) -> String {
+    let words = text.chars().chunk_by(|&c| c.is_alphanumeric() || c == '_');
+    words
+        .into_iter()
+        .map(|(_, word)| word.collect())
+        .map(|word: String| image(&word).map_or(word, str::to_owned))
+        .collect()
+}

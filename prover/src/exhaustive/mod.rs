@@ -1,0 +1,134 @@
+//! The exhaustive lane of algorithm A: all proofs that a program computes the spec within a bound, in order of length.
+//!
+//! A proof has one of two codes. The *literal* code is a certificate bit for bit, so that every proof that the kernel
+//! accepts has a place. The *abbreviated* code is a [program](crate::programs) alone: it stands for the bound and the
+//! inferences that the automation fills in within a fixed number of ticks. Either kind is checked in bounded time.
+
+pub mod literal;
+
+use std::cell::RefCell;
+use std::convert::Infallible;
+use std::ops::ControlFlow;
+
+use specc_lang::Module;
+
+use crate::bounds::Bounds;
+use crate::certify::Spec;
+use crate::meter::{MILLISECOND, Meter, Result};
+use crate::programs::{Assembler, Enumerator, Node, Vocabulary};
+use crate::source::{Version, Workspace};
+use crate::written::Examples;
+use crate::{Monitor, Pair, Prover};
+
+/// The lengths of the marks that tell the two codes apart.
+const ABBREVIATED_MARK: u32 = 1;
+const LITERAL_MARK: u32 = 10;
+
+const FILLING_IN: u64 = 400 * MILLISECOND;
+
+/// How far the lane is. Of two positions for one spec, the later compares as greater.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// All shorter proofs have been gone through.
+    pub bits: u32,
+    /// So have the abbreviated ones of this length.
+    pub is_literal: bool,
+    /// The choices that lead to the proof at hand.
+    pub path: Vec<u64>,
+    /// The fewest steps that a program found so far takes on the examples. An abbreviation must beat that.
+    pub record: Option<u64>,
+}
+
+/// What the lane needs of its surroundings, besides a [`Monitor`].
+pub trait Bookmark {
+    /// Where to go on from, in the order of proofs that these bytes identify.
+    fn start(&self, order: &[u8]) -> Position;
+
+    /// Where the lane keeps its position.
+    fn position(&self) -> &RefCell<Position>;
+}
+
+struct Lane<'a, 'm> {
+    workspace: Workspace<'m>,
+    spec: Spec,
+    bounds: Bounds,
+    position: &'a RefCell<Position>,
+    found: &'a dyn Fn(Pair),
+}
+
+/// Goes through the proofs about the named function until the monitor stops it. Tells why, if it cannot start.
+pub fn enumerate(module: &Module, name: &str, bookmark: &dyn Bookmark, monitor: &mut dyn Monitor) -> Option<String> {
+    let monitor = RefCell::new(monitor);
+    let (tick, found) = (|ticks| monitor.borrow_mut().tick(ticks), |pair| monitor.borrow_mut().found(pair));
+    let Err(stop) = Spec::load(Prover::new(Meter::new(&tick)), module, name).and_then(|(workspace, spec)| {
+        let vocabulary = spec.vocabulary(module)?;
+        workspace.tick(4 * MILLISECOND as usize)?;
+        bookmark.position().replace(bookmark.start(&vocabulary.fingerprint()));
+        Lane { workspace, spec, bounds: Bounds::default(), position: bookmark.position(), found: &found }
+            .run(&vocabulary)
+    });
+    if let crate::meter::Stop::Refused(reason) = stop { Some(reason) } else { None }
+}
+
+impl Lane<'_, '_> {
+    fn run(&mut self, vocabulary: &Vocabulary) -> Result<Infallible> {
+        let (entry, domain) = (self.spec.function, self.workspace.declared_domain(self.spec.function));
+        let examples = Examples::new(&self.workspace, entry, domain)?;
+        let (mut programs, mut assembler) = (Enumerator::new(vocabulary), Assembler::new(vocabulary));
+        loop {
+            let Position { bits, is_literal, path: from, .. } = self.position.borrow().clone();
+            if is_literal {
+                self.literals(bits, &from)?;
+            } else if let Some(bits) = bits.checked_sub(ABBREVIATED_MARK) {
+                let mut visit = |nodes: &[Node], path: &[u64]| {
+                    path.clone_into(&mut self.position.borrow_mut().path);
+                    let record = self.position.borrow().record.unwrap_or(examples.steps());
+                    match examples.passed_by(&self.workspace, assembler.assemble(nodes), 2)? {
+                        Some(steps) if steps < record => self.fill_in(vocabulary, nodes, steps),
+                        _ => Ok(()),
+                    }
+                };
+                let walk = programs.each(bits, &from, &mut |nodes, path| {
+                    visit(nodes, path).map_or_else(ControlFlow::Break, ControlFlow::Continue)
+                });
+                walk.break_value().map_or(Ok(()), Err)?;
+            }
+            let position = &mut *self.position.borrow_mut();
+            *position =
+                Position { bits: bits + u32::from(is_literal), is_literal: !is_literal, path: Vec::new(), ..*position };
+        }
+    }
+
+    fn fill_in(&mut self, vocabulary: &Vocabulary, nodes: &[Node], steps: u64) -> Result<()> {
+        let (spec, bounds) = (&self.spec, &mut self.bounds);
+        let step = format!("enumeration: a proof of {} bits", self.position.borrow().bits);
+        let proved = self.workspace.attempt(FILLING_IN, |workspace| {
+            let Some(base): Option<Version> = spec.as_version(workspace)? else { return Ok(None) };
+            let source = spec.write(workspace, vocabulary, nodes);
+            let entry = spec.compile_written(workspace, &source)?;
+            spec.certify_written(workspace, bounds, &base, (entry, &source.body), &step)
+        })?;
+        if let Some((pair, _)) = proved {
+            // Only once the pair is handed over may the position say that it is found.
+            (self.found)(pair);
+            self.position.borrow_mut().record = Some(steps);
+        }
+        Ok(())
+    }
+
+    fn literals(&self, bits: u32, from: &[u64]) -> Result<()> {
+        let Some(length) = bits.checked_sub(LITERAL_MARK) else { return Ok(()) };
+        let (spec, from) = ((self.workspace.program(), self.spec.function), from.iter().map(|&bit| bit == 1).collect());
+        for (code, reading) in literal::Walk::new(spec, length as usize, from) {
+            self.position.borrow_mut().path = code.iter().map(|&bit| bit.into()).collect();
+            self.workspace.tick(100 + 4 * code.len())?;
+            if let literal::Reading::Proof(certificate) = reading {
+                let (source, derived, complexity) = (String::new(), String::new(), "no closed form".to_owned());
+                let (bound, derivation) =
+                    ("that of its certificate".to_owned(), vec![format!("enumeration: a proof of {bits} bits")]);
+                (self.found)(Pair { certificate, source, derived, complexity, bound, derivation });
+            }
+        }
+        Ok(())
+    }
+}

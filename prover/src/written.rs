@@ -1,0 +1,121 @@
+//! Programs that come as source with no explanation: they are tested against the spec, then left to the automation.
+
+use specc_kernel::Term;
+use specc_lang::{Module, Syntax};
+use specc_vm::{FuncId, Program, Value, reference};
+
+use crate::Pair;
+use crate::bounds::Bounds;
+use crate::certify::{Spec, heading};
+use crate::meter::{Result, Stop};
+use crate::programs::{Node, Source, Vocabulary};
+use crate::source::{Version, Workspace, with_word};
+use crate::testing::Scale;
+
+const MAX_INT_BITS: usize = 512;
+
+/// Inputs of the spec's domain, the smallest first, each with its result and its steps.
+pub struct Examples(Vec<(Vec<Value>, Value, u64)>);
+
+impl Examples {
+    pub fn new(workspace: &Workspace, spec: FuncId, domain: Term) -> Result<Examples> {
+        let (params, mut examples) = (workspace.parameters(spec), Vec::new());
+        let terms = [&params[..], &[workspace.call(spec, &params)]].concat();
+        for scale in [Scale::SMALL, Scale::MEDIUM] {
+            for mut sample in workspace.samples_where(domain, &terms, scale, 40)? {
+                let args: Vec<Option<Value>> =
+                    params.iter().map(|&it| workspace.evaluate(it, &mut sample)).collect::<Result<_>>()?;
+                let args: Vec<Value> = args.into_iter().flatten().collect();
+                if examples.iter().all(|(known, _, _)| *known != args)
+                    && let Some((result, steps)) = workspace.run(spec, &args, Scale::SMALL.fuel)
+                {
+                    examples.push((args, result, steps));
+                }
+            }
+        }
+        examples.sort_by_key(|(_, _, steps)| *steps);
+        Ok(Examples(examples))
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.0.iter().map(|(_, _, steps)| steps).sum()
+    }
+
+    /// The steps of a program on all of them, if it gives each result in about `slack` times the steps of the spec.
+    pub fn passed_by(
+        &self,
+        workspace: &Workspace,
+        (program, entry): (&Program, FuncId),
+        slack: u64,
+    ) -> Result<Option<u64>> {
+        let mut total = 0;
+        for (args, expected, steps) in &self.0 {
+            let fuel = slack * (steps + 16);
+            let outcome = reference::run(program, entry, args, reference::Limits { fuel, max_int_bits: MAX_INT_BITS });
+            workspace.tick(100 + 6 * outcome.as_ref().map_or(fuel, |(_, steps)| *steps) as usize)?;
+            match outcome {
+                Ok((result, steps)) if result == *expected => total += steps,
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(total))
+    }
+}
+
+impl Spec {
+    /// The prelude and what the spec calls. Nothing else in the file has a say, so that no verdict depends on it.
+    pub fn vocabulary(&self, module: &Module) -> Result<Vocabulary> {
+        let build = || {
+            let origins = module.compile(&[&self.name])?.origins.into_iter().skip(1);
+            let called =
+                origins.filter_map(|origin| if let Syntax::Call(name) = origin.syntax { Some(name) } else { None });
+            let params: Vec<String> = self.signature.params.iter().map(|(_, ty)| ty.clone()).collect();
+            Vocabulary::new(module, &params, &self.signature.result, &called.collect::<Vec<_>>(), &self.name)
+        };
+        build().map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))
+    }
+
+    /// An enumerated program as a body for the spec.
+    pub fn write(&self, workspace: &mut Workspace, vocabulary: &Vocabulary, nodes: &[Node]) -> Source {
+        let params: Vec<String> = self.signature.params.iter().map(|(name, _)| name.clone()).collect();
+        vocabulary.print(nodes, &self.name, &params, &mut || workspace.fresh_name(&format!("{}_helper", self.name)))
+    }
+
+    /// What the spec would compile to with this body, in which its name is a recursive call.
+    pub fn compile_written(&self, workspace: &mut Workspace, source: &Source) -> Result<FuncId> {
+        if !source.helpers.is_empty() {
+            workspace.define(source.helpers.clone())?;
+        }
+        let name = workspace.fresh_name(&format!("{}_fast", self.name));
+        let body = with_word(&source.body, |word| (word == self.name).then_some(&name));
+        let heading = heading(&self.signature, &self.signature.result, true);
+        Ok(workspace.define(vec![(name.clone(), format!("fn {name}{heading} {{ {body} }}\n"))])?[0])
+    }
+
+    /// Proves that the program with this body computes what a version does, and bounds its steps.
+    pub fn certify_written(
+        &self,
+        workspace: &mut Workspace,
+        bounds: &mut Bounds,
+        base: &Version,
+        (entry, body): (FuncId, &str),
+        step: &str,
+    ) -> Result<Option<(Pair, Version)>> {
+        let call = workspace.call(entry, &workspace.parameters(entry));
+        let same = workspace.provided(base.domain, workspace.eq(call, base.agreement.left()));
+        if !workspace.survives_tests(same)? || workspace.halts_on(entry, base.domain)?.is_none() {
+            return Ok(None);
+        }
+        workspace.prepare_library(entry)?;
+        let Some(same) = workspace.prove_ever_harder(same, 2)? else { return Ok(None) };
+        let agreement =
+            workspace.transitive(workspace.reflect(workspace.inside(same, base.domain)?)?, base.agreement.clone())?;
+        let version = Version {
+            entry,
+            domain: base.domain,
+            agreement,
+            history: [&base.history[..], &[step.to_owned()]].concat(),
+        };
+        Ok(self.certify_as(workspace, bounds, &version, entry, body)?.map(|(pair, _)| (pair, version)))
+    }
+}
