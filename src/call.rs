@@ -6,7 +6,7 @@ use specc_jit::{Engine, Executable, Run, Status};
 use specc_vm::Value;
 
 use crate::schedule::{self, Outcome, Progress, Schedule, Task};
-use crate::{Function, Limit, Limits, Store, search};
+use crate::{Function, Lanes, Limit, Limits, Plan, Store, search};
 
 /// How often a plain run says how far it is.
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
@@ -27,6 +27,7 @@ pub struct Options {
     pub limits: Limits,
     /// Where proofs are kept between runs, if anywhere.
     pub store: Option<Store>,
+    pub lanes: Lanes,
 }
 
 /// The end of a run of one program.
@@ -46,7 +47,8 @@ impl Call<'_> {
     /// Runs M: the function as written, until a program that is proved equal and faster takes over.
     pub fn run(&self, options: &Options, progress: &mut dyn FnMut(Progress)) -> Outcome {
         let task = Task { spec: &self.executable, args: &self.values, engine: options.engine, limits: options.limits };
-        let search = search::job(self.function.clone(), options.store.clone());
+        let plan = Plan { lanes: options.lanes, store: options.store.clone(), is_for_stream: false };
+        let search = search::job(self.function.clone(), plan);
         schedule::run(options.schedule, task, search, progress)
     }
 

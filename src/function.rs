@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use specc_jit::{Engine, Executable};
-use specc_lang::{Diagnostic, Module};
+use specc_lang::{Diagnostic, Module, Signature};
 use specc_vm::{FuncId, Program, Type, Value};
 
 use crate::call::run_alone;
@@ -94,23 +94,34 @@ impl Function {
         if let Some(domain) = code.requires
             && evaluate(&self.program, domain, &values, reading)? != Value::Bool(true)
         {
-            let mut error = Diagnostic::new(format!("the input is outside the domain of `{}`", self.name));
-            let written = self.module.signature(&self.name).filter(|_| self.has_source).and_then(|it| it.requires);
-            error.help =
-                written.map(|it| format!("it requires `{}`", it.split_whitespace().collect::<Vec<_>>().join(" ")));
-            return Err(error.into());
+            return Err(self.outside_domain("the input").into());
         }
         Ok(Call { function: self, executable, values, notes })
     }
 
     /// A result as source. Sharing lets a small value have an enormous text, so the limit on memory applies.
     pub fn show(&self, result: &Value, limits: &Limits) -> std::result::Result<String, Limit> {
-        let mut text = Capped { text: String::new(), room: limits.memory };
-        write!(text, "{}", result.display(&self.program, self.program[self.id].result)).map_err(|_| Limit::Memory)?;
-        Ok(text.text)
+        show(&self.program, self.program[self.id].result, result, limits)
     }
 
-    fn heading(&self) -> String {
+    pub(crate) fn outside_domain(&self, input: &str) -> Diagnostic {
+        let mut error = Diagnostic::new(format!("{input} is outside the domain of `{}`", self.name));
+        let written = self.module.signature(&self.name).filter(|_| self.has_source).and_then(|it| it.requires);
+        error.help = written.map(|it| format!("it requires `{}`", it.split_whitespace().collect::<Vec<_>>().join(" ")));
+        error
+    }
+
+    /// Its `requires`, as a function that a search can work on if there is source for it.
+    pub(crate) fn domain(&self) -> Option<Function> {
+        let (id, name) = (self.program[self.id].requires?, unused_name(&self.module, &self.name, "domain"));
+        let with_source = self.module.signature(&self.name).and_then(|Signature { params, requires, .. }| {
+            let params: Vec<_> = params.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+            self.module.extended(&format!("fn {name}({}) -> Bool {{ {} }}", params.join(", "), requires?)).ok()
+        });
+        Function::precompiled(name, self.program.clone(), id, with_source.as_ref().unwrap_or(&self.module)).ok()
+    }
+
+    pub(crate) fn heading(&self) -> String {
         let names = self.module.signature(&self.name).filter(|_| self.has_source).map_or(Vec::new(), |it| it.params);
         let params = self.program[self.id].params().iter().enumerate().map(|(index, &ty)| {
             format!("{}: {}", names.get(index).map_or("_", |(name, _)| name), self.program.type_name(ty))
@@ -150,6 +161,21 @@ impl Function {
         }
         Ok(data::file(name, &specc_lang::decode(bytes), &self.program, ty, reading.as_text, notes)?)
     }
+}
+
+/// A name for something that plays a role for the named function.
+pub(crate) fn unused_name(module: &Module, function: &str, role: &str) -> String {
+    let mut name = format!("{}_{role}", function.trim_start_matches("prelude::"));
+    while module.defines(&name) {
+        name.push('_');
+    }
+    name
+}
+
+pub(crate) fn show(program: &Program, ty: Type, value: &Value, limits: &Limits) -> std::result::Result<String, Limit> {
+    let mut text = Capped { text: String::new(), room: limits.memory };
+    write!(text, "{}", value.display(program, ty)).map_err(|_| Limit::Memory)?;
+    Ok(text.text)
 }
 
 fn evaluate(program: &Program, function: FuncId, args: &[Value], reading: &Reading) -> Result<Value> {

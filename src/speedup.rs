@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use specc_jit::Executable;
 use specc_kernel::{Certificate, Claim, Rejection};
+use specc_prover::Pair;
+use specc_vm::{FuncId, Program};
 
 use crate::Function;
 
@@ -12,6 +14,9 @@ pub struct Speedup {
     certificate: Vec<u8>,
     pub(crate) code: Executable,
     pub(crate) bound_code: Executable,
+    /// The certificate's bytecode, and the program's place in it.
+    pub(crate) certified: Program,
+    pub(crate) program: FuncId,
     lengths: Lengths,
 }
 
@@ -54,7 +59,13 @@ impl Speedup {
         let load = |id| Executable::new(certified, id).map_err(|reason| Rejection(reason.to_string()));
         let lengths =
             Lengths { program: certified.bits(program), bound: certified.bits(bound), proof: parsed.proof_bits() };
-        Ok(Speedup { description, certificate, code: load(program)?, bound_code: load(bound)?, lengths })
+        let (code, bound_code) = (load(program)?, load(bound)?);
+        Ok(Speedup { description, certificate, code, bound_code, certified: certified.clone(), program, lengths })
+    }
+
+    pub(crate) fn from_search(spec: &Function, pair: Pair) -> Result<Speedup, Rejection> {
+        let Pair { certificate, source, derived, complexity, bound, derivation } = pair;
+        Speedup::check(spec, certificate.to_bytes(), Description { complexity, bound, derivation, source, derived })
     }
 
     /// As a file for [`verify`](crate::verify).
@@ -72,7 +83,8 @@ impl Speedup {
         let load = |function: &Function| Executable::new(&function.program, function.id).unwrap();
         let description = Description { complexity: name.to_owned(), ..Description::default() };
         let lengths = Lengths { program: program.bits(), bound: bound.bits(), proof: 0 };
-        Speedup { description, certificate: Vec::new(), code: load(program), bound_code: load(bound), lengths }
+        let (code, bound_code, certified) = (load(program), load(bound), program.program.clone());
+        Speedup { description, certificate: Vec::new(), code, bound_code, certified, program: program.id, lengths }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Keeps what algorithm A finds between runs.
 //!
 //! Each spec has a folder, named after its code and domain. In it, each pair has a file, and so has each search that
-//! ran to its end. Files are written whole and carry a checksum, so processes need no locks and damage stays in one
-//! file. Nothing here is trusted: a pair goes through the kernel again before it is used.
+//! ran to its end, each dead end of one that did not, and the position of the exhaustive lane. Files are written whole
+//! and carry a checksum, so processes need no locks and damage stays in one file. Nothing here is trusted: a pair goes
+//! through the kernel again before it is used.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use specc_prover::exhaustive::Position;
 use specc_vm::bits::BitWriter;
 
 use crate::output::{UNFINISHED, replace_file};
@@ -18,6 +20,8 @@ use crate::{Description, Function, Speedup, file};
 const VERSION: &str = "v1";
 const PAIR: &str = "pair";
 const SEARCH: &str = "search";
+const DEAD_END: &str = "tried";
+const POSITION: &str = "position";
 const DIGEST_LENGTH: usize = 32;
 
 #[derive(Clone, Debug)]
@@ -36,6 +40,8 @@ pub struct Summary {
     pub complexity: Option<String>,
     /// A search ran to its end.
     pub finished: bool,
+    /// The length of the proofs that the exhaustive lane has got to.
+    pub enumerated_bits: Option<u32>,
     pub bytes: u64,
 }
 
@@ -57,9 +63,44 @@ struct PairHeading {
     params: Vec<String>,
     /// A digest of the source that the description quotes.
     source: String,
-    /// How many pairs the search had found before.
+    #[serde(default)]
+    origin: Origin,
+    /// It is greater for a later pair of the same origin.
     rank: usize,
     description: Description,
+}
+
+/// Where a pair comes from. Those of a later origin are tried first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Origin {
+    Exhaustive,
+    #[default]
+    Guided,
+    Incremental,
+}
+
+#[derive(Serialize, Deserialize)]
+struct DeadEndHeading {
+    name: String,
+    /// A digest of the identity of its search.
+    search: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct PositionHeading {
+    name: String,
+    /// A digest of the order that it is a position in.
+    order: String,
+    position: (u32, bool, Vec<u64>, Option<u64>),
+    /// Digests of the certificates that were found on the way there.
+    pairs: Vec<String>,
+}
+
+/// What every heading has.
+#[derive(Deserialize)]
+struct Named {
+    name: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -87,14 +128,15 @@ impl Store {
 
     pub fn list(&self) -> Vec<Summary> {
         let summaries = self.shelves().into_iter().filter_map(|folder| {
-            let (pairs, searches) = (pairs_in(&folder), files(&folder, SEARCH));
-            let search = searches.iter().find_map(|path| read::<SearchHeading>(path));
+            let (pairs, named) = (pairs_in(&folder), |path: &PathBuf| Some(read::<Named>(path)?.0.name));
+            let best = pairs.first().map(|best| &best.heading);
             Some(Summary {
                 key: folder.file_name()?.to_string_lossy().into_owned(),
-                finished: search.is_some(),
-                name: pairs.first().map(|best| best.heading.name.clone()).or(search.map(|(search, _)| search.name))?,
+                finished: files(&folder, SEARCH).iter().any(|path| named(path).is_some()),
+                name: best.map(|best| best.name.clone()).or_else(|| own_files(&folder).iter().find_map(named))?,
                 programs: pairs.len(),
-                complexity: pairs.first().map(|best| best.heading.description.complexity.clone()),
+                complexity: best.map(|best| best.description.complexity.clone()),
+                enumerated_bits: positions_in(&folder).map(|(_, heading)| heading.position.0).max(),
                 bytes: entries(&folder).iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum(),
             })
         });
@@ -110,11 +152,7 @@ impl Store {
             let is_unfinished =
                 |path: &PathBuf| path.file_name().is_some_and(|it| it.to_string_lossy().starts_with(UNFINISHED));
             let unfinished = entries(folder).into_iter().filter(is_unfinished);
-            files(folder, PAIR)
-                .into_iter()
-                .chain(files(folder, SEARCH))
-                .chain(unfinished)
-                .try_for_each(std::fs::remove_file)?;
+            own_files(folder).into_iter().chain(unfinished).try_for_each(std::fs::remove_file)?;
             if entries(folder).is_empty() {
                 std::fs::remove_dir(folder)?;
             }
@@ -145,15 +183,56 @@ impl Shelf<'_> {
         pairs.iter().map(|name| read_pair(&self.path(name, PAIR))).collect()
     }
 
-    pub fn keep(&self, speedup: &Speedup, rank: usize) -> io::Result<()> {
+    pub fn keep(&self, speedup: &Speedup, origin: Origin, rank: usize) -> io::Result<()> {
         let (name, description) = (self.spec.name.clone(), speedup.description.clone());
-        let heading = PairHeading { name, params: params(self.spec), source: source(self.spec), rank, description };
+        let heading =
+            PairHeading { name, params: params(self.spec), source: source(self.spec), origin, rank, description };
         self.write(&digest(speedup.certificate()), PAIR, &heading, speedup.certificate())
     }
 
     pub fn keep_finished<'s>(&self, search: &[u8], found: impl Iterator<Item = &'s Speedup>) -> io::Result<()> {
         let pairs = found.map(|speedup| digest(speedup.certificate())).collect();
-        self.write(&digest(search), SEARCH, &SearchHeading { name: self.spec.name.clone(), pairs }, &[])
+        self.write(&digest(search), SEARCH, &SearchHeading { name: self.spec.name.clone(), pairs }, &[])?;
+        let is_its_own =
+            |path: &PathBuf| read::<DeadEndHeading>(path).is_none_or(|(it, _)| it.search == digest(search));
+        files(&self.folder, DEAD_END).into_iter().filter(is_its_own).for_each(discard);
+        Ok(())
+    }
+
+    pub fn is_dead_end(&self, search: &[u8], attempt: &[u8]) -> bool {
+        read::<DeadEndHeading>(&self.path(&digest(&[search, attempt].concat()), DEAD_END)).is_some()
+    }
+
+    pub fn keep_dead_end(&self, search: &[u8], attempt: &[u8]) -> io::Result<()> {
+        let heading = DeadEndHeading { name: self.spec.name.clone(), search: digest(search) };
+        self.write(&digest(&[search, attempt].concat()), DEAD_END, &heading, &[])
+    }
+
+    /// The furthest that the exhaustive lane has got in this order of proofs, with nothing missing of what it found.
+    pub fn position(&self, order: &[u8]) -> Option<Position> {
+        let positions = positions_in(&self.folder).filter(|(_, it)| it.order == digest(order) && self.has_pairs_of(it));
+        let (bits, is_literal, path, record) = positions.map(|(_, heading)| heading.position).max()?;
+        Some(Position { bits, is_literal, path, record })
+    }
+
+    /// Each position has a file of its own, so a process that lags never replaces that of one that leads.
+    pub fn keep_position(&self, order: &[u8], position: &Position) -> io::Result<()> {
+        let found = self.pairs().into_iter().filter(|pair| pair.origin() == Origin::Exhaustive);
+        let heading = PositionHeading {
+            name: self.spec.name.clone(),
+            order: digest(order),
+            position: (position.bits, position.is_literal, position.path.clone(), position.record),
+            pairs: found.map(|pair| digest(&pair.certificate)).collect(),
+        };
+        self.write(&digest(&serde_json::to_vec(&heading)?), POSITION, &heading, &[])?;
+        let is_behind = |other: &PositionHeading| other.position < heading.position || !self.has_pairs_of(other);
+        let outdated = positions_in(&self.folder).filter(|(_, other)| other.order == heading.order && is_behind(other));
+        outdated.for_each(|(path, _)| discard(path));
+        Ok(())
+    }
+
+    fn has_pairs_of(&self, heading: &PositionHeading) -> bool {
+        heading.pairs.iter().all(|name| read_pair(&self.path(name, PAIR)).is_some())
     }
 
     fn path(&self, name: &str, extension: &str) -> PathBuf {
@@ -169,6 +248,15 @@ impl Shelf<'_> {
 }
 
 impl Stored {
+    pub fn origin(&self) -> Origin {
+        self.heading.origin
+    }
+
+    /// A proof that was enumerated bit for bit has none.
+    pub fn has_source(&self) -> bool {
+        !self.heading.description.source.is_empty()
+    }
+
     /// Whether its description quotes the source as it is now.
     pub fn is_current(&self, spec: &Function) -> bool {
         self.heading.name == spec.name && self.heading.source == source(spec)
@@ -212,9 +300,22 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     entries(folder).into_iter().filter(is_wanted).collect()
 }
 
+fn own_files(folder: &Path) -> Vec<PathBuf> {
+    [PAIR, SEARCH, DEAD_END, POSITION].map(|extension| files(folder, extension)).concat()
+}
+
+/// Another process may have been first, and a file that stays does no harm.
+fn discard(path: PathBuf) {
+    let _ = std::fs::remove_file(path);
+}
+
+fn positions_in(folder: &Path) -> impl Iterator<Item = (PathBuf, PositionHeading)> {
+    files(folder, POSITION).into_iter().filter_map(|path| read(&path).map(|(heading, _)| (path, heading)))
+}
+
 fn pairs_in(folder: &Path) -> Vec<Stored> {
     let mut pairs: Vec<_> = files(folder, PAIR).iter().filter_map(|path| read_pair(path)).collect();
-    pairs.sort_by_key(|pair| std::cmp::Reverse(pair.heading.rank));
+    pairs.sort_by_key(|pair| std::cmp::Reverse((pair.heading.origin, pair.heading.rank)));
     pairs
 }
 

@@ -5,7 +5,7 @@ mod number;
 mod table;
 
 use specc_lang::Diagnostic;
-use specc_vm::{Notation, Program, Type, Value};
+use specc_vm::{Data, Notation, Program, Type, Value};
 
 use literal::Dialect;
 
@@ -72,7 +72,30 @@ pub fn file(
     value.map_err(|flaw| flaw.diagnose(name, text))
 }
 
-fn element_type(program: &Program, list: Type) -> Option<Type> {
+/// The element of a list that stands on one line of a stream, written as it would be in a data file.
+pub fn element(place: (&str, usize), line: &str, program: &Program, list: Type) -> Result<Value, Diagnostic> {
+    let ty = element_type(program, list).expect("it is a list");
+    literal::read(line, program, ty, Dialect::SourceOrJson).or_else(|flaw| {
+        let row = table::Shape::of(program, list).and_then(|shape| table::read(line, &shape).ok());
+        match row.as_ref().filter(|row| row.headers.is_empty()).and_then(|row| row.value.as_data()).map(Data::fields) {
+            Some([only, Value::Data(rest)]) if rest.fields().is_empty() => Ok(only.clone()),
+            _ => {
+                let mut error = Diagnostic::new(format!("line {}: {}", place.1, flaw.message));
+                error.help = flaw.help.map(str::to_owned);
+                Err(on_line(place, line, error))
+            }
+        }
+    })
+}
+
+/// Points an error at a line of a stream, of which nothing else is kept.
+pub fn on_line((name, number): (&str, usize), line: &str, error: Diagnostic) -> Diagnostic {
+    let mut located = Diagnostic::in_text(name, &("\n".repeat(number - 1) + line), number - 1, error.message);
+    located.help = error.help;
+    located
+}
+
+pub fn element_type(program: &Program, list: Type) -> Option<Type> {
     let Type::Data(id) = list else { return None };
     (program[id].notation == Notation::List).then(|| program[id].constructors[1].fields[0])
 }

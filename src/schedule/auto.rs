@@ -14,7 +14,7 @@ use super::{Listener, Outcome, Progress, Search, Steps, Task, Winner};
 use crate::{Limit, Speedup};
 
 /// The steps that the spec takes before A is started at all.
-const HEAD_START: u64 = 200_000;
+pub const HEAD_START: u64 = 200_000;
 
 /// A turn of C ends after this many steps or this much time, since steps on huge numbers are slow.
 const TURN_STEPS: u64 = 1 << 21;
@@ -29,6 +29,9 @@ const SPEC_TIME_DIVISOR: u32 = 8;
 
 /// A spec that waits for memory gets twice as much after each such while.
 const PATIENCE: Duration = Duration::from_secs(2);
+
+/// How long the exhaustive lane sleeps between its bursts, so that it takes about a twentieth of a core.
+const REST: Duration = Duration::from_millis(400);
 
 struct Machine<'a> {
     task: Task<'a>,
@@ -88,7 +91,7 @@ impl Machine<'_> {
                 return Ending::Break((Err(limit), self.winner()));
             }
             let running = self.leader.as_ref().map(|leader| self.list.speedup(leader.index));
-            progress(Progress { steps: self.steps.total(), running, searching: self.search.is_some() });
+            progress(Progress { steps: self.steps.total(), running, searching: self.is_searching() });
         }
     }
 
@@ -112,14 +115,14 @@ impl Machine<'_> {
 
     /// Takes in what A has found, waiting at most `patience` for it.
     fn listen(&mut self, patience: Duration) {
-        let Some(search) = &self.search else { return };
-        let received = search.found.recv_timeout(patience);
-        self.steps.a += (search.shared.ticks.load(Relaxed) - self.steps.a).min(self.fuel());
-        match received {
-            Ok(speedup) => self.list.admit(speedup),
-            Err(RecvTimeoutError::Disconnected) => self.search = None,
-            Err(RecvTimeoutError::Timeout) => {}
-        }
+        let Some(search) = &mut self.search else { return };
+        let (found, ticks) = (search.next(patience), search.ticks());
+        self.steps.a += (ticks - self.steps.a).min(self.fuel());
+        found.into_iter().for_each(|speedup| self.list.admit(speedup));
+    }
+
+    fn is_searching(&self) -> bool {
+        self.search.as_ref().is_some_and(Background::is_hopeful)
     }
 
     fn b_turn(&mut self) {
@@ -166,7 +169,7 @@ impl Machine<'_> {
     }
 
     fn spec_alone(&mut self) -> Ending {
-        let hopeful = self.search.is_some() || self.list.is_evaluating();
+        let hopeful = self.is_searching() || self.list.is_evaluating();
         if self.spec_turn(TURN_STEPS, if hopeful { self.spec_memory } else { usize::MAX })? != Status::OutOfMemory {
             self.spec_starved_since = None;
         } else if !hopeful && self.spec_memory < usize::MAX {
@@ -210,9 +213,11 @@ fn turn(run: &mut Run, steps: u64, free: usize, most: usize, ends: Instant, acco
 }
 
 /// Algorithm A on its thread. It stops at its next tick once this is dropped, and nobody waits for that.
-struct Background {
-    found: Receiver<Arc<Speedup>>,
+pub struct Background {
+    /// `None` says that the guided lane has ended.
+    found: Receiver<Option<Arc<Speedup>>>,
     shared: Arc<Shared>,
+    is_hopeful: bool,
 }
 
 #[derive(Default)]
@@ -222,16 +227,31 @@ struct Shared {
 }
 
 struct Reporter {
-    found: Sender<Arc<Speedup>>,
+    found: Sender<Option<Arc<Speedup>>>,
     shared: Arc<Shared>,
 }
 
 impl Background {
-    fn start(search: Search) -> Option<Background> {
+    pub fn start(search: Search) -> Option<Background> {
         let ((sender, found), shared) = (mpsc::channel(), Arc::<Shared>::default());
         let mut reporter = Reporter { found: sender, shared: shared.clone() };
         let thread = std::thread::Builder::new().name("search".to_owned()).stack_size(specc_prover::STACK_SIZE);
-        thread.spawn(move || search(&mut reporter)).ok().map(|_| Background { found, shared })
+        thread.spawn(move || search(&mut reporter)).ok().map(|_| Background { found, shared, is_hopeful: true })
+    }
+
+    /// The next pair, if it comes in time.
+    pub fn next(&mut self, patience: Duration) -> Option<Arc<Speedup>> {
+        let received = self.found.recv_timeout(patience);
+        self.is_hopeful &= !matches!(received, Ok(None) | Err(RecvTimeoutError::Disconnected));
+        received.ok().flatten()
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.shared.ticks.load(Relaxed)
+    }
+
+    pub fn is_hopeful(&self) -> bool {
+        self.is_hopeful
     }
 }
 
@@ -249,6 +269,14 @@ impl Listener for Reporter {
 
     fn admit(&mut self, speedup: Arc<Speedup>) {
         // If nobody listens, the run is over.
-        let _ = self.found.send(speedup);
+        let _ = self.found.send(Some(speedup));
+    }
+
+    fn lower_hopes(&mut self) {
+        let _ = self.found.send(None);
+    }
+
+    fn rest(&mut self) {
+        std::thread::sleep(REST);
     }
 }

@@ -41,6 +41,12 @@ impl List {
         self.pairs.push(Pair { speedup, state: State::Evaluating { run: None, credit: 0.0 } });
     }
 
+    /// Forgets all bounds, since the input has changed.
+    pub fn restart(&mut self) {
+        let kept = self.pairs.iter_mut().filter(|pair| !matches!(pair.state, State::SetAside));
+        kept.for_each(|pair| pair.state = State::Evaluating { run: None, credit: 0.0 });
+    }
+
     pub fn speedup(&self, index: Index) -> &Speedup {
         &self.pairs[index].speedup
     }

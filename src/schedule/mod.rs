@@ -4,6 +4,7 @@
 mod auto;
 mod list;
 mod paper;
+mod stream;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use specc_jit::{Engine, Executable, Run};
 use specc_vm::{Int, Value};
 
 use crate::{Limit, Limits, Speedup};
+pub(crate) use stream::{Follower, Growing};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Schedule {
@@ -69,6 +71,12 @@ pub(crate) trait Listener {
     fn tick(&mut self, ticks: u64) -> ControlFlow<()>;
     fn admit(&mut self, speedup: Arc<Speedup>);
     fn stage(&mut self, _stage: &str) {}
+
+    /// The guided lane has ended, so nothing should wait for another pair.
+    fn lower_hopes(&mut self) {}
+
+    /// The search is about to spend some more on a slim chance.
+    fn rest(&mut self) {}
 }
 
 #[derive(Clone, Copy)]

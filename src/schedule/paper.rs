@@ -92,7 +92,7 @@ impl Machine<'_> {
                 return Ending::Break(Err(Limit::Time));
             }
             let running = self.chosen.as_ref().and_then(|(index, _)| Some(self.list.speedup((*index)?)));
-            progress(Progress { steps: self.clock, running, searching: !self.search.is_finished() });
+            progress(Progress { steps: self.clock, running, searching: self.search.is_hopeful() });
         }
         Ending::Continue(())
     }
@@ -117,7 +117,7 @@ impl Machine<'_> {
 
     /// Whether a program may yet join those that C chooses from.
     fn is_hopeful(&self) -> bool {
-        !self.search.is_finished() || self.list.is_evaluating()
+        self.search.is_hopeful() || self.list.is_evaluating()
     }
 
     fn memory_for(&self, program: Option<Index>) -> usize {
@@ -159,12 +159,14 @@ impl Machine<'_> {
 enum Event {
     Ticks(u64),
     Found(Arc<Speedup>),
+    LowHopes,
 }
 
 /// Algorithm A, suspended between its ticks.
-struct Stepped {
+pub struct Stepped {
     coroutine: Option<Coroutine<(), Event, ()>>,
     ticks: u64,
+    is_hopeful: bool,
 }
 
 impl Listener for &Yielder<(), Event> {
@@ -176,29 +178,34 @@ impl Listener for &Yielder<(), Event> {
     fn admit(&mut self, speedup: Arc<Speedup>) {
         self.suspend(Event::Found(speedup));
     }
+
+    fn lower_hopes(&mut self) {
+        self.suspend(Event::LowHopes);
+    }
 }
 
 impl Stepped {
-    fn new(search: Search) -> Stepped {
+    pub fn new(search: Search) -> Stepped {
         let stack = DefaultStack::new(specc_prover::STACK_SIZE).ok();
         let coroutine =
             stack.map(|stack| Coroutine::with_stack(stack, |mut yielder: &Yielder<_, _>, ()| search(&mut yielder)));
-        Stepped { coroutine, ticks: 0 }
+        Stepped { coroutine, ticks: 0, is_hopeful: true }
     }
 
-    fn is_finished(&self) -> bool {
-        self.coroutine.is_none()
+    pub fn is_hopeful(&self) -> bool {
+        self.is_hopeful && self.coroutine.is_some()
     }
 
     /// Lets it work up to this many ticks in all, or until it finds something. It reports work once that is done, and
     /// waits there until the work is paid for.
-    fn advance(&mut self, ticks: u64) -> Option<Arc<Speedup>> {
+    pub fn advance(&mut self, ticks: u64) -> Option<Arc<Speedup>> {
         while self.ticks < ticks {
             let coroutine = self.coroutine.as_mut()?;
             // A fault in the search costs speed, not the answer.
             match catch_unwind(AssertUnwindSafe(|| coroutine.resume(()))) {
                 Ok(CoroutineResult::Yield(Event::Ticks(more))) => self.ticks += more,
                 Ok(CoroutineResult::Yield(Event::Found(speedup))) => return Some(speedup),
+                Ok(CoroutineResult::Yield(Event::LowHopes)) => self.is_hopeful = false,
                 Ok(CoroutineResult::Return(())) | Err(_) => self.coroutine = None,
             }
         }

@@ -2,12 +2,16 @@
 
 mod claims;
 mod examples;
+mod exhaustive;
 mod input;
+mod invert;
 mod manual;
 mod proofs;
 mod running;
+mod shortest;
 mod sources;
 mod store;
+mod stream;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -65,8 +69,12 @@ impl Sandbox {
 
     fn pipe(&self, input: &str, line: &str) -> Said {
         let mut child = self.start(line);
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
+        let mut feed = child.stdin.take().unwrap();
+        // A stream answers while it reads, and a command that fails may not read at all.
+        let output = std::thread::scope(|scope| {
+            scope.spawn(move || feed.write_all(input.as_bytes()));
+            child.wait_with_output().unwrap()
+        });
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Said { exit: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
     }

@@ -32,7 +32,9 @@ fn commands_succeed_and_give_the_results_shown() {
             let said = sandbox
                 .specc(&line.replace("examples/", &shlex::try_quote(project("examples/").to_str().unwrap()).unwrap()));
             assert_eq!(said.exit, 0, "{line}: {said:?}");
-            if let Some(result) = output.lines().next().filter(|_| line.starts_with("run ")) {
+            if let Some(result) =
+                output.lines().next().filter(|_| ["run ", "invert ", "stream "].iter().any(|it| line.starts_with(it)))
+            {
                 let start = result.strip_suffix("...").map_or(format!("{result}\n"), str::to_owned);
                 assert!(said.out.starts_with(&start), "{line}: {said:?}");
             }

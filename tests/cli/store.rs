@@ -1,3 +1,5 @@
+use std::io::{BufRead, BufReader};
+
 use super::*;
 
 const FIB_90: &str = "2880067194370816120";
@@ -83,4 +85,43 @@ fn clearing_removes_what_is_listed_and_nothing_else() {
     assert_eq!(sandbox.json(0, "store clear")["removed"], 1);
     assert_eq!(sandbox.json(0, "store list")["specs"], json!([]));
     assert_eq!([sandbox.read("store/notes.txt"), sandbox.read("store/v1/notes.pair")], ["mine", "mine"]);
+}
+
+#[test]
+fn the_exhaustive_lane_goes_on_from_its_position_and_damage_loses_only_that() {
+    let sandbox = warm();
+    let enumerate = |fuel| {
+        sandbox.json(3, &format!("run fib.spec 90 --search exhaustive --schedule paper --fuel {fuel}"));
+        number(&sandbox.json(0, "store list")["specs"][0]["enumerated_bits"])
+    };
+    let first = enumerate("6e8");
+    assert!((0..4).any(|_| enumerate("6e8") > first), "equal runs add up");
+    let positions = stored_files(&sandbox).into_iter().filter(|path| path.extension().unwrap() == "position");
+    let [position] = &positions.collect::<Vec<_>>()[..] else { panic!("only the furthest is kept") };
+    std::fs::write(position, "damaged").unwrap();
+    assert!(enumerate("6e8") <= first && !searches(&sandbox, "fib.spec"));
+}
+
+#[test]
+fn a_search_that_is_killed_leaves_what_it_found() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.start("stream fib.spec");
+    assert!(BufReader::new(child.stdout.as_mut().unwrap()).lines().nth(90).is_some());
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let report = sandbox.json(0, "run fib.spec 90 --schedule paper --fuel 1e6");
+    assert_eq!(report["result"], FIB_90);
+}
+
+/// The folder was written by specc 0.1.0, before pairs had an origin.
+#[test]
+fn a_store_in_the_first_format_is_still_used() {
+    let sandbox = Sandbox::new();
+    let shelf = std::fs::read_dir(project("tests/cli/old_store/v1")).unwrap().next().unwrap().unwrap();
+    let copy = sandbox.path("store/v1").join(shelf.file_name());
+    std::fs::create_dir_all(&copy).unwrap();
+    for file in std::fs::read_dir(shelf.path()).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), copy.join(file.file_name())).unwrap();
+    }
+    assert_eq!(sandbox.json(0, "store list")["specs"][0]["finished"], true);
+    assert_eq!(sandbox.json(0, "run fib.spec 90 --schedule paper --fuel 1e6")["result"], FIB_90);
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use specc::{Engine, Limits, Reading, Schedule, Store};
+use specc::{Engine, Lanes, Limits, Options, Reading, Schedule, Store};
 
 /// Finds a faster program for a slow definition, proves it equal and fast, and runs it.
 #[derive(Parser)]
@@ -37,6 +37,17 @@ pub enum Command {
     /// Recheck a certificate with the kernel alone, and say what it proves
     #[command(after_help = "Example:\n  specc verify fib.cert --spec examples/fib.spec --program fast.spec")]
     Verify(Verify),
+    /// Print a spec's result for each prefix of its input, or its values at 0, 1, 2, ...
+    #[command(
+        after_help = "Examples:\n  seq -5 5 | specc stream examples/best_run.spec\n  specc stream examples/pi.spec --take 20"
+    )]
+    Stream(Stream),
+    /// Search for the shortest program that is provably equal to a spec
+    #[command(after_help = "Example:\n  specc shortest examples/rabbits.spec -o short.specb")]
+    Shortest(Shortest),
+    /// Search all programs for one that makes an input with a given result
+    #[command(after_help = "Example:\n  specc invert examples/puzzles.spec --fn multiplied 391")]
+    Invert(Invert),
     /// Parse and type-check a file
     #[command(after_help = "Example:\n  specc check examples/fib.spec")]
     Check { file: PathBuf },
@@ -104,6 +115,63 @@ pub struct Run {
 }
 
 #[derive(Args)]
+pub struct Stream {
+    #[command(flatten)]
+    pub target: Target,
+    /// Stop after this many results
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub take: Option<u64>,
+    /// How searching and running share the machine
+    #[arg(long, value_enum, default_value_t)]
+    pub schedule: ScheduleChoice,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+#[derive(Args)]
+pub struct Shortest {
+    #[command(flatten)]
+    pub target: Target,
+    /// Write it compiled, with its source, or as source alone if the name ends in .spec
+    #[arg(long, short, value_name = "OUT.specb")]
+    pub output: Option<PathBuf>,
+    /// Write the certificate
+    #[arg(long, value_name = "OUT")]
+    pub cert: Option<PathBuf>,
+    /// The time to search
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
+    pub budget: Duration,
+    /// Stop at this much memory, such as 512M or 2G
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+    /// Accepted as by every command that searches; these proofs are not stored
+    #[command(flatten)]
+    _search: SearchFlags,
+}
+
+#[derive(Args)]
+pub struct Invert {
+    #[command(flatten)]
+    pub target: Target,
+    /// The result that is wanted, as an expression or @PATH; with --maximize, one that is good enough
+    #[arg(required_unless_present = "maximize")]
+    pub value: Option<String>,
+    /// Look for the input with the greatest result, and report the best when the time is up
+    #[arg(long)]
+    pub maximize: bool,
+    /// Read a data file for a List<Int> as its characters
+    #[arg(long)]
+    pub text: bool,
+    /// The most time to search [default: 60, or 5 with --maximize]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub budget: Option<Duration>,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+#[derive(Args)]
 pub struct Compare {
     #[command(flatten)]
     pub input: Input,
@@ -156,6 +224,9 @@ pub struct Optimize {
     /// Write the certificate
     #[arg(long, value_name = "OUT")]
     pub cert: Option<PathBuf>,
+    /// Look for the incremental program that `specc stream` would change over to
+    #[arg(long)]
+    pub stream: bool,
     /// The most time to search
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
     pub budget: Duration,
@@ -213,9 +284,9 @@ pub struct SearchFlags {
     /// Neither use nor keep the proofs of other runs
     #[arg(long, overrides_with = "store")]
     no_store: bool,
-    /// Which lanes of the search run; the guided lane is the only one that specc has
-    #[arg(long = "search", value_name = "LANES", value_parser = ["all", "guided"], default_value = "all")]
-    _lanes: String,
+    /// Which lanes of the search run
+    #[arg(long = "search", value_name = "LANES", value_enum, default_value_t)]
+    lanes: LanesChoice,
 }
 
 #[derive(Args)]
@@ -252,6 +323,16 @@ pub enum ScheduleChoice {
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
+enum LanesChoice {
+    #[default]
+    All,
+    /// Derive programs from the spec
+    Guided,
+    /// Go through all proofs in order of length
+    Exhaustive,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
 enum EngineChoice {
     /// Interpret, and compile what gets hot
     #[default]
@@ -272,6 +353,18 @@ impl From<ScheduleChoice> for Schedule {
 impl SearchFlags {
     pub fn store(&self) -> Option<Store> {
         if self.no_store { None } else { self.store.clone().map(Store::at).or_else(Store::usual) }
+    }
+
+    pub fn lanes(&self) -> Lanes {
+        match self.lanes {
+            LanesChoice::All => Lanes::All,
+            LanesChoice::Guided => Lanes::Guided,
+            LanesChoice::Exhaustive => Lanes::Exhaustive,
+        }
+    }
+
+    pub fn options(&self, schedule: ScheduleChoice, Reading { engine, limits, .. }: Reading) -> Options {
+        Options { engine, limits, schedule: schedule.into(), store: self.store(), lanes: self.lanes() }
     }
 }
 

@@ -4,12 +4,15 @@
 
 mod arguments;
 mod claims;
+mod invert;
 mod progress;
 mod proofs;
 mod repl;
 mod report;
 mod running;
+mod shortest;
 mod sources;
+mod stream;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -43,6 +46,9 @@ fn perform(command: &Command, style: Style) -> specc::Result<Report> {
         Command::Compare(command) => running::compare(command, style),
         Command::Eval(command) => running::eval(command, style),
         Command::Repl(command) => repl::repl(command, style),
+        Command::Stream(command) => stream::stream(command, style),
+        Command::Shortest(command) => shortest::shortest(command, style),
+        Command::Invert(command) => invert::invert(command, style),
         Command::Optimize(command) => proofs::optimize(command, style),
         Command::Prove(command) => claims::prove(command, style),
         Command::Verify(command) => proofs::verify(command),

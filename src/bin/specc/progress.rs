@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use specc::Progress;
 
-use crate::report::{Style, counted};
+use crate::report::{Style, counted, say};
 
 /// Work that is done sooner than this shows nothing.
 const DELAY: Duration = Duration::from_millis(300);
@@ -18,6 +18,7 @@ pub struct ProgressLine {
     /// When it is next drawn, unless it never is.
     due: Option<Instant>,
     bar: Option<ProgressBar>,
+    is_quiet: bool,
 }
 
 impl ProgressLine {
@@ -27,6 +28,7 @@ impl ProgressLine {
             started,
             due: (!style.quiet && std::io::stderr().is_terminal()).then(|| started + DELAY),
             bar: None,
+            is_quiet: style.quiet,
         }
     }
 
@@ -40,6 +42,15 @@ impl ProgressLine {
             bar
         });
         bar.set_message(message());
+    }
+
+    /// A line that stays, above the one that shows the progress.
+    pub fn say(&self, line: &str) {
+        match &self.bar {
+            Some(bar) => bar.println(line),
+            None if self.is_quiet => {}
+            None => say(line),
+        }
     }
 
     pub fn show_run(&mut self, Progress { steps, running, searching }: Progress) {

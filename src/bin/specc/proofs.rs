@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use serde_json::json;
-use specc::{Error, Expected, File, Lengths, Optimization, Result, SearchProgress, Speedup, Store, Verification};
+use specc::{Error, Expected, File, Lengths, Optimization, Plan, Result, SearchProgress, Speedup, Store, Verification};
 
 use crate::arguments::{Manage, Optimize, StoreAction, Verify};
 use crate::progress::ProgressLine;
@@ -17,14 +17,15 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     let function = file.function(command.target.function.as_deref())?;
     refuse_overwriting(&file.paths(), &command.output.iter().chain(&command.cert).collect::<Vec<_>>())?;
 
-    let Optimization { best, finished, ticks, notes } = {
+    let Optimization { best, finished, ticks, enumerated_bits, notes } = {
         let (_watchdog, mut line) = (Watchdog::start(None, command.max_memory, style), ProgressLine::new(style));
         let mut show = |SearchProgress { stage, latest }: SearchProgress| {
             line.show(|| {
                 latest.map_or(stage.to_owned(), |it| format!("{} so far; {stage}", it.description.complexity))
             });
         };
-        function.optimize(command.search.store().as_ref(), started.checked_add(command.budget), &mut show)?
+        let plan = Plan { lanes: command.search.lanes(), store: command.search.store(), is_for_stream: command.stream };
+        function.search(&plan, started.checked_add(command.budget), &mut show)?
     };
 
     let mut report = match &best {
@@ -36,6 +37,7 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     };
     report.json["finished"] = json!(finished);
     report.json["ticks"] = json!(ticks);
+    report.json["enumerated_bits"] = json!(enumerated_bits);
     report.json["seconds"] = json!(started.elapsed().as_secs_f64());
     report.json["notes"] = json!(notes);
     report.remarks.extend(notes.iter().map(|note| format!("note: {note}")));
@@ -119,7 +121,7 @@ pub fn store(command: &Manage) -> Result<Report> {
     let specs = summaries.iter().map(|it| {
         json!({
             "key": it.key, "name": it.name, "programs": it.programs, "complexity": it.complexity,
-            "finished": it.finished, "bytes": it.bytes,
+            "finished": it.finished, "enumerated_bits": it.enumerated_bits, "bytes": it.bytes,
         })
     });
     Ok(Report::new(json!({ "status": "ok", "folder": folder, "specs": specs.collect::<Vec<_>>() }))

@@ -69,7 +69,8 @@ impl Report {
     }
 
     pub fn print(mut self, style: Style) -> ExitCode {
-        if style.json {
+        // A stream has printed its objects already.
+        if style.json && !self.json.is_null() {
             self.text = self.json.to_string();
         }
         if !self.text.is_empty() && !self.text.ends_with('\n') {

@@ -1,7 +1,7 @@
 //! The commands that run code: `run`, `compare` and `eval`.
 
 use serde_json::json;
-use specc::{Call, Engine, File, Function, Limit, Limits, Options, Outcome, PlainOutcome, Reading, Result, Value};
+use specc::{Call, Engine, File, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Value};
 
 use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
 use crate::progress::ProgressLine;
@@ -9,12 +9,12 @@ use crate::report::{Exit, Report, Style, counted, flag, grouped, say, status};
 use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
-    with_call(&command.input, &command.machine, style, |function, call, Reading { engine, limits, .. }| {
+    with_call(&command.input, &command.machine, style, |function, call, reading @ Reading { engine, limits, .. }| {
         let mut line = ProgressLine::new(style);
         if command.plain {
             return plain_report(function, &call.run_plain(engine, &limits, &mut |it| line.show_run(it)), &limits);
         }
-        let options = Options { engine, limits, schedule: command.schedule.into(), store: command.search.store() };
+        let options = command.search.options(command.schedule, reading);
         report(function, &call.run(&options, &mut |it| line.show_run(it)), &limits)
     })
 }

@@ -1,0 +1,63 @@
+//! The command that looks for short programs.
+
+use std::time::Instant;
+
+use serde_json::json;
+use specc::{Error, File, Result, SearchProgress};
+
+use crate::arguments::Shortest;
+use crate::progress::ProgressLine;
+use crate::report::{Report, Style, counted};
+use crate::sources::{refuse_overwriting, write};
+use crate::watchdog::Watchdog;
+
+pub fn shortest(command: &Shortest, style: Style) -> Result<Report> {
+    let deadline = Instant::now().checked_add(command.budget).ok_or_else(|| Error::new("the budget is too long"))?;
+    let file = File::open(&command.target.file)?;
+    let function = file.function(command.target.function.as_deref())?;
+    refuse_overwriting(&file.paths(), &command.output.iter().chain(&command.cert).collect::<Vec<_>>())?;
+
+    let (name, spec_bits) = (function.name(), function.bits());
+    let mut bounds = vec![spec_bits];
+    let shortest = {
+        let (_watchdog, mut line) = (Watchdog::start(None, command.max_memory, style), ProgressLine::new(style));
+        let bound = |bits, how: &str| format!("K''({name}) <= {}  {how}", counted(bits, "bit"));
+        line.say(&bound(spec_bits, "as written"));
+        function.shortest(deadline, &mut |SearchProgress { stage, latest }| {
+            if let Some(latest) = latest.filter(|it| Some(&it.lengths().program) < bounds.last()) {
+                bounds.push(latest.lengths().program);
+                let step = latest.description.derivation.last().and_then(|step| step.split(':').next());
+                line.say(&bound(latest.lengths().program, &format!("by {}", step.unwrap_or_default())));
+            }
+            line.show(|| stage.to_owned());
+        })?
+    };
+
+    let source = shortest.as_ref().map_or_else(|| file.module().standalone(&[]), |it| it.description.source.clone());
+    let mut report = Report::new(json!({
+        "status": if shortest.is_some() { "improved" } else { "unimproved" },
+        "bits": bounds.last(),
+        "spec_bits": spec_bits,
+        "bounds": bounds,
+        "source": source,
+        "derivation": shortest.as_ref().map(|it| &it.description.derivation),
+    }));
+    report.text = shortest
+        .as_ref()
+        .map_or(format!("no shorter program was found for `{name}`"), |it| it.description.derived.clone());
+    match &command.output {
+        Some(path) if path.extension().is_some_and(|extension| extension == "spec") => write(path, source.as_bytes())?,
+        Some(path) => {
+            let mut binary = File::parse(&path.display().to_string(), &source)?.build()?;
+            binary.entries.iter_mut().for_each(|entry| entry.is_spec = entry.name == name);
+            write(path, &binary.to_bytes())?;
+        }
+        None => {}
+    }
+    match (&command.cert, &shortest) {
+        (Some(path), Some(shortest)) => write(path, shortest.certificate())?,
+        (Some(path), None) => report.remarks.push(format!("note: {} was not written", path.display())),
+        (None, _) => {}
+    }
+    Ok(report)
+}

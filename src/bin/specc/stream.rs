@@ -1,0 +1,102 @@
+//! The command that follows an input as it grows.
+
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+
+use serde_json::{Value as Json, json};
+use specc::{Error, File, Function, Limits, Result, Stream};
+
+use crate::arguments;
+use crate::report::{Report, Style, counted, grouped};
+use crate::watchdog::Watchdog;
+
+const INPUT: &str = "standard input";
+
+/// Results are written in batches, but never held back while specc waits or works.
+struct Output {
+    buffer: BufWriter<io::Stdout>,
+    failure: Option<io::Error>,
+    results: u64,
+}
+
+pub fn stream(command: &arguments::Stream, style: Style) -> Result<Report> {
+    let reading = command.machine.reading(false);
+    let _watchdog = Watchdog::start(reading.limits.deadline, command.machine.max_memory, style);
+    let function = File::open(&command.target.file)?.function(command.target.function.as_deref())?;
+    let mut stream = function.stream(&command.search.options(command.schedule, reading))?;
+    let mut output = Output { buffer: BufWriter::with_capacity(1 << 16, io::stdout()), failure: None, results: 0 };
+    let outcome = follow(&function, &mut stream, &mut output, command.take, &reading.limits, style);
+    output.flush();
+    let mut report = match (output.failure, outcome) {
+        // A reader that has seen enough and left is no failure.
+        (Some(failure), _) if failure.kind() == io::ErrorKind::BrokenPipe => Report::new(Json::Null),
+        (Some(failure), _) => Error::new(format!("cannot write the result: {failure}")).into(),
+        (None, Ok(())) => Report::new(Json::Null).with_remark(summary(&function, &stream, output.results)),
+        (None, Err(error)) => error.into(),
+    };
+    if let Some(steps) = report.json.get_mut("steps") {
+        *steps = json!(stream.steps().total());
+    }
+    // The process is about to end, which frees a long input faster than walking through it.
+    std::mem::forget(stream);
+    Ok(report)
+}
+
+fn follow(
+    function: &Function,
+    stream: &mut Stream,
+    output: &mut Output,
+    take: Option<u64>,
+    limits: &Limits,
+    style: Style,
+) -> Result<()> {
+    let (mut input, mut lines) = (BufReader::with_capacity(1 << 16, io::stdin()), 0);
+    while take.is_none_or(|take| output.results < take) {
+        if !input.buffer().contains(&b'\n') {
+            output.flush();
+        }
+        if output.failure.is_some() {
+            break;
+        }
+        let result = if stream.takes_elements() {
+            let mut line = Vec::new();
+            let read = input.by_ref().take(limits.memory as u64).read_until(b'\n', &mut line);
+            match read.map_err(|reason| Error::io("read", INPUT.as_ref(), reason))? {
+                0 => break,
+                length if length == limits.memory => return Err(specc::Limit::Memory.into()),
+                _ => lines += 1,
+            }
+            match specc_lang::decode(line).trim() {
+                "" => continue,
+                line => stream.after_line((INPUT, lines), line, &mut |_| output.flush())?,
+            }
+        } else {
+            stream.next_value(&mut |_| {})?
+        };
+        let text = function.show(&result, limits)?;
+        let program = if stream.running().is_some() { "derived" } else { "spec" };
+        output.line(&if style.json { format!(r#"{{"result":{},"program":"{program}"}}"#, json!(text)) } else { text });
+    }
+    Ok(())
+}
+
+fn summary(function: &Function, stream: &Stream, results: u64) -> String {
+    let program = match stream.running() {
+        None => format!("`{}` as written", function.name()),
+        Some((speedup, is_incremental)) => {
+            let kind = if is_incremental { "incremental" } else { &speedup.description.complexity };
+            format!("an {kind} program, proved equal to `{}`", function.name())
+        }
+    };
+    format!("{} in {} steps, the last by {program}", counted(results, "result"), grouped(stream.steps().total()))
+}
+
+impl Output {
+    fn line(&mut self, text: &str) {
+        self.results += 1;
+        self.failure = self.failure.take().or_else(|| writeln!(self.buffer, "{text}").err());
+    }
+
+    fn flush(&mut self) {
+        self.failure = self.failure.take().or_else(|| self.buffer.flush().err());
+    }
+}

@@ -1,0 +1,107 @@
+//! The exhaustive lane as a coroutine, which is suspended between its ticks, and whose position lasts in the store.
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+
+use corosensei::stack::DefaultStack;
+use corosensei::{Coroutine, Yielder};
+use specc_prover::exhaustive::{Bookmark, Position, enumerate};
+use specc_prover::{Monitor, Pair};
+
+use crate::store::Shelf;
+use crate::{Function, Store};
+
+pub enum Event {
+    Ticks(u64),
+    Found(Box<Pair>),
+    Refused(String),
+}
+
+pub struct Lane {
+    coroutine: Option<Coroutine<ControlFlow<()>, Event, ()>>,
+    place: Rc<Place>,
+    /// What the store was last told.
+    kept: Position,
+}
+
+struct Place {
+    spec: Function,
+    store: Option<Store>,
+    /// Identifies the order of the proofs, once the lane has started.
+    order: RefCell<Vec<u8>>,
+    position: RefCell<Position>,
+}
+
+struct Suspender<'a>(&'a Yielder<ControlFlow<()>, Event>);
+
+impl Lane {
+    pub fn new(spec: &Function, store: Option<Store>) -> Lane {
+        let place =
+            Rc::new(Place { spec: spec.clone(), store, order: RefCell::default(), position: RefCell::default() });
+        let own = place.clone();
+        let coroutine = DefaultStack::new(specc_prover::STACK_SIZE).ok().map(|stack| {
+            Coroutine::with_stack(stack, move |yielder: &Yielder<ControlFlow<()>, Event>, _| {
+                if let Some(reason) = enumerate(&own.spec.module, &own.spec.name, &*own, &mut Suspender(yielder)) {
+                    let _ = yielder.suspend(Event::Refused(reason));
+                }
+            })
+        });
+        Lane { coroutine, place, kept: Position::default() }
+    }
+
+    pub fn advance(&mut self) -> Option<Event> {
+        self.resume(ControlFlow::Continue(()))
+    }
+
+    pub fn position(&self) -> Position {
+        self.place.position.borrow().clone()
+    }
+
+    pub fn keep_position(&mut self, shelf: &Shelf) -> std::io::Result<()> {
+        if self.position() == self.kept {
+            return Ok(());
+        }
+        self.kept = self.position();
+        shelf.keep_position(&self.place.order.borrow(), &self.kept)
+    }
+
+    fn resume(&mut self, wish: ControlFlow<()>) -> Option<Event> {
+        let mut coroutine = self.coroutine.take()?;
+        // A fault in this lane does not cost the other.
+        let event = catch_unwind(AssertUnwindSafe(|| coroutine.resume(wish))).ok()?.as_yield()?;
+        self.coroutine = Some(coroutine);
+        Some(event)
+    }
+}
+
+impl Drop for Lane {
+    /// It is asked to stop, since unwinding it is no option while the search around it is being unwound.
+    fn drop(&mut self) {
+        while self.resume(ControlFlow::Break(())).is_some() {}
+    }
+}
+
+impl Bookmark for Place {
+    fn start(&self, order: &[u8]) -> Position {
+        let order = [env!("CARGO_PKG_VERSION").as_bytes(), order].concat();
+        let stored = self.store.as_ref().and_then(|store| store.shelf(&self.spec).position(&order));
+        self.order.replace(order);
+        stored.unwrap_or_default()
+    }
+
+    fn position(&self) -> &RefCell<Position> {
+        &self.position
+    }
+}
+
+impl Monitor for Suspender<'_> {
+    fn tick(&mut self, ticks: u64) -> ControlFlow<()> {
+        self.0.suspend(Event::Ticks(ticks))
+    }
+
+    fn found(&mut self, pair: Pair) {
+        let _ = self.0.suspend(Event::Found(Box::new(pair)));
+    }
+}
