@@ -41,17 +41,24 @@ pub struct Meter<'m> {
     outside_kernel: Cell<u64>,
     reported: Cell<u64>,
     deadline: Cell<u64>,
+    is_watched: Cell<bool>,
 }
 
 impl<'m> Meter<'m> {
     pub fn new(report: &'m dyn Fn(u64) -> ControlFlow<()>) -> Meter<'m> {
-        Meter { report, outside_kernel: Cell::new(0), reported: Cell::new(0), deadline: Cell::new(u64::MAX) }
+        let (deadline, is_watched) = (Cell::new(u64::MAX), Cell::new(true));
+        Meter { report, outside_kernel: Cell::new(0), reported: Cell::new(0), deadline, is_watched }
     }
 }
 
 impl Prover<'_> {
     pub fn ticks(&self) -> u64 {
         self.meter.outside_kernel.get() + self.work() * TICKS_PER_KERNEL_WORK
+    }
+
+    /// What the innermost [`within`](Self::within) has left.
+    pub fn ticks_left(&self) -> u64 {
+        self.meter.deadline.get().saturating_sub(self.ticks())
     }
 
     /// Records work at a place that cannot stop. The next [`tick`](Self::tick) settles it.
@@ -64,6 +71,7 @@ impl Prover<'_> {
         let (meter, now) = (&self.meter, self.ticks());
         if now - meter.reported.get() >= TICKS_BETWEEN_REPORTS
             && (meter.report)(now - meter.reported.replace(now)).is_break()
+            && meter.is_watched.get()
         {
             return Err(Stop::Cancelled);
         }
@@ -82,6 +90,14 @@ impl Prover<'_> {
         let (outer, start) = (self.meter.deadline.replace(u64::MAX), self.ticks());
         let outcome = work();
         self.meter.deadline.set(outer.saturating_add(self.ticks() - start));
+        outcome
+    }
+
+    /// Does a little work that the monitor cannot cut off, such as putting a verdict into words.
+    pub fn unwatched<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let was_watched = self.meter.is_watched.replace(false);
+        let outcome = self.apart(work);
+        self.meter.is_watched.set(was_watched);
         outcome
     }
 

@@ -9,6 +9,7 @@ use specc_vm::{Program, Renumbering};
 use crate::auto::Knowledge;
 use crate::logic::{Caches, Functions};
 use crate::meter::{Meter, Result};
+use crate::testing::StandIns;
 
 /// A growing theory, what has been proved in it, and the ticks spent.
 ///
@@ -19,6 +20,7 @@ pub struct Prover<'m> {
     pub next_variable: Cell<u32>,
     pub caches: Caches,
     pub functions: Functions,
+    pub stand_ins: StandIns,
     pub knowledge: RefCell<Knowledge>,
 }
 
@@ -33,6 +35,7 @@ impl<'m> Prover<'m> {
             next_variable: Cell::new(FIRST_FRESH_VARIABLE),
             caches: Caches::default(),
             functions: Functions::default(),
+            stand_ins: StandIns::default(),
             knowledge: RefCell::default(),
         }
     }

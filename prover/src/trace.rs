@@ -4,6 +4,10 @@ use std::sync::LazyLock;
 
 pub static ENABLED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("SPECC_TRACE").is_some());
 
+/// `SPECC_TRACE=cases` also shows each case that a proof gets stuck on, however small.
+pub static CASES: LazyLock<bool> =
+    LazyLock::new(|| std::env::var_os("SPECC_TRACE").is_some_and(|level| level == "cases"));
+
 macro_rules! trace {
     ($($message:tt)*) => {
         if *$crate::trace::ENABLED {

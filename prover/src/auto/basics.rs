@@ -1,9 +1,9 @@
-//! Small facts that are worth knowing about a function before anyone asks: its sign, and what it does to sizes.
+//! Small facts that are worth knowing about a function before anyone asks: its range, or that it is `==`.
 
-use specc_kernel::{Op, Term};
+use specc_kernel::Term;
 use specc_vm::{FuncId, Type};
 
-use super::{Context, Effort};
+use super::Effort;
 use crate::Prover;
 use crate::meter::{MILLISECOND, Result};
 
@@ -51,35 +51,6 @@ impl Prover<'_> {
         let Some(lemmas) = self.prove_together(&formulas, BRIEF)? else { return Ok(false) };
         lemmas.iter().try_for_each(|lemma| self.learn_directed(lemma))?;
         Ok(true)
-    }
-
-    /// Where a term measures what a function returns, learns that this is no larger than an argument.
-    pub(super) fn learn_sizes(&self, term: Term) -> Result<()> {
-        let term = Context::new(self).simplify(term)?.term;
-        for measured in self.subterms(&[term]) {
-            let (Op::Size | Op::Value(_), &[mut result]) = (self.op(measured), &*self.args(measured)) else { continue };
-            let ty = self.ty(result);
-            while let Op::Field(..) = self.op(result) {
-                result = self.args(result)[0];
-            }
-            let Some(f) =
-                self.callee(result).filter(|&f| self.functions.is_recursive(f) && self.ty(measured) == Type::Int)
-            else {
-                continue;
-            };
-            let (params, measure) = (self.parameters(f), |part: Term| self.apply(self.op(measured), &[part]));
-            let mut parts = self.record_parts(self.call(f, &params));
-            parts.retain(|&part| self.ty(part) == ty);
-            for &param in params.iter().filter(|&&param| self.ty(param) == ty && !parts.is_empty()) {
-                let formula =
-                    self.all(&parts.iter().map(|&part| self.le(measure(part), measure(param))).collect::<Vec<_>>());
-                if self.knowledge.borrow().attempted.contains_key(&self.canonical(formula).0) {
-                    continue;
-                }
-                self.learn_of_all(&[f], |_| Some(formula))?;
-            }
-        }
-        Ok(())
     }
 
     /// The term itself, or its fields if it is a record, and so on down.

@@ -53,6 +53,8 @@ pub struct Context<'p> {
     pub(super) hypotheses: Rc<[Hypothesis]>,
     /// Instances that have been added, so that none is added twice.
     pub(super) instantiated: FxHashSet<Term>,
+    /// The variables that stand for quotients, which are not divided again.
+    pub(super) quotients: Vec<Term>,
     /// The call whose recursion the induction follows, until its tests have been split.
     pub(super) principal: Option<Term>,
 }
@@ -75,6 +77,7 @@ impl<'p> Context<'p> {
             unfolded: FxHashSet::default(),
             hypotheses: Rc::default(),
             instantiated: FxHashSet::default(),
+            quotients: Vec::new(),
             principal: None,
         }
     }
@@ -101,18 +104,20 @@ impl<'p> Context<'p> {
             unfolded: self.unfolded.clone(),
             hypotheses: self.hypotheses.clone(),
             instantiated: self.instantiated.clone(),
+            quotients: self.quotients.clone(),
             ..*self
         }
     }
 
     /// Takes in the waiting facts, and returns a contradiction if one comes to light.
     pub fn settle(&mut self) -> Result<Option<Fact>> {
-        let mut steps = 0;
+        // A fact that seems to simplify only by its own help comes back as it was, and is nothing new.
+        let (mut steps, mut before) = (0, self.known.iter().map(|known| known.fact.left()).collect::<Vec<_>>());
         loop {
-            let before: Vec<Term> = self.known.iter().map(|known| known.fact.left()).collect();
             while let Some((fact, role)) = self.waiting.pop_front() {
                 steps += 1;
                 if steps > MAX_SETTLING_STEPS {
+                    trace!("unsettled by {}:{}", self.prover.show(fact.left()), self.describe());
                     return refuse("the facts do not settle");
                 }
                 if let Some(absurd) = self.absorb(fact, role)? {
@@ -122,6 +127,7 @@ impl<'p> Context<'p> {
             if self.known.iter().all(|known| before.contains(&known.fact.left())) {
                 return Ok(None);
             }
+            before = self.known.iter().map(|known| known.fact.left()).collect();
             self.reconsider()?;
         }
     }
@@ -168,7 +174,7 @@ impl<'p> Context<'p> {
         let prover = self.prover;
         let fact = if prover.as_bool(fact.right()).is_some() { fact } else { prover.affirm(fact)? };
         // Taking a fact apart first lets each part be simplified by those before it.
-        if self.queue_parts(&fact, role)? {
+        if self.queue_parts(&fact, role)? || self.absorb_numerals(&fact, role)? {
             return Ok(None);
         }
         let simplified = self.simplify(fact.left())?;
@@ -178,7 +184,7 @@ impl<'p> Context<'p> {
             Some(value) if value == holds => return Ok(None),
             Some(true) => return Ok(Some(fact)),
             Some(false) => return Ok(Some(prover.symmetric(fact)?)),
-            None if self.queue_parts(&fact, role)? => return Ok(None),
+            None if self.queue_parts(&fact, role)? || self.absorb_numerals(&fact, role)? => return Ok(None),
             None => {}
         }
         match prover.op(formula) {
@@ -209,6 +215,9 @@ impl<'p> Context<'p> {
             let Some(solved) = prover.solve_for_atom(&equation, role)? else {
                 return self.record(prover.affirm(equation)?, role);
             };
+            if let Some(same) = prover.same_numerals(&solved)? {
+                return self.absorb_equation(same, role);
+            }
             // What arithmetic knows about the atom must not vanish with it.
             for fact in prover.intrinsic_facts(solved.left())?.iter() {
                 self.add(fact.clone(), Role::Lemma);
@@ -261,7 +270,8 @@ impl Prover<'_> {
         let difference = self.polynomial(self.sub(equation.left(), equation.right()))?;
         let atoms = self.atoms(&difference);
         let stands_alone = |&atom: &Term| {
-            matches!(self.op(atom), Op::Var(..) | Op::Value(_) | Op::Field(..))
+            let is_numeral = self.op(atom) == Op::Size && self.is_counted(self.ty(self.args(atom)[0]));
+            (is_numeral || matches!(self.op(atom), Op::Var(..) | Op::Value(_) | Op::Field(..)))
                 && [Int::ONE, Int::NEG_ONE].contains(&difference.coefficient(&[atom]))
                 && difference.iter().all(|(monomial, _)| monomial.len() == 1 || !monomial.contains(&atom))
                 && atoms.iter().all(|&other| other == atom || !self.contains(other, atom))

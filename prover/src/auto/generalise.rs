@@ -20,24 +20,46 @@ struct Conjecture {
     instance: Binding,
 }
 
+/// A case that a proof could not close.
+pub struct Stuck {
+    /// What the splits have made of the variables.
+    pub cases: Binding,
+    pub given: Vec<Term>,
+    pub goal: Term,
+    /// A conjecture that passes its tests and would close the case.
+    pub lemma: Option<Term>,
+}
+
 const LARGEST_CONJECTURE: u32 = 120;
 const MAX_OCCURRENCES: usize = 6;
 
 impl Context<'_> {
     /// Tries to prove a lemma that helps, and says whether there is anything new to work with.
     pub(super) fn discover(&mut self, depth: u32) -> Result<bool> {
+        self.note_stuck();
+        let is_found = self.find_lemma(depth)?;
+        self.amend_stuck(|_, is_final| *is_final = !is_found);
+        Ok(is_found)
+    }
+
+    fn find_lemma(&mut self, depth: u32) -> Result<bool> {
         let prover = self.prover;
         let calls: Vec<Term> = self
             .terms(&[Role::Goal, Role::Given, Role::Appeal])
             .into_iter()
             .filter(|&term| prover.callee(term).is_some())
             .collect();
-        let effort = Effort { depth: depth - 1, ticks: Effort::NORMAL.ticks / 2 * u64::from(depth) };
+        let ticks = prover.ration(4 * depth * depth, Effort::NORMAL.ticks / 2 * u64::from(depth));
+        let effort = Effort { depth: depth - 1, ticks };
         if prover.find_law_among(&calls, 3, effort)? {
             return Ok(true);
         }
-        for conjecture in self.conjectures()? {
+        let conjectures = self.conjectures()?;
+        self.amend_stuck(|stuck, _| stuck.lemma = conjectures.first().map(|conjecture| conjecture.formula));
+        for conjecture in conjectures {
             if !self.instantiated.contains(&prover.replace(conjecture.formula, &conjecture.instance))
+                && (prover.as_implication(conjecture.formula).is_none()
+                    || prover.survives_more_tests(conjecture.formula)?)
                 && let Some(lemma) = prover.prove(conjecture.formula, effort)?
             {
                 prover.learn(&lemma)?;
@@ -51,7 +73,7 @@ impl Context<'_> {
     }
 
     /// The facts in some roles, as formulas. Definitions of variables are left out: those variables are gone.
-    fn formulas(&self, roles: &[Role]) -> Vec<Term> {
+    pub(super) fn formulas(&self, roles: &[Role]) -> Vec<Term> {
         let prover = self.prover;
         let facts = self.known.iter().filter(|known| roles.contains(&known.role)).map(|known| &known.fact);
         let formula = |fact: &crate::logic::Fact| match prover.as_bool(fact.right()) {
@@ -61,19 +83,56 @@ impl Context<'_> {
         facts.filter(|fact| !prover.is_variable(fact.left())).map(formula).collect()
     }
 
-    pub(super) fn note_stuck(&self, depth: u32) {
+    /// The same, with each variable that names a part of what a call returns replaced by that part.
+    fn unsplit(&self, roles: &[Role]) -> Vec<Term> {
         let prover = self.prover;
-        let conclusion = prover.formula_of((prover.all(&self.formulas(&[Role::Goal])), false));
-        let goal = prover.provided(prover.all(&self.formulas(&[Role::Given, Role::Appeal])), conclusion);
-        let stuck = &mut prover.knowledge.borrow_mut().stuck;
-        if stuck.is_none_or(|(_, outermost)| outermost < depth) {
-            *stuck = Some((goal, depth));
+        let (mut splits, mut parts) = (Vec::new(), Vec::new());
+        for (call, record) in self.known.iter().map(|known| (known.fact.left(), known.fact.right())) {
+            let fields = prover.args(record);
+            if prover.is_record(prover.ty(call))
+                && prover.callee(call).is_some()
+                && prover.is_constructed(record)
+                && fields.iter().all(|&field| prover.is_variable(field))
+            {
+                splits.push(prover.eq(call, record));
+                parts.extend(fields.iter().enumerate().map(|(index, &field)| (field, prover.field(0, index, call))));
+            }
+        }
+        let others = self.formulas(roles).into_iter().filter(|formula| !splits.contains(formula));
+        others.map(|formula| prover.replace(formula, &parts)).collect()
+    }
+
+    /// Whether this case is one to tell the user about: the first at which the claim's own proof gives up.
+    fn is_reportable(&self) -> bool {
+        let knowledge = self.prover.knowledge.borrow();
+        knowledge.nesting == 1 && knowledge.lemmas.gauged.is_empty() && !matches!(knowledge.stuck, Some((_, true)))
+    }
+
+    fn note_stuck(&self) {
+        if !self.is_reportable() {
+            return;
+        }
+        let prover = self.prover;
+        let (mut given, mut denials) = (self.formulas(&[Role::Given, Role::Appeal]), self.formulas(&[Role::Goal]));
+        let goal =
+            denials.pop().or_else(|| given.pop()).map_or(prover.bool(false), |last| prover.formula_of((last, false)));
+        given.extend(denials);
+        let sides = self.known.iter().map(|known| (known.fact.left(), known.fact.right()));
+        let cases = sides.filter(|&(left, _)| prover.is_variable(left)).sorted().collect();
+        prover.knowledge.borrow_mut().stuck = Some((Stuck { cases, given, goal, lemma: None }, false));
+    }
+
+    fn amend_stuck(&self, amend: impl FnOnce(&mut Stuck, &mut bool)) {
+        if self.is_reportable()
+            && let Some((stuck, is_final)) = &mut self.prover.knowledge.borrow_mut().stuck
+        {
+            amend(stuck, is_final);
         }
     }
 
-    fn conjectures(&self) -> Result<Vec<Conjecture>> {
+    fn conjectures(&mut self) -> Result<Vec<Conjecture>> {
         let prover = self.prover;
-        let (mut denials, mut available) = (self.formulas(&[Role::Goal]), self.formulas(&[Role::Given, Role::Appeal]));
+        let (mut denials, mut available) = (self.unsplit(&[Role::Goal]), self.unsplit(&[Role::Given, Role::Appeal]));
         if denials.is_empty() {
             // The goal has dissolved, so it is one of the other facts that cannot hold.
             denials = available.iter().copied().filter(|&fact| prover.weight(fact).rank > 0).rev().take(2).collect();
@@ -107,7 +166,7 @@ impl Context<'_> {
             let available: Vec<Term> = available.iter().copied().filter(usable).collect();
             for conclusion in prover.cores(conclusion)? {
                 if let Some(start) = prover.supported(conclusion, available.clone(), Vec::new())? {
-                    let without_terms = prover.generalise_terms(start.clone())?;
+                    let without_terms = self.generalise_terms(start.clone())?;
                     general.extend([prover.generalise_apart(without_terms.clone())?, without_terms]);
                     special.extend([prover.generalise_apart(start.clone())?, start]);
                 }
@@ -117,8 +176,78 @@ impl Context<'_> {
             .into_iter()
             .chain(special)
             .unique_by(|conjecture| prover.canonical(conjecture.formula).0)
+            .sorted_by_key(|conjecture| prover.rests_on_equation(conjecture.formula))
             .take(6)
             .collect())
+    }
+
+    /// Replaces whole subterms by variables, the largest first, for as long as the conjecture stays true.
+    fn generalise_terms(&mut self, mut conjecture: Conjecture) -> Result<Conjecture> {
+        let prover = self.prover;
+        let is_candidate = |term| prover.ty(term) != Type::Bool && !prover.is_variable(term) && !prover.is_value(term);
+        let mut candidates = prover.subterms_where(&[conjecture.conclusion], is_candidate);
+        candidates.sort_by_key(|&term| std::cmp::Reverse(prover.weight(term).size));
+        for term in candidates {
+            let is_argument = |whole| prover.callee(whole).is_some() && prover.args(whole).contains(&term);
+            let is_repeated = prover.occurrences(conjecture.formula, term) > 1;
+            if !prover.contains(conjecture.conclusion, term)
+                || !(is_repeated || prover.any_subterm(conjecture.conclusion, is_argument))
+            {
+                continue;
+            }
+            let variable = prover.fresh(prover.ty(term));
+            let ranges =
+                prover.intrinsic_facts(term)?.into_iter().filter(|fact| prover.as_bool(fact.right()) == Some(true));
+            let available = conjecture.available.iter().copied().chain(ranges.map(|fact| fact.left()));
+            let available: Vec<Term> = available.map(|fact| prover.replace(fact, &[(term, variable)])).collect();
+            let instance =
+                [&conjecture.instance[..], &[(variable, prover.replace(term, &conjecture.instance))]].concat();
+            let conclusion = prover.replace(conjecture.conclusion, &[(term, variable)]);
+            let mut better = prover.supported(conclusion, available.clone(), instance.clone())?;
+            if better.is_none() && prover.is_rationed() {
+                let conditions = self.conditions_on(variable, conclusion, &instance)?;
+                if !conditions.is_empty() {
+                    better = prover.supported(conclusion, [available, conditions].concat(), instance)?;
+                }
+            }
+            conjecture = better.unwrap_or(conjecture);
+        }
+        Ok(conjecture)
+    }
+
+    /// What is true in this case of the term that a variable stands for: its length or value against those of the
+    /// other variables, and the predicates of the program. A lemma may need one as a premise.
+    fn conditions_on(&mut self, variable: Term, conclusion: Term, instance: &Binding) -> Result<Vec<Term>> {
+        let prover = self.prover;
+        let variables = prover.variables(&[conclusion]);
+        let called: Vec<_> =
+            self.terms(&[Role::Goal, Role::Given]).into_iter().filter_map(|term| prover.callee(term)).collect();
+        let nearby = prover.functions.reachable(&called);
+        let mut numbers = Vec::new();
+        for &other in &variables {
+            let length = nearby.first().map(|&f| prover.length_function(prover.ty(other), f)).transpose()?.flatten();
+            numbers.extend(prover.number(length.map_or(other, |length| prover.call(length, &[other]))));
+        }
+        let mut guesses = Vec::new();
+        for (&a, &b) in numbers.iter().tuple_combinations() {
+            guesses.extend([prover.le(a, b), prover.le(b, a), prover.eq(a, b)]);
+        }
+        for &f in
+            nearby.iter().filter(|&&f| prover.program()[f].result == Type::Bool && prover.functions.is_recursive(f))
+        {
+            let params = prover.program()[f].params();
+            let fits = |args: &Vec<Term>| args.iter().map(|&arg| prover.ty(arg)).eq(params.iter().copied());
+            let choices = variables.iter().copied().permutations(params.len().min(2)).filter(fits);
+            guesses.extend(choices.map(|args| prover.call(f, &args)).flat_map(|test| [test, prover.not(test)]));
+        }
+        let mut conditions = Vec::new();
+        for guess in guesses.into_iter().filter(|&guess| prover.contains(guess, variable)) {
+            let here = prover.replace(guess, instance);
+            if self.decides(here, true)?.is_some() || prover.survives_tests(here)? {
+                conditions.push(guess);
+            }
+        }
+        Ok(conditions)
     }
 }
 
@@ -183,32 +312,14 @@ impl Prover<'_> {
         Ok(Some(Conjecture { available, conclusion, formula: self.provided(condition, conclusion), instance }))
     }
 
-    /// Replaces whole subterms by variables, the largest first, for as long as the conjecture stays true.
-    fn generalise_terms(&self, mut conjecture: Conjecture) -> Result<Conjecture> {
-        let is_candidate = |term| self.ty(term) != Type::Bool && !self.is_variable(term) && !self.is_value(term);
-        let mut candidates = self.subterms_where(&[conjecture.conclusion], is_candidate);
-        candidates.sort_by_key(|&term| std::cmp::Reverse(self.weight(term).size));
-        for term in candidates {
-            let is_argument = |whole| self.callee(whole).is_some() && self.args(whole).contains(&term);
-            let is_repeated = self.occurrences(conjecture.formula, term) > 1;
-            if !self.contains(conjecture.conclusion, term)
-                || !(is_repeated || self.any_subterm(conjecture.conclusion, is_argument))
-            {
-                continue;
-            }
-            let variable = self.fresh(self.ty(term));
-            let ranges =
-                self.intrinsic_facts(term)?.into_iter().filter(|fact| self.as_bool(fact.right()) == Some(true));
-            let available = conjecture.available.iter().copied().chain(ranges.map(|fact| fact.left()));
-            let available = available.map(|fact| self.replace(fact, &[(term, variable)])).collect();
-            let instance = [&conjecture.instance[..], &[(variable, self.replace(term, &conjecture.instance))]].concat();
-            if let Some(better) =
-                self.supported(self.replace(conjecture.conclusion, &[(term, variable)]), available, instance)?
-            {
-                conjecture = better;
-            }
-        }
-        Ok(conjecture)
+    /// Whether a premise equates two calls. Such a lemma is seldom more than the case at hand.
+    fn rests_on_equation(&self, formula: Term) -> bool {
+        let premises = self.as_implication(formula).map_or(Vec::new(), |[premise, _]| self.conjuncts(premise));
+        let is_large = |side: &Term| self.functions_in(*side).len() > 1;
+        premises
+            .into_iter()
+            .filter_map(|premise| self.as_binary(Op::Eq, premise))
+            .any(|sides| sides.iter().any(is_large))
     }
 
     /// Replaces some occurrences of a variable or a constant by a new variable: `x + (x + x)` is a case of
@@ -240,7 +351,7 @@ impl Prover<'_> {
         Ok(conjecture)
     }
 
-    fn occurrences(&self, whole: Term, part: Term) -> usize {
+    pub(super) fn occurrences(&self, whole: Term, part: Term) -> usize {
         if whole == part { 1 } else { self.args(whole).iter().map(|&arg| self.occurrences(arg, part)).sum() }
     }
 

@@ -61,7 +61,10 @@ impl Prover<'_> {
         self.admit_all_in(formula)?;
         self.knowledge.borrow_mut().attempted.insert(canonical, effort.depth);
         trace!("trying at depth {}: {}", effort.depth, self.show(canonical));
-        let proof = self.within(effort.ticks, || self.search_for_proof(canonical, effort.depth))?;
+        self.knowledge.borrow_mut().nesting += 1;
+        let proof = self.within(effort.ticks, || self.search_for_proof(canonical, effort.depth));
+        self.knowledge.borrow_mut().nesting -= 1;
+        let proof = proof?;
         trace!("{}: {}", if proof.is_some() { "proved" } else { "failed" }, self.show(canonical));
         let Some(fact) = proof else { return Ok(None) };
         let knowledge = &mut *self.knowledge.borrow_mut();
@@ -70,12 +73,17 @@ impl Prover<'_> {
     }
 
     fn search_for_proof(&self, formula: Term, depth: u32) -> Result<Option<Fact>> {
-        let share = Effort::QUICK.ticks * u64::from(depth + 1);
+        let share = self.ration(3, Effort::QUICK.ticks * u64::from(depth + 1));
         let directly = |plan| Context::new(self).prove(formula, plan);
         if let Some(fact) = self.within(share, || directly(Plan { splits: 0, ..Plan::DIRECT }))? {
             return Ok(Some(fact));
         }
         let schemes = self.schemes(formula)?;
+        if depth > 0 {
+            // The formula is no lemma for itself, whatever its wording.
+            let restated = self.canonical(Context::new(self).simplify(formula)?.term).0;
+            self.knowledge.borrow_mut().attempted.entry(restated).or_insert(depth - 1);
+        }
         for scheme in &schemes {
             if let Some(mut facts) = self.within(share, || self.induct(std::slice::from_ref(scheme), 0))? {
                 return Ok(facts.pop());
@@ -87,12 +95,19 @@ impl Prover<'_> {
         if depth == 0 {
             return Ok(None);
         }
-        for scheme in &schemes {
-            if let Some(mut facts) = self.within(u64::MAX, || self.induct(std::slice::from_ref(scheme), depth))? {
+        let plan = Plan { splits: 1, discoveries: MAX_DISCOVERIES, depth, ..Plan::DIRECT };
+        let is_rationed = self.is_rationed();
+        let share = |is_last| if is_rationed { self.ticks_left() / if is_last { 5 } else { 8 } * 4 } else { u64::MAX };
+        for (index, scheme) in schemes.iter().enumerate() {
+            if let Some(fact) = self.within(share(false), || self.prove_by_branches(scheme, plan))? {
+                return Ok(Some(fact));
+            }
+            let induct = || self.induct(std::slice::from_ref(scheme), depth);
+            if let Some(mut facts) = self.within(share(index + 1 == schemes.len()), induct)? {
                 return Ok(facts.pop());
             }
         }
-        self.within(u64::MAX, || directly(Plan { splits: 1, discoveries: MAX_DISCOVERIES, depth, ..Plan::DIRECT }))
+        self.within(u64::MAX, || directly(plan))
     }
 
     /// Proves formulas about mutually recursive functions in one induction, each following its leading call.
@@ -164,7 +179,7 @@ impl Prover<'_> {
     }
 
     /// The settled context that denies a formula, unless that is already absurd.
-    fn denial(&self, formula: Term) -> Result<Option<Context<'_>>> {
+    pub(super) fn denial(&self, formula: Term) -> Result<Option<Context<'_>>> {
         let mut root = Context::new(self);
         root.add(self.assume((formula, false))?, Role::Goal);
         Ok(root.settle()?.is_none().then_some(root))
@@ -182,7 +197,7 @@ impl Prover<'_> {
         for (goal, obligation) in goals.iter().zip(obligations) {
             // A function that is unfolded by hand is wanted just where the hints have it.
             if let Some(call) = obligation.principal.filter(|&call| self.is_sealed(call)) {
-                patterns.push((vec![call], Vec::new()));
+                patterns.push((vec![call], vec![call], Vec::new()));
                 continue;
             }
             let root = self.denial(goal.formula)?;
@@ -191,21 +206,27 @@ impl Prover<'_> {
                 facts.partition(|&(left, right)| self.is_variable(left) && self.as_bool(right).is_none());
             let sides =
                 others.into_iter().flat_map(|(left, right)| [left, right]).chain(defined.iter().map(|pair| pair.1));
-            patterns.push((self.triggers(&sides.collect::<Vec<_>>()), defined));
+            let triggers = self.triggers(&sides.collect::<Vec<_>>());
+            let concluded = root.as_ref().map_or(Vec::new(), |root| root.terms(&[Role::Goal]));
+            let leading = triggers.iter().copied().filter(|trigger| concluded.contains(trigger)).collect();
+            patterns.push((triggers, leading, defined));
         }
         let mut steps = Vec::new();
         for (index, obligation) in obligations.iter().enumerate() {
             let mut context = Context::new(self);
-            let hypothesis = |(used, (triggers, defined)): (&Goal, &(Vec<Term>, Vec<_>))| Hypothesis {
-                user: goals[index].clone(),
-                used: used.clone(),
-                triggers: triggers.clone(),
-                defined: defined.clone(),
-            };
+            let hypothesis =
+                |(used, (triggers, leading, defined)): (&Goal, &(Vec<Term>, Vec<Term>, Vec<_>))| Hypothesis {
+                    user: goals[index].clone(),
+                    used: used.clone(),
+                    triggers: triggers.clone(),
+                    leading: leading.clone(),
+                    defined: defined.clone(),
+                };
             context.hypotheses = goals.iter().zip(&patterns).map(hypothesis).collect();
             context.principal = obligation.principal;
             context.add(self.assume((obligation.formula, false))?, Role::Goal);
             obligation.hints.iter().for_each(|hint| context.add(hint.clone(), Role::Given));
+            self.descents_for(obligation)?.into_iter().for_each(|fact| context.add(fact, Role::Lemma));
             let plan = Plan { discoveries: if depth > 0 { MAX_DISCOVERIES } else { 0 }, depth, ..Plan::DIRECT };
             let Some(absurd) = context.refute(plan)? else { return Ok(None) };
             let step = self.by_contradiction((obligation.formula, true), absurd)?;

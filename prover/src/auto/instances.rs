@@ -22,6 +22,8 @@ pub struct Hypothesis {
     pub used: Goal,
     /// The calls in its normal form.
     pub triggers: Vec<Term>,
+    /// Those of its conclusion. An instance that matches none of them is a last resort.
+    pub leading: Vec<Term>,
     /// The variables that its own hypotheses define, and so do not occur in the triggers.
     pub defined: Binding,
 }
@@ -41,14 +43,14 @@ impl Prover<'_> {
         calls
     }
 
-    /// Bindings under which as many triggers as possible occur among the terms.
-    fn bindings(&self, triggers: &[Term], terms: &[Term]) -> Vec<Binding> {
+    /// Bindings under which as many triggers as possible occur among the terms, a leading one among them.
+    fn bindings(&self, leading: &[Term], triggers: &[Term], terms: &[Term]) -> Vec<Binding> {
         let matches = |trigger: Term, known: &Binding| -> Vec<Binding> {
             let similar = terms.iter().filter(|&&term| self.op(term) == self.op(trigger));
             similar.filter_map(|&term| self.match_pattern(trigger, term, known)).collect()
         };
         let mut found: Vec<Binding> = Vec::new();
-        for &first in triggers {
+        for &first in leading {
             let mut partial = matches(first, &Vec::new());
             for &next in triggers {
                 let extend = |known: Binding| {
@@ -77,7 +79,12 @@ impl Context<'_> {
         let (prover, mut added) = (self.prover, false);
         let terms = if self.hypotheses.is_empty() { Vec::new() } else { self.terms(roles) };
         for hypothesis in self.hypotheses.clone().iter() {
-            for binding in prover.bindings(&hypothesis.triggers, &terms) {
+            let mut bindings = prover.bindings(&hypothesis.leading, &hypothesis.triggers, &terms);
+            if bindings.is_empty() || (roles == ALL_ROLES && self.known.iter().all(|known| known.role != Role::Appeal))
+            {
+                bindings = prover.bindings(&hypothesis.triggers, &hypothesis.triggers, &terms);
+            }
+            for binding in bindings {
                 added |= self.appeal_to(hypothesis, binding)?;
             }
         }
@@ -137,7 +144,7 @@ impl Context<'_> {
             }
         }
         for lemma in prover.triggered_lemmas() {
-            for binding in prover.bindings(&lemma.triggers, &terms) {
+            for binding in prover.bindings(&lemma.triggers, &lemma.triggers, &terms) {
                 let formula = prover.replace(lemma.fact.left(), &binding);
                 if binding.len() == lemma.variables
                     && self.instantiated.len() < MAX_INSTANCES
@@ -196,17 +203,16 @@ impl Context<'_> {
         let prover = self.prover;
         let (left, right) = (prover.args(a), prover.args(b));
         let differing = left.iter().copied().zip(right.iter().copied()).filter(|(x, y)| x != y);
-        if differing
-            .clone()
-            .any(|(x, y)| prover.ty(x) != Type::Int && !(prover.is_constructed(x) && prover.op(x) == prover.op(y)))
-        {
+        let is_number = |term| prover.ty(term) == Type::Int || prover.is_counted(prover.ty(term));
+        let is_alike = |(x, y)| is_number(x) || (prover.is_constructed(x) && prover.op(x) == prover.op(y));
+        if !differing.clone().all(is_alike) {
             return Ok(None);
         }
         let mut equations = Vec::new();
         for (x, y) in differing {
-            let equation = match prover.ty(x) {
-                Type::Int => self.decides(prover.eq(x, y), true)?.map(|fact| prover.reflect(fact)).transpose()?,
-                _ => self.equate(x, y)?,
+            let equation = match is_number(x) {
+                true => self.decides(prover.eq(x, y), true)?.map(|fact| prover.reflect(fact)).transpose()?,
+                false => self.equate(x, y)?,
             };
             let Some(equation) = equation else { return Ok(None) };
             equations.push(equation);

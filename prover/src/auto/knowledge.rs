@@ -2,33 +2,52 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
 use super::rows::Row;
 use super::termination::{Admission, Advice};
-use super::{Context, Role};
+use super::{Context, Gauge, Role, Stuck};
 use crate::Prover;
 use crate::logic::{Binding, Fact};
 use crate::meter::Result;
 
+/// What the automation uses at present. It comes and goes with [`Prover::with_passing_lemmas`].
+#[derive(Clone, Default)]
+pub struct Lemmas {
+    rules: FxHashMap<Op, Vec<Rc<RewriteRule>>>,
+    triggered: Vec<Rc<Triggered>>,
+    /// The shapes of calls for which a law has been looked for, and how hard.
+    pub explored: FxHashMap<Term, (usize, u32)>,
+    /// The recursive groups whose laws for a gauge are among the rules.
+    pub gauged: FxHashSet<(Gauge, FuncId)>,
+    /// The types of numerals that are compared by size.
+    pub counted: Vec<Type>,
+}
+
 #[derive(Default)]
 pub struct Knowledge {
-    rules: FxHashMap<Op, Vec<Rc<RewriteRule>>>,
+    pub(super) lemmas: Lemmas,
     ranges: FxHashMap<Op, Vec<Rc<Range>>>,
-    triggered: Vec<Rc<Triggered>>,
     pub(super) intrinsic: FxHashMap<Term, Rc<[Rc<Row>]>>,
     pub(super) admissions: FxHashMap<FuncId, Admission>,
     pub(super) advice: FxHashMap<FuncId, Advice>,
-    /// The shapes of calls for which a law has been looked for, and how hard.
-    pub(super) explored: FxHashMap<Term, (usize, u32)>,
+    /// What the first caller with a `requires` guarantees a function, over that function's parameters.
+    pub(super) promises: FxHashMap<FuncId, Term>,
+    /// For a function that is not shown to halt, a recursive call on which no measure was shown to fall.
+    pub(super) unmeasured: FxHashMap<FuncId, Term>,
+    pub(super) measure_laws: FxHashMap<(Gauge, FuncId), Vec<Fact>>,
     /// Conjectures in canonical form that have been proved.
     pub(super) proved: FxHashMap<Term, Fact>,
     /// Those that are being tried or have failed, with the depth that was allowed.
     pub(super) attempted: FxHashMap<Term, u32>,
-    /// The formula that the outermost proof was last stuck on, and that proof's depth.
-    pub(super) stuck: Option<(Term, u32)>,
+    /// If set, the ticks that any one guess may take, so that a bad one cannot starve the rest.
+    pub(super) patience: Option<u64>,
+    /// How many proofs are under way, one inside another.
+    pub(super) nesting: u32,
+    /// Where the outermost proof was stuck, and whether it gave up there.
+    pub(super) stuck: Option<(Stuck, bool)>,
 }
 
 /// An equation that rewrites instances of its left side, once its hypotheses are proved.
@@ -73,12 +92,24 @@ impl Prover<'_> {
 
     /// The way back to the lemmas that are in use now.
     pub fn lemmas_so_far(&self) -> impl FnOnce(&Prover) + use<> {
-        let knowledge = self.knowledge.borrow();
-        let before = (knowledge.rules.clone(), knowledge.triggered.clone(), knowledge.explored.clone());
-        move |prover| {
-            let knowledge = &mut *prover.knowledge.borrow_mut();
-            (knowledge.rules, knowledge.triggered, knowledge.explored) = before;
+        let before = self.knowledge.borrow().lemmas.clone();
+        move |prover| prover.knowledge.borrow_mut().lemmas = before
+    }
+
+    /// Drops the rules that would rewrite the right side of a new law back to its call.
+    pub(super) fn forget_rules_that_undo(&self, call: Term, law: Term) -> Result<()> {
+        let right = self.args(self.as_implication(law).map_or(law, |[_, conclusion]| conclusion))[1];
+        let normal = self.within(u64::MAX, || Context::new(self).simplify(right).map(Some))?;
+        let instances = |term| self.subterms_where(&[term], |part| self.match_exactly(call, part).is_some());
+        if normal.is_none_or(|normal| instances(normal.term).iter().any(|part| !instances(right).contains(part))) {
+            for part in self.subterms(&[right]) {
+                let mut rules = self.rules_for(part);
+                rules.retain(|rule| self.try_rule(rule, part).is_none());
+                rules.reverse();
+                self.knowledge.borrow_mut().lemmas.rules.insert(self.op(part), rules);
+            }
         }
+        Ok(())
     }
 
     fn file(&self, fact: Fact, directed: bool) -> Result<()> {
@@ -110,7 +141,13 @@ impl Prover<'_> {
             let permutes = self.match_exactly(fact.left(), fact.right()).is_some()
                 && self.match_exactly(fact.right(), fact.left()).is_some();
             let head = self.op(fact.left());
-            self.knowledge.borrow_mut().rules.entry(head).or_default().push(Rc::new(RewriteRule { fact, permutes }));
+            self.knowledge
+                .borrow_mut()
+                .lemmas
+                .rules
+                .entry(head)
+                .or_default()
+                .push(Rc::new(RewriteRule { fact, permutes }));
         }
         // A case split can rewrite a test or a selection away before the rule has seen it.
         let is_fragile =
@@ -122,7 +159,11 @@ impl Prover<'_> {
             let triggers = self.triggers(&[normal.left()]);
             let variables = self.variables(&triggers).len();
             if variables == self.variables(&[normal.left()]).len() {
-                self.knowledge.borrow_mut().triggered.push(Rc::new(Triggered { fact: normal, triggers, variables }));
+                self.knowledge.borrow_mut().lemmas.triggered.push(Rc::new(Triggered {
+                    fact: normal,
+                    triggers,
+                    variables,
+                }));
             }
         }
         Ok(())
@@ -184,19 +225,22 @@ impl Prover<'_> {
         // Rewriting may have to bring the other atoms to their normal forms, unless they only have variables inside.
         let is_inert = |&other: &Term| other == atom || self.is_variable(other);
         let knowledge = &mut *self.knowledge.borrow_mut();
-        knowledge.ranges.entry(self.op(atom)).or_default().push(Rc::new(Range { atom, fact }));
-        knowledge.intrinsic.clear();
+        let ranges = knowledge.ranges.entry(self.op(atom)).or_default();
+        if ranges.iter().all(|range| range.fact.left() != fact.left()) {
+            ranges.push(Rc::new(Range { atom, fact }));
+            knowledge.intrinsic.clear();
+        }
         Ok(atoms.iter().all(is_inert))
     }
 
     /// The case that the outermost proof was last stuck on, since this was last asked.
-    pub fn take_stuck_goal(&self) -> Option<Term> {
-        self.knowledge.borrow_mut().stuck.take().map(|(goal, _)| goal)
+    pub fn take_stuck(&self) -> Option<Stuck> {
+        self.knowledge.borrow_mut().stuck.take().map(|(stuck, _)| stuck)
     }
 
     pub(super) fn rules_for(&self, term: Term) -> Vec<Rc<RewriteRule>> {
         // The latest lemma is the one that was proved for the work at hand.
-        self.knowledge.borrow().rules.get(&self.op(term)).into_iter().flatten().rev().cloned().collect()
+        self.knowledge.borrow().lemmas.rules.get(&self.op(term)).into_iter().flatten().rev().cloned().collect()
     }
 
     pub(super) fn ranges_for(&self, atom: Term) -> Vec<Rc<Range>> {
@@ -204,7 +248,7 @@ impl Prover<'_> {
     }
 
     pub(super) fn triggered_lemmas(&self) -> Vec<Rc<Triggered>> {
-        self.knowledge.borrow().triggered.clone()
+        self.knowledge.borrow().lemmas.triggered.clone()
     }
 
     /// How a rule matches a term and what the term becomes, if that is progress.

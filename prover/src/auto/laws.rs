@@ -8,7 +8,7 @@ use specc_vm::{FuncId, Type};
 
 use super::{Context, Effort};
 use crate::Prover;
-use crate::meter::{MILLISECOND, Result};
+use crate::meter::{MILLISECOND, Result, Stop};
 use crate::testing::{Bank, Operator, Scale};
 
 /// A call whose arguments are variables, but for at most one.
@@ -25,13 +25,13 @@ impl Prover<'_> {
         let shapes = calls.iter().map(|&call| self.shapes_of(call)).flatten_ok().collect::<Result<Vec<Shape>>>()?;
         for shape in shapes.iter().sorted_by_key(|shape| shape.compound.is_none()) {
             let key = self.canonical(shape.call).0;
-            let explored = self.knowledge.borrow().explored.get(&key).copied();
+            let explored = self.knowledge.borrow().lemmas.explored.get(&key).copied();
             if explored.is_some_and(|(cost, depth)| cost >= max_cost && depth >= effort.depth) {
                 continue;
             }
-            self.knowledge.borrow_mut().explored.insert(key, (max_cost, effort.depth));
+            self.knowledge.borrow_mut().lemmas.explored.insert(key, (max_cost, effort.depth));
             self.admit_all_in(shape.call)?;
-            if Context::new(self).simplify(shape.call)?.proof.is_none()
+            if Context::new(self).simplify(self.observed(shape.call))?.proof.is_none()
                 && let Some(law) = self.within(40 * MILLISECOND, || self.guess_law(shape, &functions, max_cost))?
                 && let Some(lemma) = self.prove(law, effort)?
             {
@@ -39,12 +39,18 @@ impl Prover<'_> {
                 if permutes {
                     self.learn(&lemma)?
                 } else {
+                    self.forget_rules_that_undo(shape.call, law)?;
                     self.learn_directed(&lemma)?
                 }
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// What a law for the call rewrites: the call itself, or its size if it is a numeral that is counted.
+    fn observed(&self, call: Term) -> Term {
+        self.size_of(call).filter(|_| self.is_counted(self.ty(call))).unwrap_or(call)
     }
 
     fn shapes_of(&self, call: Term) -> Result<Vec<Shape>> {
@@ -82,7 +88,10 @@ impl Prover<'_> {
                     }
                     false => self.add(general[position], self.int(1)),
                 };
-                shapes.push(Shape { call: self.call(f, &general), compound: Some(position) });
+                // A law about counting from one number would only lead to another, which unfolds to the first.
+                if forgets_values || !self.counts_from_literal(general[position])? {
+                    shapes.push(Shape { call: self.call(f, &general), compound: Some(position) });
+                }
             }
         }
         if !self.accumulators(f)?.is_empty() || self.program()[f].params() == [self.ty(args[0]); 2] {
@@ -90,6 +99,15 @@ impl Prover<'_> {
             shapes.push(Shape { call: self.call(f, &general), compound: None });
         }
         Ok(shapes)
+    }
+
+    fn counts_from_literal(&self, call: Term) -> Result<bool> {
+        let Some(f) = self.callee(call) else { return Ok(false) };
+        let (args, definition) = (self.args(call), self.definition(f)?);
+        Ok(self
+            .gated_positions(f)?
+            .into_iter()
+            .any(|index| definition.varies[index] && self.as_int(args[index]).is_some()))
     }
 
     /// The positions of the parameters that change without steering the recursion.
@@ -112,16 +130,28 @@ impl Prover<'_> {
         let is_gated =
             shape.compound.is_some_and(|position| self.gated_positions(f).is_ok_and(|gated| gated.contains(&position)));
         let has_instance = |term| self.any_subterm(term, |part| self.match_exactly(call, part).is_some());
+        let is_copy = |part| self.op(part) == self.op(call) && !self.args(part).iter().any(|&arg| self.is_value(arg));
+        let has_copy = |&term: &Term| self.any_subterm(term, is_copy);
         let mut samples = self.samples_where(condition, &[call], Scale::SMALL, 24)?;
+        let (mut seeds, is_counted) = (seeds, self.is_counted(self.ty(call)));
+        let number = |term| self.number(term).filter(|_| is_counted);
+        seeds.extend(seeds.iter().filter_map(|&seed| number(seed)).collect::<Vec<_>>());
+        let law = |guess| {
+            Ok::<_, Stop>(
+                self.provided(condition, if is_counted { self.has_number(call, guess)? } else { self.eq(call, guess) }),
+            )
+        };
         let mut accept = |guess: Term| {
             let is_simpler = match shape.compound {
-                None => !self.contains(guess, call) && has_instance(guess),
-                Some(_) => self.dominates(call, guess) || (is_gated && !has_instance(guess)),
+                None => !self.contains(guess, call) && has_instance(guess) && !self.args(guess).iter().any(has_copy),
+                Some(_) => self.dominates(self.observed(call), guess) || (is_gated && !has_instance(guess)),
             };
-            Ok(is_simpler && self.survives_tests(self.provided(condition, self.eq(call, guess)))?)
+            Ok(is_simpler
+                && !self.contains(Context::new(self).simplify(guess)?.term, call)
+                && self.survives_tests(law(guess)?)?)
         };
-        let guess = Bank::search(self, call, (&seeds, &operators), &mut samples, max_cost, &mut accept)?;
-        Ok(guess.map(|guess| self.provided(condition, self.eq(call, guess))))
+        let target = number(call).unwrap_or(call);
+        Bank::search(self, target, (&seeds, &operators), &mut samples, max_cost, &mut accept)?.map(law).transpose()
     }
 
     /// The variables, small constants, and the call itself on simpler arguments.
@@ -131,7 +161,7 @@ impl Prover<'_> {
         let constants = |ty: Type| match ty {
             Type::Int => vec![self.int(0), self.int(1)],
             Type::Bool => vec![self.bool(false), self.bool(true)],
-            _ => self.default_value(ty).into_iter().collect(),
+            _ => self.default_value(ty).into_iter().chain(self.numeral_one(ty)).collect(),
         };
         let mut calls = vec![call];
         if let Some(position) = shape.compound {
@@ -164,7 +194,7 @@ impl Prover<'_> {
         let mut operators = Vec::new();
         for &ty in &types {
             match ty {
-                Type::Int if ty == self.ty(term) => {
+                _ if ty == self.ty(term) && (ty == Type::Int || self.is_counted(ty)) => {
                     operators.extend([Operator::ADD, Operator::MUL, Operator::Max, Operator::Min, Operator::SUB])
                 }
                 Type::Bool => operators.extend([Operator::And, Operator::Or, Operator::Not]),

@@ -17,17 +17,22 @@ impl Prover<'_> {
             self.admit_all_in(formula)?;
             let f = self.callee(call).expect("it is a call");
             let Some(halting) = self.halting(f)? else { return Ok(None) };
-            let mut denial = Context::new(self);
-            if self.as_implication(formula).is_some() {
-                denial.add(self.parts(&self.assume((formula, false))?)?[0].clone(), super::Role::Given);
-                denial.settle()?;
-            }
-            let Some(unfolding) = denial.unfolding(f, call)? else { return Ok(None) };
+            let Some(unfolding) = self.unfolding_under(formula, call)? else { return Ok(None) };
             let measure = halting.measure.iter().map(|&place| self.at(place, f, &self.args(call))).collect();
             obligations.push(Obligation { formula, measure, principal: Some(call), hints: vec![unfolding] });
         }
         let calls: Vec<Term> = claims.iter().map(|(call, _)| *call).collect();
         self.with_sealed(&calls, || self.within(effort.ticks, || self.induct(&obligations, effort.depth)))
+    }
+
+    /// Equates a call with its body, where the denial of the formula shows that it halts.
+    pub(super) fn unfolding_under(&self, formula: Term, call: Term) -> Result<Option<Fact>> {
+        let mut denial = Context::new(self);
+        if self.as_implication(formula).is_some() {
+            denial.add(self.parts(&self.assume((formula, false))?)?[0].clone(), super::Role::Given);
+            denial.settle()?;
+        }
+        denial.unfolding(self.callee(call).expect("it is a call"), call)
     }
 
     /// Does some proving while the functions of these calls do not unfold.

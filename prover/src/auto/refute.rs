@@ -80,10 +80,23 @@ impl<'p> Context<'p> {
     }
 
     fn get_unstuck(mut self, plan: Plan) -> Result<Option<Fact>> {
+        if *crate::trace::CASES {
+            trace!("case with {} splits left:{}", plan.splits, self.describe());
+        }
+        if let Some(residue) = self.residue_to_split(plan.discoveries > 0)? {
+            return self.split_residues(residue, plan);
+        }
         let blockers = if plan.splits > 0 { self.blockers()? } else { Vec::new() };
         let deeper = Plan { splits: plan.splits.saturating_sub(1), ..plan };
         for &split in blockers.iter().take(2) {
-            if let Some(absurd) = self.split(split, Plan { discoveries: 0, instantiations: 2, ..deeper })? {
+            let attempt = || self.split(split, Plan { discoveries: 0, instantiations: 2, ..deeper });
+            let ticks = self.prover.ration(1, u64::MAX);
+            let outcome = if plan.discoveries > 0 && self.prover.is_rationed() {
+                self.prover.within(ticks, attempt)
+            } else {
+                attempt()
+            };
+            if let Some(absurd) = outcome? {
                 return Ok(Some(absurd));
             }
         }
@@ -91,7 +104,6 @@ impl<'p> Context<'p> {
             return Ok(None);
         }
         trace!("stuck at depth {}:{}", plan.depth, self.describe());
-        self.note_stuck(plan.depth);
         if self.discover(plan.depth)? {
             self.reconsider_all();
             return self.refute(Plan { discoveries: plan.discoveries - 1, instantiations: 2, ..plan });
@@ -116,7 +128,7 @@ impl<'p> Context<'p> {
     }
 
     /// A split that removes an `if`, a test or a selection from the facts.
-    fn evident_split(&self) -> Option<Term> {
+    pub(super) fn evident_split(&self) -> Option<Term> {
         let prover = self.prover;
         let mut facts: Vec<_> = self.known.iter().rev().collect();
         facts.sort_by_key(|known| known.role);
@@ -183,7 +195,7 @@ impl<'p> Context<'p> {
     }
 
     /// The splits that would let calls unfold, those that have already passed a test first.
-    fn blockers(&mut self) -> Result<Vec<Term>> {
+    pub(super) fn blockers(&mut self) -> Result<Vec<Term>> {
         let prover = self.prover;
         let mut found: Vec<(u32, Term)> = Vec::new();
         for term in self.terms(&[Role::Goal, Role::Given, Role::Appeal]) {
@@ -227,7 +239,7 @@ impl<'p> Context<'p> {
         }
     }
 
-    fn refute_case(&self, case: Fact, role: Role, plan: Plan) -> Result<Option<Fact>> {
+    pub(super) fn refute_case(&self, case: Fact, role: Role, plan: Plan) -> Result<Option<Fact>> {
         let mut context = self.branch();
         context.depth += 1;
         context.add(case, role);

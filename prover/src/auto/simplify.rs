@@ -45,6 +45,10 @@ impl Context<'_> {
     }
 
     fn simplify_afresh(&mut self, term: Term) -> Result<Rewrite> {
+        if let Some(law) = self.measure_first(term)? {
+            let rest = self.simplify(law.right())?;
+            return self.prover.chain(law.into(), rest);
+        }
         let inner = self.simplify_inside(term)?;
         let step = match inner.proof {
             Some(_) => Rewrite::unchanged(inner.term),
@@ -55,6 +59,15 @@ impl Context<'_> {
         };
         let rest = self.simplify(step.term)?;
         self.prover.chain(self.prover.chain(inner, step)?, rest)
+    }
+
+    /// Applies a law for the size or length of a call before that call can unfold into cases.
+    fn measure_first(&mut self, term: Term) -> Result<Option<Fact>> {
+        let prover = self.prover;
+        match *prover.args(term) {
+            [arg] if prover.callee(arg).is_some() && prover.is_measuring() => self.apply_rules(term),
+            _ => Ok(None),
+        }
     }
 
     pub(super) fn simplify_inside(&mut self, term: Term) -> Result<Rewrite> {
@@ -118,6 +131,7 @@ impl Context<'_> {
             Type::Bool => prover.propositional_step(term),
             _ => match self.apply_rules(term)? {
                 Some(fact) => Ok(Some(fact)),
+                None if prover.is_counted(prover.ty(a)) => self.compare_numerals(term),
                 None => self.refute_cycle(term),
             },
         }

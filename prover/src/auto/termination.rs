@@ -3,6 +3,7 @@
 //! A lexicographic measure is found one place at a time: each place never rises on the calls still unaccounted for,
 //! and falls on at least one.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -30,6 +31,8 @@ pub struct Halting {
     /// `domain ⊢ halts(f)`, or without the hypothesis if the domain is `true`.
     pub fact: Fact,
     pub measure: Vec<Term>,
+    /// That the measure does not rise, or falls, on the recursive calls whose arguments come from other loops.
+    descents: Vec<Fact>,
 }
 
 /// What is known about a function before its termination is tried.
@@ -51,6 +54,10 @@ struct Group {
     members: Rc<[FuncId]>,
     domains: Vec<Term>,
     edges: Vec<Edge>,
+    /// How hard to try where a call's argument comes from another loop.
+    effort: Effort,
+    /// Whether such a call passed its tests but not its proof.
+    needs_more_effort: Cell<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +67,16 @@ enum Change {
     Unknown,
 }
 
+/// The measure of one function of a group.
+#[derive(Clone, Default)]
+struct Ranking {
+    measure: Vec<Term>,
+    descents: Vec<Fact>,
+}
+
 const TICKS_PER_GROUP: u64 = 400 * MILLISECOND;
+const FIRST_EFFORT: Effort = Effort { depth: 0, ticks: 25 * MILLISECOND };
+const SECOND_EFFORT: Effort = Effort { depth: 2, ticks: 300 * MILLISECOND };
 const MAX_PLACES: usize = 4;
 
 impl Prover<'_> {
@@ -84,12 +100,12 @@ impl Prover<'_> {
 
     /// Takes `domain ⊢ halts(f)` for a function that is not recursive, without a look at what it calls.
     pub fn admit_as_proved(&self, f: FuncId, domain: Term, fact: Fact) {
-        let halting = Halting { domain, fact, measure: Vec::new() };
+        let halting = Halting { domain, fact, measure: Vec::new(), descents: Vec::new() };
         self.knowledge.borrow_mut().admissions.insert(f, Admission::Halts(Rc::new(halting)));
     }
 
     pub fn admit_all_in(&self, term: Term) -> Result<()> {
-        self.subterms(&[term]).into_iter().filter_map(|part| self.subject(part)).try_for_each(|f| self.admit(f))
+        self.functions_in(term).into_iter().try_for_each(|f| self.admit(f))
     }
 
     fn admit(&self, f: FuncId) -> Result<()> {
@@ -105,12 +121,17 @@ impl Prover<'_> {
         // The outcome is kept for good, so it must not depend on how many ticks the asker has left.
         let outcome = self.apart(|| {
             for &member in members.iter() {
+                self.note_promises(member)?;
                 let needed = self.functions.callees(member).iter().copied().chain(self.program()[member].requires);
                 needed.into_iter().try_for_each(|callee| self.admit(callee))?;
             }
-            self.within(TICKS_PER_GROUP, || self.prove_halting(&members))
+            self.within(3 * TICKS_PER_GROUP, || self.prove_halting(&members))
         });
         mark(Admission::Unproved);
+        if outcome.is_err() {
+            // A search that was cut off has shown nothing, and the next claim may have more time.
+            members.iter().for_each(|member| drop(self.knowledge.borrow_mut().admissions.remove(member)));
+        }
         let Some(proofs) = outcome? else {
             trace!("not shown to halt: {}", self.program()[f].name);
             return Ok(());
@@ -125,7 +146,12 @@ impl Prover<'_> {
         let first = members[0];
         if self.program()[first].is_opaque() {
             let fact = self.axiom(Rule::Unfolding { call: self.halts(first, &self.parameters(first)) })?;
-            return Ok(Some(vec![Halting { domain: self.bool(true), fact, measure: Vec::new() }]));
+            return Ok(Some(vec![Halting {
+                domain: self.bool(true),
+                fact,
+                measure: Vec::new(),
+                descents: Vec::new(),
+            }]));
         }
         let mut edges = Vec::new();
         for (caller, &member) in members.iter().enumerate() {
@@ -134,56 +160,64 @@ impl Prover<'_> {
                 edges.push(Edge { caller, callee, call });
             }
         }
-        let mut group = Group { members: members.clone(), domains: Vec::new(), edges };
-        for domains in self.domains_to_try(members) {
+        let (members, needs_more_effort) = (members.clone(), Cell::new(false));
+        let mut group = Group { members, domains: Vec::new(), edges, effort: FIRST_EFFORT, needs_more_effort };
+        let (deadline, mut promising) = (self.ticks() + TICKS_PER_GROUP, None);
+        for domains in self.domains_to_try(&group.members)? {
+            if self.ticks() > deadline {
+                break;
+            }
             group.domains = domains;
+            group.domains.iter().try_for_each(|&domain| self.admit_all_in(domain))?;
             if self.seems_to_halt(&group)?
-                && let Some(proofs) = self.within(TICKS_PER_GROUP / 2, || self.prove_halting_on(&group))?
+                && let Some(proofs) = self.within(TICKS_PER_GROUP, || self.prove_halting_on(&group))?
             {
                 return Ok(Some(proofs));
             }
-        }
-        Ok(None)
-    }
-
-    /// The declared domains. Where there are none: everywhere, then what callers are likely to promise.
-    fn domains_to_try(&self, members: &[FuncId]) -> Vec<Vec<Term>> {
-        let or_else = |guess: &dyn Fn(FuncId) -> Option<Term>| -> Vec<Term> {
-            members.iter().map(|&f| self.domain(f).or_else(|| guess(f)).unwrap_or_else(|| self.bool(true))).collect()
-        };
-        let mut options = vec![or_else(&|_| None), or_else(&|f| self.advice(f).domain)];
-        if self.functions.is_recursive(members[0]) {
-            let integers =
-                |f| -> Vec<Term> { self.parameters(f).into_iter().filter(|&p| self.ty(p) == Type::Int).collect() };
-            let most = members.iter().map(|&f| integers(f).len()).max().unwrap_or(0).min(4);
-            for floor in [0, 1].map(|floor| self.int(floor)) {
-                options.extend((0..most).map(|i| or_else(&|f| Some(self.le(floor, *integers(f).get(i)?)))));
-                options.push(or_else(&|f| {
-                    Some(self.all(&integers(f).iter().map(|&p| self.le(floor, p)).collect::<Vec<_>>()))
-                }));
-            }
-            for (i, j) in (0..most).flat_map(|i| (0..most).map(move |j| (i, j))).filter(|(i, j)| i != j) {
-                let ordered = |f| Some(self.le(*integers(f).get(i)?, *integers(f).get(j)?));
-                options.push(or_else(&ordered));
-                options.push(or_else(&|f| Some(self.and(self.le(self.int(0), *integers(f).get(i)?), ordered(f)?))));
+            if group.needs_more_effort.get() && promising.is_none() {
+                promising = Some(group.domains.clone());
             }
         }
-        options.into_iter().unique().collect()
+        let Some(domains) = promising else { return Ok(None) };
+        self.prove_halting_on(&Group { domains, effort: SECOND_EFFORT, ..group })
     }
 
-    fn advice(&self, f: FuncId) -> Advice {
+    pub(super) fn recurses_through_helpers(&self, f: FuncId) -> bool {
+        matches!(self.admission(f), Admission::Halts(halting) if !halting.descents.is_empty())
+    }
+
+    /// Why the recursive calls are smaller, for the functions that an induction follows, where that took lemmas.
+    pub(super) fn descents_for(&self, obligation: &Obligation) -> Result<Vec<Fact>> {
+        let mut facts = Vec::new();
+        let calls = self.subterms(&obligation.principal.into_iter().chain([obligation.formula]).collect::<Vec<_>>());
+        for (f, args) in calls.into_iter().filter_map(|call| Some((self.subject(call)?, self.args(call)))).unique() {
+            if let Admission::Halts(halting) = self.admission(f)
+                && !halting.descents.is_empty()
+                && halting.measure.iter().all(|&place| obligation.measure.contains(&self.at(place, f, &args)))
+            {
+                for descent in &halting.descents {
+                    facts.push(self.instance(descent, &self.binding(f, &args))?);
+                }
+            }
+        }
+        Ok(facts)
+    }
+
+    pub(super) fn advice(&self, f: FuncId) -> Advice {
         self.knowledge.borrow().advice.get(&f).cloned().unwrap_or_default()
+    }
+
+    /// The domain on which a function has been proved to halt, or `true` if there is none.
+    pub(super) fn known_domain(&self, f: FuncId) -> Term {
+        if let Admission::Halts(halting) = self.admission(f) { halting.domain } else { self.bool(true) }
     }
 
     /// Whether tests show each call to stay within its callee's domain.
     fn seems_to_halt(&self, group: &Group) -> Result<bool> {
         for (index, &f) in group.members.iter().enumerate() {
             let inside = |callee: FuncId, args: &[Term]| {
-                let domain = match (group.members.iter().position(|&member| member == callee), self.admission(callee)) {
-                    (Some(member), _) => group.domains[member],
-                    (None, Admission::Halts(halting)) => halting.domain,
-                    _ => self.bool(true),
-                };
+                let member = group.members.iter().position(|&member| member == callee);
+                let domain = member.map_or_else(|| self.known_domain(callee), |member| group.domains[member]);
                 self.at(domain, callee, args)
             };
             let formula = self.provided(group.domains[index], self.at_calls(f, inside)?);
@@ -195,7 +229,7 @@ impl Prover<'_> {
     }
 
     /// The formula that `test` holds of every call that the body of `f` executes.
-    fn at_calls(&self, f: FuncId, test: impl Fn(FuncId, &[Term]) -> Term) -> Result<Term> {
+    pub fn at_calls(&self, f: FuncId, test: impl Fn(FuncId, &[Term]) -> Term) -> Result<Term> {
         self.transform(self.equations(f)?.halts, |term| {
             Ok(match self.op(term) {
                 Op::Halts(callee) => test(callee, &self.args(term)),
@@ -206,53 +240,70 @@ impl Prover<'_> {
     }
 
     fn prove_halting_on(&self, group: &Group) -> Result<Option<Vec<Halting>>> {
-        let Some(measures) = self.find_measures(group)? else { return Ok(None) };
+        let Some(rankings) = self.with_passing_lemmas(|| self.find_measures(group))? else { return Ok(None) };
         let mut obligations = Vec::new();
-        for ((&f, &domain), measure) in group.members.iter().zip(&group.domains).zip(measures) {
+        for ((&f, &domain), Ranking { measure, descents }) in group.members.iter().zip(&group.domains).zip(&rankings) {
             let call = self.halts(f, &self.parameters(f));
             let formula = self.provided(domain, call);
             let denial = self.assume((formula, false))?;
             let diverges = if formula == call { denial } else { self.parts(&denial)?[1].clone() };
             let body_diverges = self.transport(diverges, self.axiom(Rule::Unfolding { call })?.into())?;
-            obligations.push(Obligation { formula, measure, principal: None, hints: vec![body_diverges] });
+            let hints = [&descents[..], &[body_diverges]].concat();
+            obligations.push(Obligation { formula, measure: measure.clone(), principal: None, hints });
         }
         let needs_lemmas =
             self.functions.is_recursive(group.members[0]) && group.domains.iter().any(|&d| self.weight(d).rank > 0);
         let Some(facts) = self.induct(&obligations, u32::from(needs_lemmas))? else { return Ok(None) };
         let mut proofs = Vec::new();
-        for ((fact, &domain), obligation) in facts.into_iter().zip(&group.domains).zip(obligations) {
+        for ((fact, &domain), Ranking { measure, descents }) in facts.into_iter().zip(&group.domains).zip(rankings) {
             let fact =
                 if self.as_bool(domain).is_some() { fact } else { self.select(fact, self.assume((domain, true))?)? };
-            proofs.push(Halting { domain, fact, measure: obligation.measure });
+            proofs.push(Halting { domain, fact, measure, descents });
         }
         Ok(Some(proofs))
     }
 
-    fn find_measures(&self, group: &Group) -> Result<Option<Vec<Vec<Term>>>> {
-        let mut measures = vec![Vec::new(); group.members.len()];
+    fn find_measures(&self, group: &Group) -> Result<Option<Vec<Ranking>>> {
+        let mut rankings = vec![Ranking::default(); group.members.len()];
         let mut open: Vec<&Edge> = group.edges.iter().collect();
         let candidates = group.members.iter().map(|&f| self.measure_candidates(f)).collect::<Result<Vec<_>>>()?;
         while !open.is_empty() {
-            if measures[0].len() == 2 * MAX_PLACES {
+            if rankings[0].measure.len() == 2 * MAX_PLACES {
                 return Ok(None);
             }
             let place = match self.ranks(group, &open) {
                 Some(ranks) => ranks,
                 None => match self.choose_place(group, &open, &candidates, &[])? {
                     Some(place) => place,
-                    None => return Ok(None),
+                    None => {
+                        self.note_unmeasured(group, &open);
+                        return Ok(None);
+                    }
                 },
             };
             let mut remaining = Vec::new();
             for edge in open {
-                if self.change(group, edge, &place)? != Change::Falls {
+                let (change, descent) = self.change(group, edge, &place)?;
+                rankings[edge.caller].descents.extend(descent);
+                if change != Change::Falls {
                     remaining.push(edge);
                 }
             }
             open = remaining;
-            measures.iter_mut().zip(place).for_each(|(measure, term)| measure.push(term));
+            rankings.iter_mut().zip(place).for_each(|(ranking, term)| ranking.measure.push(term));
         }
-        Ok(Some(measures))
+        Ok(Some(rankings))
+    }
+
+    /// Keeps the most involved of the calls that no measure accounts for, for the user to look at.
+    fn note_unmeasured(&self, group: &Group, open: &[&Edge]) {
+        if let Some(edge) = open.iter().max_by_key(|edge| self.weight(edge.call).size) {
+            self.knowledge.borrow_mut().unmeasured.entry(group.members[edge.caller]).or_insert(edge.call);
+        }
+    }
+
+    pub fn unmeasured_call(&self, f: FuncId) -> Option<Term> {
+        self.knowledge.borrow().unmeasured.get(&f).copied()
     }
 
     /// Constants that account for the calls that lie on no cycle, if there are such calls.
@@ -274,7 +325,7 @@ impl Prover<'_> {
     ) -> Result<Option<Vec<Term>>> {
         let Some(options) = candidates.get(chosen.len()) else {
             for edge in open {
-                if self.change(group, edge, chosen)? == Change::Falls {
+                if self.change(group, edge, chosen)?.0 == Change::Falls {
                     return Ok(Some(chosen.to_vec()));
                 }
             }
@@ -283,7 +334,7 @@ impl Prover<'_> {
         'options: for &option in options {
             let chosen = &[chosen, &[option]].concat();
             for edge in open.iter().filter(|edge| edge.caller.max(edge.callee) + 1 == chosen.len()) {
-                if self.change(group, edge, chosen)? == Change::Unknown {
+                if self.change(group, edge, chosen)?.0 == Change::Unknown {
                     continue 'options;
                 }
             }
@@ -294,25 +345,34 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    fn change(&self, group: &Group, edge: &Edge, place: &[Term]) -> Result<Change> {
+    /// What a call does to a place, with the proof if that is worth keeping.
+    fn change(&self, group: &Group, edge: &Edge, place: &[Term]) -> Result<(Change, Option<Fact>)> {
         let (caller, callee) = (group.members[edge.caller], group.members[edge.callee]);
         let (before, after) = (place[edge.caller], self.at(place[edge.callee], callee, &self.args(edge.call)));
         if before == after {
-            return Ok(Change::Holds);
+            return Ok((Change::Holds, None));
         }
+        let is_helped = self.binding(callee, &self.args(edge.call)).into_iter().any(|(param, arg)| {
+            let helps = |f: FuncId| self.functions.loops(f) && !group.members.contains(&f);
+            self.contains(place[edge.callee], param) && self.functions_in(arg).into_iter().any(helps)
+        });
         for (change, comparison) in
             [(Change::Falls, self.precedes(&[after], &[before])), (Change::Holds, self.le(after, before))]
         {
             let test = |f, args: &[Term]| if self.call(f, args) == edge.call { comparison } else { self.bool(true) };
             let formula = self.provided(group.domains[edge.caller], self.at_calls(caller, test)?);
-            if self.counterexample(formula, 24)?.is_none() {
-                self.learn_sizes(after)?;
-                if self.prove(formula, Effort::QUICK)?.is_some() {
-                    return Ok(change);
-                }
+            if self.counterexample(formula, if is_helped { 60 } else { 24 })?.is_some() {
+                continue;
             }
+            if is_helped {
+                self.learn_measures_for(place[edge.callee], formula)?;
+            }
+            if let Some(fact) = self.prove(formula, if is_helped { group.effort } else { Effort::QUICK })? {
+                return Ok((change, is_helped.then_some(fact)));
+            }
+            group.needs_more_effort.update(|needs| needs || is_helped);
         }
-        Ok(Change::Unknown)
+        Ok((Change::Unknown, None))
     }
 
     /// Terms over the parameters that might fall, the likeliest first.
@@ -329,6 +389,22 @@ impl Prover<'_> {
         let sum = |params: &[Term]| params.iter().filter_map(size).reduce(|a, b| self.add(a, b));
         let mut candidates = self.advice(f).measure;
         candidates.iter().try_for_each(|&place| self.admit_all_in(place))?;
+        let (mut own_lengths, mut other_lengths) = (Vec::new(), Vec::new());
+        for &param in varying.iter().filter(|_| !definition.is_structural) {
+            if let Some(length) = self.length_function(self.ty(param), f)? {
+                let is_own = self.functions.callees(f).contains(&length);
+                if is_own { &mut own_lengths } else { &mut other_lengths }
+                    .extend(self.number(self.call(length, &[param])));
+            }
+        }
+        let is_rebuilt = |&length: &Term| {
+            let param = self.variables(&[length])[0];
+            definition
+                .recursive_calls
+                .iter()
+                .any(|&call| self.callee(call) == Some(f) && self.weight(self.at(param, f, &self.args(call))).rank > 0)
+        };
+        candidates.extend(own_lengths.into_iter().filter(is_rebuilt));
         let in_lockstep = |param| definition.recursive_calls.iter().all(|&call| !self.args(call).contains(&param));
         candidates.extend(gated.iter().filter(|&&param| in_lockstep(param)).filter_map(size));
         candidates.extend(sum(&gated));
@@ -351,6 +427,11 @@ impl Prover<'_> {
             integers.iter().flat_map(|&a| integers.iter().filter(move |&&b| a != b).map(move |&b| self.sub(a, b))),
         );
         candidates.extend(integers.iter().map(|&a| self.max(a, self.sub(self.int(0), a))));
+        for length in other_lengths.into_iter().filter(is_rebuilt) {
+            // A list of work to do may grow while what is in it shrinks.
+            let contents = size(&self.variables(&[length])[0]).map(|size| self.sub(size, length));
+            candidates.extend([length].into_iter().chain(contents));
+        }
         candidates.push(self.int(0));
         Ok(candidates.into_iter().unique().collect())
     }

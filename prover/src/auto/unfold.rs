@@ -30,7 +30,7 @@ impl Context<'_> {
         let (mut gate, mut passed): (Rc<Gate>, u32) = (prover.definition(f)?.gate.clone(), 0);
         loop {
             let (test, then, otherwise) = match &*gate {
-                Gate::Open => return Ok(Progress::Open),
+                Gate::Open => return self.peek(f, args, passed),
                 Gate::Closed => return Ok(Progress::Closed),
                 Gate::Test(test, then, otherwise) => (*test, then.clone(), otherwise.clone()),
             };
@@ -40,6 +40,19 @@ impl Context<'_> {
                 None => return Ok(Progress::Blocked { test, passed }),
             }
         }
+    }
+
+    /// In the proof of a claim, a call also waits for the parts that it looks into. Were it unfolded, splitting such a
+    /// part would unfold the next call, and so on for ever.
+    fn peek(&mut self, f: FuncId, args: &[Term], passed: u32) -> Result<Progress> {
+        let prover = self.prover;
+        for &part in prover.definition(f)?.peeks.iter().filter(|_| prover.is_rationed()) {
+            let part = self.simplify(prover.at(part, f, args))?.term;
+            if !prover.is_constructed(part) && !matches!(prover.op(part), Op::Field(..)) {
+                return Ok(Progress::Blocked { test: prover.apply(Op::Is(0), &[part]), passed });
+            }
+        }
+        Ok(Progress::Open)
     }
 
     /// One step on a call whose arguments are normal: a lemma, an evaluation or an unfolding.
@@ -80,7 +93,11 @@ impl Context<'_> {
         let (prover, args) = (self.prover, self.prover.args(call));
         match prover.admission(f) {
             Admission::Halts(halting) => {
-                let Some(inside) = self.decides(prover.at(halting.domain, f, &args), true)? else { return Ok(None) };
+                let Some(inside) = self.decides(prover.at(halting.domain, f, &args), true)? else {
+                    // Such a function's domain is no more than what its calls need.
+                    let is_wrapper = !prover.functions.is_recursive(f) && prover.program()[f].requires.is_none();
+                    return is_wrapper.then(|| prover.axiom(Rule::Unfolding { call })).transpose();
+                };
                 let instance = prover.instance(&halting.fact, &prover.binding(f, &args))?;
                 Ok(Some(if instance.hypotheses().is_empty() { instance } else { prover.cut(inside, instance)? }))
             }

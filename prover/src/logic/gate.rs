@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use specc_kernel::{Op, Term};
-use specc_vm::FuncId;
+use specc_vm::{FuncId, Instr};
 
 use super::Fact;
 use crate::Prover;
@@ -30,6 +30,8 @@ pub struct Definition {
     /// Every recursive call takes a part of some parameter, so that unfolding on constructors comes to an end.
     pub is_structural: bool,
     pub gate: Rc<Gate>,
+    /// The parts that it recurses on and also looks into, by way of a helper such as `first`.
+    pub peeks: Vec<Term>,
 }
 
 /// Deeper tests are left to ordinary case splits.
@@ -92,8 +94,24 @@ impl Prover<'_> {
             self.functions.is_inductive(self.ty(arg)) && self.selected_from(arg).is_some_and(|root| root != arg)
         };
         let is_structural = recursive_calls.iter().all(|&call| self.args(self.rerolled(call)).iter().any(shrinks));
+        let is_peeked = |&part: &Term| {
+            let looks_into = |user: Term| {
+                self.callee(user).is_some_and(|g| {
+                    let matches = |(&arg, param)| {
+                        arg == part
+                            && self.program()[g]
+                                .code
+                                .iter()
+                                .any(|instr| matches!(instr, Instr::Match { src, .. } if src.0 == param))
+                    };
+                    !self.functions.is_recursive(g) && self.args(user).iter().zip(0..).any(matches)
+                })
+            };
+            shrinks(&part) && self.any_subterm(body, looks_into)
+        };
+        let peeks = recursive_calls.iter().flat_map(|&call| self.args(call).to_vec()).filter(is_peeked).collect();
         let mut definition =
-            Definition { body, proof, recursive_calls, varies, is_structural, gate: Rc::new(Gate::Open) };
+            Definition { body, proof, recursive_calls, varies, is_structural, gate: Rc::new(Gate::Open), peeks };
         definition.gate = self.gate(f, &definition, control, false, MAX_GATE_DEPTH);
         if matches!(*definition.gate, Gate::Open)
             && definition.recursive_calls.iter().chain([&body]).any(|&call| self.callee(call) == Some(f))

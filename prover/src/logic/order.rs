@@ -62,7 +62,8 @@ impl Prover<'_> {
         }
         self.charge(20);
         let (left, right) = (self.args(a), self.args(b));
-        let precedence = |term| self.subject(term).map_or(0, |f| self.functions.rank(f));
+        let precedence =
+            |term| self.subject(term).map_or(u64::from(self.op(term) == Op::Size), |f| self.functions.rank(f));
         let above_arguments = || right.iter().all(|&arg| self.dominates(a, arg));
         let by_head = if self.op(a) == self.op(b) {
             left.iter().zip(right.iter()).find(|(x, y)| x != y).is_some_and(|(&x, &y)| self.dominates(x, y))

@@ -128,6 +128,11 @@ impl Prover<'_> {
         self.subterms_where(roots, |term| self.is_variable(term))
     }
 
+    /// The functions that a term speaks of.
+    pub fn functions_in(&self, term: Term) -> Vec<FuncId> {
+        self.subterms(&[term]).into_iter().filter_map(|part| self.subject(part)).collect()
+    }
+
     pub fn contains(&self, term: Term, part: Term) -> bool {
         part <= term && self.subterms(&[term]).contains(&part)
     }

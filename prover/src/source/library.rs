@@ -19,6 +19,16 @@ impl Workspace<'_> {
         {
             self.expression("a ++ b", &[self.fresh(list), self.fresh(list)], list)?;
         }
+        // A list that a recursion rebuilds may get shorter without getting smaller.
+        for &f in &reachable {
+            if self.functions.is_recursive(f) && !self.definition(f)?.is_structural {
+                for list in self.program()[f].params().to_vec() {
+                    if self.rebuilds(f, list)? && self.can_name(list) && self.length_function(list, f)?.is_none() {
+                        self.expression("prelude::len(a)", &[self.fresh(list)], Type::Int)?;
+                    }
+                }
+            }
+        }
         for &(subject, lemma) in specc_stdlib::RECURRENCES {
             let Some(&f) = reachable.iter().find(|&&f| self.program()[f].name == subject) else { continue };
             let params = self.parameters(f);
@@ -28,6 +38,13 @@ impl Workspace<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a recursive call takes a list of this type from another call.
+    fn rebuilds(&self, f: FuncId, ty: Type) -> Result<bool> {
+        let is_list = matches!(ty, Type::Data(id) if self.program()[id].notation == Notation::List);
+        let is_rebuilt = |&arg: &Term| self.ty(arg) == ty && self.weight(arg).rank > 0;
+        Ok(is_list && self.definition(f)?.recursive_calls.iter().any(|&call| self.args(call).iter().any(is_rebuilt)))
     }
 
     /// Whether source can name the type, which it cannot where an opaque sort is in it.

@@ -29,7 +29,7 @@ pub struct Workspace<'m> {
     /// What to call variables in source.
     variable_names: RefCell<FxHashMap<Term, String>>,
     /// What the user calls the fields of each constructor.
-    pub(super) field_names: FxHashMap<(DataId, Tag, usize), String>,
+    pub field_names: FxHashMap<(DataId, Tag, usize), String>,
     /// What to call the parts of the tuple that a derived function returns.
     pub(super) part_names: FxHashMap<String, Vec<String>>,
     /// What a derived function computes, over its parameters and in terms of the functions before it.

@@ -29,7 +29,7 @@ impl Prover<'_> {
         Ok(self.evaluate(term, sample)?.and_then(|value| value.as_int().cloned()))
     }
 
-    fn value_on(&self, term: Term, sample: &mut Sample) -> Option<Value> {
+    pub(super) fn value_on(&self, term: Term, sample: &mut Sample) -> Option<Value> {
         if let Some(known) = sample.values.get(&term) {
             return known.clone();
         }
@@ -59,11 +59,12 @@ impl Prover<'_> {
             (Op::Is(tag), [Value::Data(data)]) => Value::Bool(data.tag() == tag),
             (Op::Field(tag, index), [Value::Data(data)]) if data.tag() == tag => data.fields()[index as usize].clone(),
             (Op::Size, [data]) => Value::Int(size(data).into()),
+            (Op::Value(f), _) if self.has_stand_in(f) => self.stand_in(f, args, fuel)?,
             (Op::Value(f), _) => self.run(f, args, fuel)?.0,
             (Op::Steps(f), _) => Value::Int(self.run(f, args, fuel)?.1.into()),
             (Op::Halts(f), _) => match self.program()[f].requires {
-                Some(requires) if !self.run(requires, args, fuel)?.0.as_bool()? => Value::Bool(false),
-                _ => self.run(f, args, fuel).map(|_| Value::Bool(true))?,
+                Some(requires) if !self.operate(Op::Value(requires), args, fuel)?.as_bool()? => Value::Bool(false),
+                _ => self.operate(Op::Value(f), args, fuel).map(|_| Value::Bool(true))?,
             },
             _ => return None,
         })
@@ -71,10 +72,14 @@ impl Prover<'_> {
 
     /// The result of a call and its steps, if it ends within the fuel.
     pub fn run(&self, f: FuncId, args: &[Value], fuel: u64) -> Option<(Value, u64)> {
-        let outcome =
-            reference::run(self.program(), f, args, reference::Limits { fuel, max_int_bits: MAX_INT_BITS }).ok();
-        self.charge(30 + TICKS_PER_STEP * outcome.as_ref().map_or(fuel, |(_, steps)| *steps) as usize);
-        outcome
+        let outcome = reference::run(self.program(), f, args, reference::Limits { fuel, max_int_bits: MAX_INT_BITS });
+        let steps = match &outcome {
+            Ok((_, steps)) => *steps,
+            Err(reference::Stop::Opaque) => fuel.min(50),
+            Err(_) => fuel,
+        };
+        self.charge(30 + TICKS_PER_STEP * steps as usize);
+        outcome.ok()
     }
 
     /// The term that denotes a value, unless it has more than `limit` parts or holds something opaque.

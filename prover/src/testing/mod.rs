@@ -3,6 +3,9 @@
 mod enumerate;
 mod evaluate;
 mod samples;
+mod stand_ins;
+mod values;
 
 pub use enumerate::{Bank, Operator};
 pub use samples::{Sample, Scale};
+pub use stand_ins::StandIns;

@@ -117,6 +117,14 @@ impl Prover<'_> {
         }))
     }
 
+    /// A small value that depends on the seed alone.
+    pub(super) fn random_value(&self, ty: Type, seed: u64) -> Value {
+        let mut random = Rng::with_seed(seed);
+        let size = random.usize(..3);
+        Generator { prover: self, random, lowest: -3, highest: 5, constants: &[], favours_constants: false }
+            .value(ty, size)
+    }
+
     /// Up to `count` samples that meet a condition.
     pub fn samples_where(&self, condition: Term, terms: &[Term], scale: Scale, count: usize) -> Result<Vec<Sample>> {
         let mut found = Vec::new();
@@ -147,6 +155,16 @@ impl Prover<'_> {
 
     pub fn survives_tests(&self, formula: Term) -> Result<bool> {
         Ok(self.counterexample(formula, 80)?.is_none())
+    }
+
+    /// For a formula whose premises few samples meet.
+    pub fn survives_more_tests(&self, formula: Term) -> Result<bool> {
+        for mut sample in self.samples_from(&[formula], Scale::SMALL, 250).take(400) {
+            if self.holds(formula, &mut sample)? == Some(false) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The integers, other than the smallest, that these terms and the code behind them mention.
