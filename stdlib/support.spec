@@ -66,3 +66,26 @@ fn unrolled<T>(rope: Rope<T>) -> List<T> {
         Joined(front, back) => unrolled(front) ++ unrolled(back),
     }
 }
+
+// Each way to cut a list in two, the shortest front first.
+fn splits<T>(xs: List<T>) -> List<(List<T>, List<T>)> {
+    match xs {
+        [] => [([], [])],
+        [x, ..rest] => [([], xs), ..with_front(x, splits(rest))],
+    }
+}
+
+fn with_front<T>(x: T, cuts: List<(List<T>, List<T>)>) -> List<(List<T>, List<T>)> {
+    match cuts {
+        [] => [],
+        [(front, back), ..rest] => [([x, ..front], back), ..with_front(x, rest)],
+    }
+}
+
+// The splits of `seen ++ xs` from the end of `seen` on.
+fn splits_after<T>(seen: List<T>, xs: List<T>) -> List<(List<T>, List<T>)> {
+    match xs {
+        [] => [(seen, [])],
+        [x, ..rest] => [(seen, xs), ..splits_after(seen ++ [x], rest)],
+    }
+}

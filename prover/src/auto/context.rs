@@ -139,8 +139,8 @@ impl<'p> Context<'p> {
             let (left, right) = (known.fact.left(), known.fact.right());
             let weight = prover.weight(left);
             let changes = (weight.has_ite || weight.rank > 0 || prover.weight(right).rank > 0)
-                && (self.simplify_inside(left)?.proof.is_some()
-                    || self.simplify(right)?.proof.is_some()
+                && (self.simplify_inside(left)?.term != left
+                    || self.simplify(right)?.term != right
                     || self.rewrite_call(left)?.is_some());
             if changes {
                 self.withdraw(|other| other.fact.left() == left);

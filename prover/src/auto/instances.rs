@@ -122,7 +122,8 @@ impl Context<'_> {
         }
         let is_plain = |term| prover.subject(term).is_none() && prover.as_division(term).is_none();
         let is_comparison = |term| prover.weight(term).has_ite && prover.op(term) == Op::Le;
-        if !prover.any_subterm(simplified.term, |term| !is_plain(term) || is_comparison(term)) {
+        let has_products = self.rows().iter().any(|row| row.monomials().any(|(monomial, _)| monomial.len() > 1));
+        if !has_products && !prover.any_subterm(simplified.term, |term| !is_plain(term) || is_comparison(term)) {
             return Ok(None);
         }
         let mut context = self.branch();

@@ -2,15 +2,19 @@
 
 mod caching;
 mod counting;
+mod factoring;
 mod fusion;
 mod indices;
 mod lifting;
 mod monoid;
+mod neighbours;
 mod offsets;
 mod ordering;
 mod recognition;
 mod ropes;
 mod sharing;
+mod sliding;
+mod splits;
 mod successor;
 mod summary;
 mod tabulation;
@@ -45,8 +49,10 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
     Derivation { takes_any_function: true, ..derivation("sorting", ordering::recognise_sort) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
+    Derivation { takes_any_function: true, ..derivation("lifting over splits", splits::lift_over_splits) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },
     Derivation { lowers_growth: false, ..derivation("unrolling", counting::unroll) },
+    Derivation { lowers_growth: false, ..derivation("neighbours", neighbours::restate) },
     derivation("sharing", sharing::share),
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusing ranges", fusion::fuse_ranges) },
     Derivation { takes_any_function: true, ..derivation("closed forms", counting::close) },
@@ -62,6 +68,8 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { lowers_growth: false, ..derivation("growing prefixes", recognition::as_extensions) },
     Derivation { lowers_growth: false, ..derivation("offsets", offsets::parameterise) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusion", fusion::fuse) },
+    derivation("factoring", factoring::factor),
+    Derivation { takes_any_function: true, ..derivation("sliding windows", sliding::slide) },
     Derivation { lowers_growth: false, ..derivation("skipping", ordering::remember_removed) },
     derivation("search trees", ordering::keep_tree),
 ];

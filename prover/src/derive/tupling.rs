@@ -88,6 +88,7 @@ pub fn lift(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<O
             &params,
             workspace.replace(body, &[(pipeline, tuple.part(workspace, &inputs, 0))]),
         );
+        workspace.hold_back_peeking(host)?;
         if let Some(version) =
             draft.commit(workspace, base, format!("lifting: {} together", tuple.listed(workspace)?))?
         {
@@ -98,7 +99,7 @@ pub fn lift(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<O
 }
 
 /// Whether a term calls a recursive function that calls another.
-fn nests_loops(workspace: &Workspace, term: Term) -> bool {
+pub fn nests_loops(workspace: &Workspace, term: Term) -> bool {
     let functions = &workspace.functions;
     let called: Vec<FuncId> =
         workspace.subterms(&[term]).into_iter().filter_map(|part| workspace.callee(part)).collect();

@@ -270,10 +270,11 @@ impl<'m> Workspace<'m> {
 
     /// A short name for a function, to build other names from.
     pub fn stem(&self, f: FuncId) -> &str {
-        const SUFFIXES: [&str; 12] = [
+        const SUFFIXES: [&str; 13] = [
             "_original",
             "_weights",
             "_boundary",
+            "_window",
             "_fast",
             "_loop",
             "_summary",

@@ -62,10 +62,14 @@ impl Context<'_> {
 
     /// Proves a formula with some calls in it unfolded once, by cases and arithmetic on these further facts.
     pub fn proves(mut self, formula: Term, opened: &[Term], facts: Vec<Fact>) -> Result<Option<Fact>> {
-        let prover = self.prover;
         let unfoldings: Option<Vec<Fact>> = opened.iter().map(|&call| self.opened(call)).collect::<Result<_>>()?;
-        let Some(unfoldings) = unfoldings else { return Ok(None) };
-        let unfolded = prover.rewrite_everywhere(formula, &unfoldings)?;
+        unfoldings.map_or(Ok(None), |unfoldings| self.proves_after(formula, &unfoldings, facts))
+    }
+
+    /// The same after rewriting the formula with some equations.
+    pub fn proves_after(mut self, formula: Term, equations: &[Fact], facts: Vec<Fact>) -> Result<Option<Fact>> {
+        let prover = self.prover;
+        let unfolded = prover.rewrite_everywhere(formula, equations)?;
         facts.into_iter().for_each(|fact| self.add(fact, Role::Given));
         let proof = self.prove(unfolded.term, GUIDED)?;
         proof.map(|proof| prover.proof_of(prover.chain(unfolded, proof.into())?)).transpose()

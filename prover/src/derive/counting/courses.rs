@@ -1,8 +1,8 @@
 //! Follows a recursion's variables forwards through its turns, and its results back. It proves nothing.
 
 use itertools::Itertools;
-use specc_kernel::{Op, Term};
-use specc_vm::{Arith, Type};
+use specc_kernel::Term;
+use specc_vm::Type;
 
 use super::layout::agree;
 use super::recursion::{Count, Recursion};
@@ -115,7 +115,7 @@ impl Courses<'_> {
             let update = self.expanded(update)?;
             let is_kept = workspace.contains(update.numerator, variable);
             if is_kept
-                && slope(workspace, update.numerator, variable)? != Some(workspace.int(update.denominator.clone()))
+                && workspace.slope(update.numerator, variable)? != Some(workspace.int(update.denominator.clone()))
             {
                 return refuse("a variable is not just added to");
             }
@@ -131,19 +131,4 @@ impl Courses<'_> {
         }
         Ok(ordered)
     }
-}
-
-/// The factor on a variable in a term, if it is the same in all branches.
-fn slope(workspace: &Workspace, term: Term, variable: Term) -> Result<Option<Term>> {
-    if term == variable || !workspace.contains(term, variable) {
-        return Ok(Some(workspace.int(u8::from(term == variable))));
-    }
-    let (op, args) = (workspace.op(term), workspace.args(term));
-    let ([.., a, b], Op::Ite | Op::Arith(Arith::Add | Arith::Sub | Arith::Mul)) = (&*args, op) else { return Ok(None) };
-    let Some((x, y)) = slope(workspace, *a, variable)?.zip(slope(workspace, *b, variable)?) else { return Ok(None) };
-    Ok(match op {
-        Op::Ite => Some(x).filter(|_| x == y && !workspace.contains(args[0], variable)),
-        Op::Arith(Arith::Mul) => Some(workspace.tidy(workspace.add(workspace.mul(x, *b), workspace.mul(*a, y)))?),
-        _ => Some(workspace.tidy(workspace.apply(op, &[x, y]))?),
-    })
 }

@@ -22,4 +22,7 @@ pub use bisection::bisect;
 pub use closed::close;
 pub use deciding::decide;
 pub use powering::power;
+pub use recursion::{Recursion, pruned};
 pub use restating::unroll;
+pub use site::Site;
+pub use summation::threshold;

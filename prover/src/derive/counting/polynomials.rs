@@ -2,8 +2,8 @@
 
 use dashu_int::ops::Gcd;
 use itertools::Itertools;
-use specc_kernel::{Monomial, Polynomial, Term};
-use specc_vm::Int;
+use specc_kernel::{Monomial, Op, Polynomial, Term};
+use specc_vm::{Arith, Int};
 
 use crate::auto::cofactor;
 use crate::meter::Result;
@@ -45,6 +45,23 @@ impl Workspace<'_> {
         }
         let parts = [self.term_of(&slope), self.term_of(&rest)];
         Ok(parts.iter().all(|&part| !self.contains(part, x)).then_some(parts))
+    }
+
+    /// The factor on a variable in a term, if it is the same in all branches.
+    pub fn slope(&self, term: Term, variable: Term) -> Result<Option<Term>> {
+        if term == variable || !self.contains(term, variable) {
+            return Ok(Some(self.int(u8::from(term == variable))));
+        }
+        let (op, args) = (self.op(term), self.args(term));
+        let ([.., a, b], Op::Ite | Op::Arith(Arith::Add | Arith::Sub | Arith::Mul)) = (&*args, op) else {
+            return Ok(None);
+        };
+        let Some((x, y)) = self.slope(*a, variable)?.zip(self.slope(*b, variable)?) else { return Ok(None) };
+        Ok(match op {
+            Op::Ite => Some(x).filter(|_| x == y && !self.contains(args[0], variable)),
+            Op::Arith(Arith::Mul) => Some(self.tidy(self.add(self.mul(x, *b), self.mul(*a, y)))?),
+            _ => Some(self.tidy(self.apply(op, &[x, y]))?),
+        })
     }
 
     /// `sum + factor * term`, without needless zeros, ones and signs.

@@ -10,6 +10,7 @@ use crate::logic::{Binding, Fact};
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
 
+#[derive(Clone)]
 pub struct Recursion {
     pub function: FuncId,
     /// The call with a variable for each thing that changes, and the site's own terms for the rest.

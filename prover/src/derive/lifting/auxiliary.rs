@@ -1,4 +1,4 @@
-//! The aggregates that lifting invents. Each is a function, so that invariants can speak of it; none is ever run.
+//! The aggregates that lifting invents. Each is a function, so that invariants can speak of it.
 
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};

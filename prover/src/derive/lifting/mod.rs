@@ -167,7 +167,20 @@ impl Lifting {
                     return Ok(Some(workspace.replace(guess, &[(items, source)])));
                 }
             }
-
+            // Or it may only be scaled and added to, as the number that digits are appended to is.
+            let is_passed = |&arg: &Term| {
+                workspace.ty(arg) == Type::Int && workspace.variables(&[arg]).iter().any(|part| !statics.contains(part))
+            };
+            if let (Ok(position), Type::Int) =
+                (workspace.args(whole).iter().positions(is_passed).exactly_one(), workspace.ty(whole))
+            {
+                let (any, given) = (workspace.fresh(Type::Int), workspace.args(whole)[position]);
+                let [origin, unit] = [0, 1].map(|value| workspace.with_argument(whole, position, workspace.int(value)));
+                let guess = workspace.add(origin, workspace.mul(any, workspace.sub(unit, origin)));
+                if self.claim(workspace, workspace.with_argument(whole, position, any), guess)? {
+                    return Ok(Some(workspace.replace(guess, &[(items, source), (any, given)])));
+                }
+            }
             return Ok(None);
         };
         if monoid == Monoid::Sum {

@@ -9,7 +9,9 @@ use specc_vm::{Arith, Int, Type};
 
 use super::auxiliary::Kind;
 use super::{Container, Lifting};
+use crate::auto::Context;
 use crate::derive::monoid::{Extreme, Monoid};
+use crate::derive::recognition::element_of;
 use crate::derive::unfolder::Unfolder;
 use crate::meter::{Result, Stop};
 use crate::source::Workspace;
@@ -132,13 +134,25 @@ impl Separation {
     fn operands(&self, workspace: &Workspace, share: Term) -> Option<[Term; 2]> {
         match (self.monoid, workspace.op(share)) {
             (Monoid::OptionalExtreme(extreme, _), some @ Op::Construct(_, 1)) => Some(
-                Monoid::Extreme(extreme)
-                    .split(workspace, workspace.args(share)[0])?
-                    .map(|half| workspace.apply(some, &[half])),
+                self.rivals(workspace, extreme, workspace.args(share)[0])?.map(|half| workspace.apply(some, &[half])),
             ),
-            (Monoid::Extreme(_) | Monoid::All | Monoid::Any, _) => self.monoid.split(workspace, share),
+            (Monoid::Extreme(extreme), _) => self.rivals(workspace, extreme, share),
+            (Monoid::All | Monoid::Any, _) => self.monoid.split(workspace, share),
             _ => None,
         }
+    }
+
+    /// Two numbers whose extreme is this one: `c + max(a, b)` and `c - min(a, b)` are both maxima.
+    fn rivals(&self, workspace: &Workspace, extreme: Extreme, number: Term) -> Option<[Term; 2]> {
+        let polynomial = workspace.polynomial(number).ok()?;
+        workspace.atoms(&polynomial).into_iter().find_map(|atom| {
+            let factor = workspace.as_int(workspace.as_linear(number, atom).ok()??[0])?;
+            let inner = Extreme::BOTH[usize::from((extreme == Extreme::Max) != (factor > Int::ZERO))];
+            let is_mixed = atom == number || (self.has_element(workspace, atom) && !self.is_own(workspace, atom));
+            let halves = Monoid::Extreme(inner).split(workspace, atom).filter(|_| is_mixed)?;
+            let [a, b] = halves.map(|half| self.regrouped(workspace, workspace.replace(number, &[(atom, half)])).ok());
+            Some([a?, b?])
+        })
     }
 
     /// Sorts the elements into classes, by a residue or a test, within which the share is simpler.
@@ -207,7 +221,15 @@ impl Separation {
     }
 
     fn given(&self, workspace: &Workspace, share: Term, part: Term, value: Term) -> Result<Term> {
-        self.regrouped(workspace, Unfolder::thorough(workspace).normalise(workspace.replace(share, &[(part, value)]))?)
+        let mut share = workspace.replace(share, &[(part, value)]);
+        // A list that is known to be empty says nothing more about its element.
+        if let (Op::Is(0), &[list], Some(true)) = (workspace.op(part), &*workspace.args(part), workspace.as_bool(value))
+            && let Some(empty) =
+                element_of(workspace, workspace.ty(list)).and(workspace.default_value(workspace.ty(list)))
+        {
+            share = workspace.replace(share, &[(list, empty)]);
+        }
+        self.regrouped(workspace, Unfolder::thorough(workspace).normalise(share)?)
     }
 
     /// A sum of shares is a sum of products, each of something common to all elements and a sum over them.
@@ -298,6 +320,10 @@ impl Separation {
     fn regrouped(&self, workspace: &Workspace, share: Term) -> Result<Term> {
         workspace
             .transform(share, |part| {
+                // `(len(s) + 2) % 2` is no new feature.
+                if workspace.op(part) == Op::Arith(Arith::Rem) && self.is_own(workspace, part) {
+                    return Ok(Context::new(workspace).simplify(part)?.term);
+                }
                 if !self.has_element(workspace, part) || self.is_own(workspace, part) {
                     return Ok(part);
                 }

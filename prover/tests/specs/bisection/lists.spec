@@ -34,7 +34,7 @@ spec h_index(citations: List<Int>) -> Int {
     maximum([h for h in 0..=len(citations) if len([c for c in citations if c >= h]) >= h], 0)
 }
 
-// expect: O(n log m)
+// expect: O(n + log m)
 spec safe_caps(loads: List<Int>, most: Int) -> Int {
     len([cap for cap in 0..most if all([load <= cap for load in loads])])
 }
