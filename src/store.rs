@@ -329,3 +329,24 @@ fn read<Heading: DeserializeOwned>(path: &Path) -> Option<(Heading, Vec<u8>)> {
     let (heading, body) = rest.split_at(rest.iter().position(|&byte| byte == b'\n')? + 1);
     checksum.starts_with(digest(rest).as_bytes()).then_some((serde_json::from_slice(heading).ok()?, body.to_vec()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dead_ends_belong_to_one_search_and_go_when_it_ends() {
+        let (folder, spec) =
+            (tempfile::tempdir().unwrap(), crate::File::parse("test", "spec f() -> Int { 1 }").unwrap());
+        let spec = spec.function(None).unwrap();
+        let shelf = Store::at(folder.path()).shelf(&spec);
+        let known = || {
+            [(b"one", b"a"), (b"one", b"b"), (b"two", b"a")].map(|(search, attempt)| shelf.is_dead_end(search, attempt))
+        };
+        shelf.keep_dead_end(b"one", b"a").unwrap();
+        assert_eq!(known(), [true, false, false]);
+        shelf.keep_dead_end(b"two", b"a").unwrap();
+        shelf.keep_finished(b"one", std::iter::empty()).unwrap();
+        assert_eq!(known(), [false, false, true]);
+    }
+}

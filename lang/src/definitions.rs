@@ -42,7 +42,7 @@ pub enum Role {
     Spec,
     Lemma,
     Constant,
-    /// An expression that stands outside any function: an argument, or the `within` of a candidate.
+    /// An expression that stands outside any function: an argument, an `ensures`, or the `within` of a candidate.
     Expression,
 }
 
@@ -58,6 +58,8 @@ pub struct FnDef {
     /// Of the name.
     pub span: Span,
     pub requires: Option<Span>,
+    /// Its `ensures`, as a function of its parameters and its result.
+    pub relation: Option<FnId>,
 }
 
 impl FnDef {

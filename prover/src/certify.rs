@@ -8,6 +8,7 @@ use specc_vm::FuncId;
 use crate::bounds::{Bounds, Growth};
 use crate::logic::Fact;
 use crate::meter::{Result, Stop, refuse};
+use crate::relation::Relation;
 use crate::source::{Draft, Version, Workspace, numbered, realised};
 use crate::{Pair, Prover};
 
@@ -53,10 +54,10 @@ impl Spec {
         Ok((workspace, Spec { function, name: name.to_owned(), signature, source }))
     }
 
-    /// The spec as its own first version, if it halts on its domain.
+    /// The spec as its own first version, if it halts on its domain or leaves that to a [`Relation`].
     pub fn as_version(&self, workspace: &Workspace) -> Result<Option<Version>> {
         let (params, domain) = (workspace.parameters(self.function), workspace.declared_domain(self.function));
-        if workspace.halts_on(self.function, domain)?.is_none() {
+        if Relation::of(workspace, self.function).is_none() && workspace.halts_on(self.function, domain)?.is_none() {
             return Ok(None);
         }
         let agreement = workspace.axiom(Rule::Reflexivity { term: workspace.call(self.function, &params) })?;
@@ -104,7 +105,10 @@ impl Spec {
         let Some(same) = workspace.prove_on(version.domain, same, Vec::new())? else { return Ok(None) };
         let agrees = workspace.affirm(workspace.transitive(workspace.reflect(same)?, version.agreement.clone())?)?;
         let in_time = workspace.le(workspace.apply(Op::Steps(program), &inputs), workspace.call(timer, &inputs));
-        let Some(in_time) = workspace.prove_on(version.domain, in_time, vec![bound.fact])? else { return Ok(None) };
+        let prove = || workspace.prove_on(version.domain, in_time, vec![bound.fact.clone()]);
+        let in_time =
+            prove()?.map_or_else(|| workspace.with_loops_folded(bound.limit, prove), |fact| Ok(Some(fact)))?;
+        let Some(in_time) = in_time else { return Ok(None) };
         let Some(proof) = workspace.prove_claim(&claim, vec![agrees, in_time])? else { return Ok(None) };
         let certificate = Certificate::from_bytes(&workspace.certificate(&[(claim, proof)]).to_bytes())?;
 
@@ -172,6 +176,9 @@ impl Workspace<'_> {
 
     /// That a function halts on a domain, which the result assumes.
     pub fn halts_on(&self, f: FuncId, domain: Term) -> Result<Option<Fact>> {
+        if let Some(fact) = self.halting_specs.get(&f).filter(|_| domain == self.declared_domain(f)) {
+            return Ok(Some(fact.clone()));
+        }
         let halts = self.provided(domain, self.halts(f, &self.parameters(f)));
         self.prove(halts, crate::auto::Effort::NORMAL)?.map(|fact| self.inside(fact, domain)).transpose()
     }

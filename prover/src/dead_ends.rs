@@ -36,3 +36,41 @@ impl Workspace<'_> {
         Ok(found)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+    use std::ops::ControlFlow;
+
+    use specc_lang::Module;
+
+    use super::*;
+    use crate::Prover;
+    use crate::certify::Spec;
+    use crate::derive::DERIVATIONS;
+    use crate::meter::Meter;
+
+    #[test]
+    fn a_long_failure_is_not_repeated_on_the_same_code_under_any_name() {
+        let (in_vain, known) = (
+            |workspace: &mut Workspace, _: &Version, _| workspace.tick(2 * MEMORABLE as usize).map(|()| None),
+            RefCell::new(Vec::new()),
+        );
+        let listener = Listener {
+            found: &|_| {},
+            stage: &|_| {},
+            is_dead_end: &|attempt| known.borrow().contains(&attempt.to_vec()),
+            dead_end: &|attempt| known.borrow_mut().push(attempt.to_vec()),
+        };
+        let is_tried = |name: &str, body: &str| {
+            let module = Module::parse("test", &format!("spec {name}(n: Int) -> Int {{ {body} }}")).unwrap();
+            let (mut workspace, spec) =
+                Spec::load(Prover::new(Meter::new(&|_| ControlFlow::Continue(()))), &module, name).unwrap();
+            let version = spec.as_version(&workspace).unwrap().unwrap();
+            let derivation = Derivation { method: in_vain, ..DERIVATIONS[0] };
+            workspace.attempt_once(&listener, &derivation, &version, version.entry, u64::MAX).unwrap();
+            workspace.ticks() > MEMORABLE
+        };
+        assert_eq!([is_tried("f", "n + 1"), is_tried("g", "n + 1"), is_tried("f", "n + 2")], [true, false, true]);
+    }
+}

@@ -23,6 +23,7 @@ mod meter;
 mod optimize;
 pub mod programs;
 mod prover;
+mod relation;
 mod shortest;
 mod simplex;
 mod source;

@@ -10,6 +10,7 @@ use crate::bounds::{Bounds, Growth};
 use crate::certify::Spec;
 use crate::derive::{DERIVATIONS, Derivation};
 use crate::meter::{MILLISECOND, Result};
+use crate::relation::Relation;
 use crate::source::{Version, Workspace};
 use crate::testing::Scale;
 use crate::{Pair, Prover, Report};
@@ -88,6 +89,18 @@ impl Search<'_, '_> {
         };
         self.versions.push(version.clone());
         self.use_claims(&version, items, name)?;
+        if let Some(relation) = Relation::of(&self.workspace, self.spec.function) {
+            (self.listener.stage)("bisection");
+            let Some(bisection) = self.workspace.attempt(CLAIMING, |workspace| relation.bisect(workspace))? else {
+                let hint = "bisection gave no program for the `ensures`; a `candidate` may help";
+                self.report.notes.extend(self.report.best.is_none().then(|| hint.to_owned()));
+                return Ok(());
+            };
+            self.versions.push(bisection.clone());
+            self.uncertified.push((bisection.clone(), true));
+            self.certify_latest()?;
+            version = bisection;
+        }
         let mut lowers_growth = false;
         while version.history.len() < MAX_DERIVATIONS
             && let Some((better, derivation)) = self.improve(&version)?
@@ -120,6 +133,9 @@ impl Search<'_, '_> {
             (self.listener.stage)(&format!("proving {}", item.name));
             let proved = self.workspace.attempt(CLAIMING, |workspace| {
                 let f = workspace.load(&[&item.name])?[0];
+                if let Some(relation) = Relation::of(workspace, base.entry).filter(|_| is_candidate) {
+                    return Ok(relation.prove_equal(workspace, f)?.map(|fact| (f, fact)));
+                }
                 let call = workspace.call(f, &workspace.parameters(f));
                 let formula = match is_candidate {
                     true => workspace.provided(base.domain, workspace.eq(call, base.agreement.left())),

@@ -9,6 +9,7 @@ use crate::bounds::Bounds;
 use crate::certify::{Spec, heading};
 use crate::meter::{Result, Stop};
 use crate::programs::{Node, Source, Vocabulary};
+use crate::relation::Relation;
 use crate::source::{Version, Workspace, with_word};
 use crate::testing::Scale;
 
@@ -102,12 +103,17 @@ impl Spec {
         step: &str,
     ) -> Result<Option<(Pair, Version)>> {
         let call = workspace.call(entry, &workspace.parameters(entry));
-        let same = workspace.provided(base.domain, workspace.eq(call, base.agreement.left()));
-        if !workspace.survives_tests(same)? || workspace.halts_on(entry, base.domain)?.is_none() {
+        if workspace.halts_on(entry, base.domain)?.is_none() {
             return Ok(None);
         }
         workspace.prepare_library(entry)?;
-        let Some(same) = workspace.prove_ever_harder(same, 2)? else { return Ok(None) };
+        let claim = workspace.provided(base.domain, workspace.eq(call, base.agreement.left()));
+        let same = match Relation::of(workspace, base.entry) {
+            Some(relation) => relation.prove_equal(workspace, entry)?,
+            None if workspace.survives_tests(claim)? => workspace.prove_ever_harder(claim, 2)?,
+            None => None,
+        };
+        let Some(same) = same else { return Ok(None) };
         let agreement =
             workspace.transitive(workspace.reflect(workspace.inside(same, base.domain)?)?, base.agreement.clone())?;
         let version = Version {

@@ -7,6 +7,7 @@ mod input;
 mod invert;
 mod manual;
 mod proofs;
+mod relations;
 mod running;
 mod shortest;
 mod sources;

@@ -60,3 +60,20 @@ fn where_nothing_is_gained_the_file_comes_back_unchanged() {
     assert!(!sandbox.path("none.cert").exists());
     assert_eq!(sandbox.json(0, "optimize fib.spec --budget 0")["finished"], false);
 }
+
+#[test]
+fn a_program_with_no_cheap_bound_is_bounded_by_counting_its_steps() {
+    let source = "spec f(n: Int) -> Int requires n >= 1 { slow(n, 0, n) + 0 * sum(0..n) }
+        fn slow(n: Int, low: Int, high: Int) -> Int {
+            if low >= high { high } else {
+                let middle = (low + high) / 2;
+                if middle >= 1 && n <= middle * middle { slow(n, low, middle) } else { slow(n, middle + 1, high) }
+            }
+        }
+        fn g(n: Int) -> Int { slow(n, 0, n) }
+        candidate g for f;";
+    let sandbox = Sandbox::new().with("f.spec", source);
+    let report = sandbox.json(0, "run f.spec 10**20 --timeout 100");
+    assert_eq!((&report["result"], &report["program"]), (&json!("10000000000"), &json!("derived")));
+    assert!(number(&report["program_steps"]) <= number(&report["bound"]));
+}

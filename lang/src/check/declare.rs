@@ -103,7 +103,7 @@ impl<'ast> Declarer<'_, 'ast> {
     }
 
     fn function(&mut self, function: &'ast ast::Function, span: Span) {
-        let ast::Function { keyword, name, requires, decreases, body, .. } = function;
+        let ast::Function { keyword, name, requires, decreases, ensures, body, .. } = function;
         let generics = self.distinct(function.generics.iter());
         if generics.len() > limits::TYPE_PARAMETERS {
             self.file
@@ -131,24 +131,62 @@ impl<'ast> Declarer<'_, 'ast> {
             Keyword::Spec => (Role::Spec, ItemKind::Spec),
             Keyword::Lemma => (Role::Lemma, ItemKind::Lemma),
         };
-        let def =
+        let mut def =
             FnDef { generics, params, requires: requires.as_ref().map(|it| it.span), ..self.blank(name, role, result) };
         let generic = !def.generics.is_empty() || def.takes_functions();
         if role == Role::Spec && generic {
             self.file.error(name.span, "a spec can have no type parameters and take no functions").help =
                 Some("make this a `fn`, and call it from a spec".to_owned());
         }
-        if body.is_none()
+        if let Some(ensures) = ensures {
+            def.relation = Some(self.relation(function, &def, ensures));
+        } else if body.is_none()
             && (role != Role::Function || def.takes_functions() || requires.is_some() || decreases.is_some())
         {
             self.file.error(name.span, format!("`{}` needs a body", name.text)).help =
-                Some("only a `fn` of values, without clauses, can be left opaque".to_owned());
+                Some("or an `ensures`; only a `fn` of values, without clauses, can be left opaque".to_owned());
         }
         let id = self.add(name, def, body.as_ref(), requires.as_ref(), decreases.as_ref());
         if role == Role::Spec {
             self.file.mentions.push((Span::new(span.start, span.start + "spec".len()), Mention::Spec(id)));
         }
         self.items.push((span.start, Item { name: name.text.clone(), kind, generic, imported: false }));
+    }
+
+    fn relation(&mut self, function: &ast::Function, def: &FnDef, ensures: &'ast ast::Expr) -> FnId {
+        let fault = match def.role {
+            Role::Lemma => Some(("a lemma has no `ensures`", "its body is what it claims")),
+            _ if function.body.is_some() => Some((
+                "a function has either a body or an `ensures`",
+                "end it with `;`, and offer the body as another `fn` with a `candidate`",
+            )),
+            _ if function.decreases.is_some() => {
+                Some(("a function with `ensures` has no `decreases`", "remove that clause"))
+            }
+            _ if !def.generics.is_empty() || def.takes_functions() => Some((
+                "a function with `ensures` cannot be generic",
+                "its result is searched for, so its types must be known",
+            )),
+            _ if def.params.iter().any(|param| param.name == "result") => {
+                Some(("a parameter is named `result`", "in `ensures`, that name stands for the function's result"))
+            }
+            _ => None,
+        };
+        if let Some((message, help)) = fault {
+            self.file.error(function.name.span, message).help = Some(help.to_owned());
+        }
+        // A name that is defined twice is reported once.
+        let suffix = if self.scope.values.contains_key(&def.name) {
+            self.defs.functions.len().to_string()
+        } else {
+            String::new()
+        };
+        let name = Name { text: format!("{}#ensures{suffix}", def.name), span: function.name.span };
+        let result = Variable { name: "result".to_owned(), holds: Holds::Value(def.result.clone()) };
+        let params = def.params.iter().cloned().chain([result]).collect();
+        let relation =
+            FnDef { params, generics: def.generics.clone(), ..self.blank(&name, Role::Expression, Ty::Bool) };
+        self.add(&name, relation, Some(ensures), None, None)
     }
 
     fn candidate(&mut self, function: &ast::Path, spec: &ast::Path, within: Option<&'ast ast::Expr>) {
@@ -205,6 +243,7 @@ impl<'ast> Declarer<'_, 'ast> {
             source: self.file.source.clone(),
             span: name.span,
             requires: None,
+            relation: None,
         }
     }
 

@@ -91,6 +91,7 @@ pub fn expression(
         source: source.clone(),
         span: value.span,
         requires: None,
+        relation: None,
     }));
     let checked = expr::body(
         View { defs, scope },

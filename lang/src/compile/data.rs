@@ -27,6 +27,11 @@ impl Compiler<'_> {
         Ok(lowered)
     }
 
+    pub fn pair(&mut self, first: Type, second: Type) -> Result<Type> {
+        let ty = Ty::Data(Head::Tuple, [Ty::Param(0), Ty::Param(1)].into());
+        self.lower(&ty, Substitution { params: &[first, second], inferred: &[] })
+    }
+
     pub fn type_name(&self, ty: Type) -> String {
         match ty {
             Type::Opaque(sort) if sort as usize >= limits::TYPE_PARAMETERS => {

@@ -9,6 +9,7 @@ mod graph;
 mod inner;
 mod instance;
 mod matching;
+mod search;
 
 use rustc_hash::FxHashMap;
 use specc_vm::{DataId, FuncId, Function, Program, Type};
@@ -69,6 +70,10 @@ type Result<T> = std::result::Result<T, Runaway>;
 enum Job {
     Instance(Instance),
     Equality(DataId),
+    /// For a result that satisfies this relation.
+    Search(FuncId),
+    Decoder(Type),
+    Digits,
 }
 
 /// What callers need to know of a function.
@@ -115,8 +120,21 @@ impl Compiler<'_> {
         while let Some((id, job)) = self.pending.pop() {
             let graph = match job {
                 Job::Equality(data) => self.equality_code(id, data)?,
+                Job::Search(relation) => self.search_code(id, relation)?,
+                Job::Decoder(Type::Opaque(_)) => continue,
+                Job::Decoder(ty) => self.decoder_code(id, ty)?,
+                Job::Digits => self.digits_code(id)?,
+                Job::Instance(Instance { function, part: Part::Whole, .. })
+                    if self.view.defs[function].relation.is_some() =>
+                {
+                    self.start_of_search(id, function)?
+                }
                 Job::Instance(Instance { part: Part::Parameter(_), .. }) => continue,
-                Job::Instance(instance) if self.view.defs.bodies[instance.function.0].value.is_none() => continue,
+                Job::Instance(Instance { function, part: Part::Whole, .. })
+                    if self.view.defs.bodies[function.0].value.is_none() =>
+                {
+                    continue;
+                }
                 Job::Instance(instance) => {
                     if self.view.defs[instance.function].home == Home::User {
                         *culprit = instance.function;

@@ -89,7 +89,7 @@ impl<'a> Printer<'a> {
     }
 
     fn function(&mut self, function: &'a Function) -> Doc<'a> {
-        let Function { keyword, name, generics, params, result, requires, decreases, body } = function;
+        let Function { keyword, name, generics, params, result, requires, decreases, ensures, body } = function;
         let keyword = match keyword {
             Keyword::Fn => "fn",
             Keyword::Spec => "spec",
@@ -103,7 +103,7 @@ impl<'a> Printer<'a> {
             heading += self.text(" -> ") + self.tokens(result.span);
         }
 
-        let mut clauses: Vec<_> = [("requires ", requires), ("decreases ", decreases)]
+        let mut clauses: Vec<_> = [("requires ", requires), ("decreases ", decreases), ("ensures ", ensures)]
             .into_iter()
             .filter_map(|(word, clause)| Some((word, clause.as_ref()?)))
             .collect();

@@ -71,7 +71,8 @@ pub struct Function {
     pub result: Option<Type>,
     pub requires: Option<Expr>,
     pub decreases: Option<Expr>,
-    /// An opaque function has none.
+    pub ensures: Option<Expr>,
+    /// An opaque function has none, nor has one with `ensures`.
     pub body: Option<Expr>,
 }
 

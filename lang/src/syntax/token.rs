@@ -18,6 +18,7 @@ pub enum Token<'s> {
     #[token("const")] Const,
     #[token("decreases")] Decreases,
     #[token("else")] Else,
+    #[token("ensures")] Ensures,
     #[token("false")] False,
     #[token("fn")] Fn,
     #[token("for")] For,

@@ -137,7 +137,7 @@ impl Bounds {
                 return Ok(Some(bounds));
             }
         }
-        Ok(None)
+        workspace.with_loops_folded(plain, || prove(workspace, std::slice::from_ref(step), &[workspace.tidy(plain)?]))
     }
 
     fn solve(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {
@@ -215,6 +215,12 @@ fn prove(workspace: &Workspace, steps: &[Step], limits: &[Term]) -> Result<Optio
 }
 
 impl Workspace<'_> {
+    /// Does some proving in which no recursion of a bound unfolds. One that only counts steps might do so for ever.
+    pub fn with_loops_folded<T>(&self, limit: Term, prove: impl FnOnce() -> Result<T>) -> Result<T> {
+        let is_recursion = |part| self.callee(part).is_some_and(|f| self.functions.is_recursive(f));
+        self.with_sealed(&self.subterms_where(&[limit], is_recursion), prove)
+    }
+
     /// The simplest form of a term in no context.
     pub fn simplified(&self, term: Term) -> Result<Term> {
         self.admit_all_in(term)?;

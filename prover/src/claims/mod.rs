@@ -16,6 +16,7 @@ use crate::bounds::Bounds;
 use crate::derive::DERIVATIONS;
 use crate::logic::{Fact, Rewrite};
 use crate::meter::{MILLISECOND, Result, Stop};
+use crate::relation::Relation;
 use crate::source::{Draft, Version, Workspace};
 use counterexample::Refuter;
 
@@ -66,11 +67,13 @@ fn candidate(
 ) -> Result<Outcome> {
     let functions = workspace.load(&[name, spec].into_iter().chain(within).collect::<Vec<_>>())?;
     let (program, spec, inputs) = (functions[0], functions[1], workspace.parameters(functions[1]));
-    let agrees = match workspace
-        .establish(spec, workspace.eq(workspace.call(program, &inputs), workspace.call(spec, &inputs)))?
-    {
-        Ok(fact) => fact,
-        Err(status) => return Ok(Err(status)),
+    let (relation, result) = (Relation::of(workspace, spec), workspace.call(program, &inputs));
+    let is_right =
+        relation.as_ref().map_or(workspace.eq(result, workspace.call(spec, &inputs)), |it| it.at(workspace, result));
+    let agrees = match (workspace.establish(spec, is_right)?, relation) {
+        (Ok(fact), Some(relation)) => relation.agreement(workspace, fact)?,
+        (Ok(fact), None) => fact,
+        (Err(status), _) => return Ok(Err(status)),
     };
     let Some(bound) = bounds.of(workspace, program)? else {
         return unknown("it is proved equal, but no bound on its steps is");
@@ -228,7 +231,7 @@ impl Workspace<'_> {
     }
 
     /// From a fact that assumes the domain, to the implication.
-    fn provided_that(&self, domain: Term, fact: Fact) -> Result<Fact> {
+    pub fn provided_that(&self, domain: Term, fact: Fact) -> Result<Fact> {
         if self.as_bool(domain) == Some(true) {
             return Ok(fact);
         }

@@ -38,6 +38,8 @@ pub struct Workspace<'m> {
     pub hints: FxHashMap<FuncId, Hint>,
     /// What a call on `a ++ b` is proved to equal, if anything was found.
     pub join_laws: RefCell<FxHashMap<Term, Option<Term>>>,
+    /// That a spec with an `ensures` halts, assuming its domain. Only a program that satisfies it can show that.
+    pub halting_specs: FxHashMap<FuncId, Fact>,
     /// The functions whose usual definitions come back when the present attempt ends.
     redefined: RefCell<Vec<FuncId>>,
     /// The derivations that passed their tests but not their proofs.
@@ -79,6 +81,7 @@ impl<'m> Workspace<'m> {
             glosses: FxHashMap::default(),
             hints: FxHashMap::default(),
             join_laws: RefCell::default(),
+            halting_specs: FxHashMap::default(),
             redefined: RefCell::default(),
             unproved: RefCell::default(),
         }
@@ -294,7 +297,7 @@ impl<'m> Workspace<'m> {
     }
 
     pub fn is_taken(&self, name: &str) -> bool {
-        const KEYWORDS: &str = "candidate const decreases else false fn for if in lemma let match prelude requires spec true type use within";
+        const KEYWORDS: &str = "candidate const decreases else ensures false fn for if in lemma let match prelude requires spec true type use within";
         self.module.defines(name)
             || self.reserved.iter().any(|reserved| reserved == name)
             || KEYWORDS.split(' ').contains(&name)

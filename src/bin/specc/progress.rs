@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use specc::Progress;
 
-use crate::report::{Style, counted, say};
+use crate::report::{Style, counted, described, say};
 
 /// Work that is done sooner than this shows nothing.
 const DELAY: Duration = Duration::from_millis(300);
@@ -55,8 +55,7 @@ impl ProgressLine {
 
     pub fn show_run(&mut self, Progress { steps, running, searching }: Progress) {
         self.show(|| {
-            let program =
-                running.map_or("the spec".to_owned(), |it| format!("an {} program", it.description.complexity));
+            let program = running.map_or("the spec".to_owned(), described);
             let search = if searching { ", searching for a faster one" } else { "" };
             format!("running {program}{search}: {}", counted(steps, "step"))
         });

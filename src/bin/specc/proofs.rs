@@ -7,7 +7,7 @@ use specc::{Error, Expected, File, Lengths, Optimization, Plan, Result, SearchPr
 
 use crate::arguments::{Manage, Optimize, StoreAction, Verify};
 use crate::progress::ProgressLine;
-use crate::report::{Exit, Report, Style, counted};
+use crate::report::{Exit, Report, Style, counted, described};
 use crate::sources::{refuse_overwriting, write};
 use crate::watchdog::Watchdog;
 
@@ -70,7 +70,7 @@ fn improved(name: &str, best: &Speedup) -> Report {
         "log2_d": program + bound + log2(40.0),
         "log2_c": proof + 1 + log2(40.0 * (proof as f64).powi(2)),
     }));
-    report.remarks.push(format!("{:>12}  an {} program, proved equal to `{name}`", "found", description.complexity));
+    report.remarks.push(format!("{:>12}  {}, proved equal to `{name}`", "found", described(best)));
     report.remarks.push(format!("{:>12}  {}", "proved bound", description.bound));
     let steps = description.derivation.iter().enumerate();
     report

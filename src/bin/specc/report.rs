@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use serde_json::{Value as Json, json};
-use specc::{Error, Limit};
+use specc::{Error, Limit, Speedup};
 use specc_lang::{Diagnostics, Location, Severity};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -139,6 +139,14 @@ pub fn grouped(number: impl ToString) -> String {
     }
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
+}
+
+/// "an O(n) program".
+pub fn described(speedup: &Speedup) -> String {
+    match &speedup.description.complexity {
+        order if order.starts_with("O(") => format!("an {order} program"),
+        _ => "a program whose bound has no closed form".to_owned(),
+    }
 }
 
 /// "1 step", "2,000 steps".

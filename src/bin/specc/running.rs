@@ -5,7 +5,7 @@ use specc::{Call, Engine, File, Function, Limit, Limits, Outcome, PlainOutcome, 
 
 use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
 use crate::progress::ProgressLine;
-use crate::report::{Exit, Report, Style, counted, flag, grouped, say, status};
+use crate::report::{Exit, Report, Style, counted, described, flag, grouped, say, status};
 use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
@@ -110,8 +110,7 @@ fn report(function: &Function, Outcome { result, steps, winner }: &Outcome, limi
         None => lines.push((label, format!("`{}` as written", function.name()))),
         Some(winner) => {
             let description = &winner.speedup.description;
-            lines
-                .push((label, format!("an {} program, proved equal to `{}`", description.complexity, function.name())));
+            lines.push((label, format!("{}, proved equal to `{}`", described(&winner.speedup), function.name())));
             lines.push(("proved bound", description.bound.clone()));
             lines.push(("its steps", format!("{} of at most {}", grouped(winner.steps), grouped(&winner.bound))));
         }

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use specc::{Error, File, Function, Limits, Result, Stream};
 
 use crate::arguments;
-use crate::report::{Report, Style, counted, grouped};
+use crate::report::{Report, Style, counted, described, grouped};
 use crate::watchdog::Watchdog;
 
 const INPUT: &str = "standard input";
@@ -83,8 +83,8 @@ fn summary(function: &Function, stream: &Stream, results: u64) -> String {
     let program = match stream.running() {
         None => format!("`{}` as written", function.name()),
         Some((speedup, is_incremental)) => {
-            let kind = if is_incremental { "incremental" } else { &speedup.description.complexity };
-            format!("an {kind} program, proved equal to `{}`", function.name())
+            let kind = if is_incremental { "an incremental program".to_owned() } else { described(speedup) };
+            format!("{kind}, proved equal to `{}`", function.name())
         }
     };
     format!("{} in {} steps, the last by {program}", counted(results, "result"), grouped(stream.steps().total()))
