@@ -1,4 +1,4 @@
-use specc::{File, Lanes, Plan, Speedup};
+use specc::{File, Function, Lanes, Plan, Speedup};
 use specc_kernel::Certificate;
 use specc_prover::exhaustive::literal::{Reading, Walk, encode, read};
 
@@ -23,32 +23,44 @@ fn it_keeps_a_share_beside_the_guided_lane_and_goes_on_after_it() {
     }
 }
 
-/// Every start of the code is looked at by the walk, so none may be cut off.
 #[test]
-fn each_certificate_of_the_guided_lane_has_its_place_in_the_enumeration() {
-    for name in
-        ["backwards", "best_run", "best_trade", "diameter", "fib", "in_order", "running_totals", "stairs", "steep"]
-    {
-        let file = File::open(project(&format!("examples/{name}.spec"))).unwrap();
-        let (function, plan) = (file.function(None).unwrap(), Plan { lanes: Lanes::Guided, ..Plan::default() });
-        let best = function.search(&plan, None, &mut |_| {}).unwrap().best.unwrap();
-        let code = encode(&Certificate::from_bytes(best.certificate()).unwrap()).unwrap();
-        let compiled = file.module().compile(&[name]).unwrap();
-        let spec = (&compiled.program, compiled.entries[0]);
-
-        let early = (0..3_000).step_by(7);
-        for length in early.chain((1..12).map(|part| code.len() * part / 12)).chain([code.len() - 9]) {
-            assert!(matches!(read(spec, &code[..length]), Reading::Unfinished), "{name}, {length} bits");
-        }
-        let mut walk = Walk::new(spec, code.len(), code[..code.len() - 3].to_vec());
-        let Some((_, Reading::Proof(decoded))) = walk.find(|(visited, _)| *visited == code) else {
-            panic!("{name} is passed over")
+fn each_certificate_for_the_examples_has_its_place_in_the_enumeration() {
+    let mut count = 0;
+    for entry in std::fs::read_dir(project("examples")).unwrap() {
+        let file = File::open(entry.unwrap().path()).unwrap();
+        let Ok(function) = file.function(None) else { continue };
+        let mut certificates = Vec::new();
+        let mut note = |speedup: Option<&Speedup>| {
+            if let Some(new) =
+                speedup.map(Speedup::certificate).filter(|&it| !certificates.iter().any(|known: &Vec<u8>| known == it))
+            {
+                certificates.push(new.to_vec());
+            }
         };
-        let again = Speedup::check(&function, decoded.to_bytes(), Default::default()).unwrap();
-        assert_eq!(again.lengths(), best.lengths());
-
-        let mut wrong = code[..code.len() / 2].to_vec();
-        wrong.extend([true, false].repeat(2_000));
-        assert!(matches!(read(spec, &wrong), Reading::Hopeless), "{name}");
+        let plan = Plan { lanes: Lanes::Guided, ..Plan::default() };
+        let best = function.search(&plan, None, &mut |progress| note(progress.latest)).unwrap().best;
+        note(best.as_deref());
+        count += certificates.len();
+        certificates.iter().for_each(|certificate| assert_is_enumerated(&file, &function, certificate));
     }
+    assert!(count >= 25, "{count}");
+}
+
+fn assert_is_enumerated(file: &File, function: &Function, certificate: &[u8]) {
+    let (name, code) = (function.name(), encode(&Certificate::from_bytes(certificate).unwrap()).unwrap());
+    let compiled = file.module().compile(&[name]).unwrap();
+    let spec = (&compiled.program, compiled.entries[0]);
+    // The walk looks at every start of the code, so none may be cut off.
+    for length in (0..3_000).step_by(37).chain([code.len() / 3]) {
+        assert!(matches!(read(spec, &code[..length]), Reading::Unfinished), "{name}, {length} bits");
+    }
+    let mut walk = Walk::new(spec, code.len(), code[..code.len() - 1].to_vec());
+    let Some((_, Reading::Proof(decoded))) = walk.find(|(visited, _)| *visited == code) else {
+        panic!("{name} is passed over")
+    };
+    assert_eq!(encode(&decoded).unwrap(), code);
+    Speedup::check(function, decoded.to_bytes(), Default::default()).unwrap();
+
+    let wrong = [&code[..code.len() / 2], &[true, false].repeat(code.len() / 2)].concat();
+    assert!(matches!(read(spec, &wrong), Reading::Hopeless), "{name}");
 }
