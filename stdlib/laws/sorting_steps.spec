@@ -29,14 +29,6 @@ lemma sorting_keeps_length(xs: List<Int>) {
     len(sort(xs)) == len(xs)
 }
 
-lemma log2_rises(a: Int, b: Int) requires a <= b {
-    log2(a) <= log2(b)
-}
-
-lemma halving_saves_a_round(a: Int, b: Int) requires 2 <= b && 2 * a <= b {
-    log2(a) + 1 <= log2(b)
-}
-
 lemma merged_by_length(xs: List<Int>) {
     merged(xs) <= len(xs) * log2(2 * len(xs) - 2)
 }

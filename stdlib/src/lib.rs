@@ -8,10 +8,17 @@ pub const PRELUDE: &str = include_str!("../prelude.spec");
 pub const SUPPORT: &str =
     concat!(include_str!("../support.spec"), include_str!("../array.spec"), include_str!("../search_tree.spec"));
 
+/// A merge sort that the prover fits to a type `Item`, to the tests `stays_ahead` and `is_repeat`, and to the `SURVIVOR`
+/// of a repeat.
+pub const MERGE_SORT: &str = include_str!("../merge_sort.spec");
+
 /// Lemmas about the library's algorithms. The prover proves them when it needs them, like any others.
 pub mod laws {
     pub const SORTING: &str = include_str!("../laws/sorting.spec");
     pub const SORTING_STEPS: &str = include_str!("../laws/sorting_steps.spec");
+    pub const INSERTION_SORT: &str = include_str!("../laws/insertion_sort.spec");
+    pub const MERGE_SORT: &str = include_str!("../laws/merge_sort.spec");
+    pub const ROUNDS: &str = include_str!("../laws/rounds.spec");
     pub const SEARCH_TREE: &str = include_str!("../laws/search_tree.spec");
     pub const SEARCH_TREE_DEPTH: &str = include_str!("../laws/search_tree_depth.spec");
 }

@@ -44,6 +44,7 @@ pub struct Context<'p> {
     /// Normal forms under exactly the facts in `known`.
     pub(super) normal: FxHashMap<Term, Rewrite>,
     pub(super) depth: u32,
+    /// How much deeper the conditions of lemmas may be proved by further conditional lemmas.
     pub(super) backchaining: u32,
     pub(super) normalises_divisions: bool,
     /// Whether a recursion that is not structural unfolds once its tests are decided.
@@ -71,7 +72,7 @@ impl<'p> Context<'p> {
             waiting: VecDeque::new(),
             normal: FxHashMap::default(),
             depth: 0,
-            backchaining: 0,
+            backchaining: super::simplify::MAX_BACKCHAINING,
             normalises_divisions: true,
             unfolds_counting: true,
             unfolded: FxHashSet::default(),

@@ -2,7 +2,7 @@
 
 use specc_kernel::Term;
 
-use super::{Effort, Obligation};
+use super::{Context, Effort, Obligation};
 use crate::Prover;
 use crate::logic::Fact;
 use crate::meter::Result;
@@ -28,5 +28,13 @@ impl Prover<'_> {
         let fact = self.instance(fact, &back.into_iter().map(|(new, old)| (old, new)).collect::<Vec<_>>())?;
         self.knowledge.borrow_mut().proved.insert(canonical, fact);
         Ok(())
+    }
+}
+
+impl Context<'_> {
+    /// For a caller whose conditional lemmas only ever lead to conditions about smaller terms.
+    pub fn chaining_far(mut self) -> Self {
+        self.backchaining = 64;
+        self
     }
 }

@@ -145,7 +145,7 @@ impl Context<'_> {
             }
         }
         for lemma in prover.triggered_lemmas() {
-            for binding in prover.bindings(&lemma.triggers, &lemma.triggers, &terms) {
+            for binding in prover.bindings(&lemma.leading, &lemma.triggers, &terms) {
                 let formula = prover.replace(lemma.fact.left(), &binding);
                 if binding.len() == lemma.variables
                     && self.instantiated.len() < MAX_INSTANCES

@@ -67,6 +67,8 @@ pub struct Range {
 pub struct Triggered {
     pub fact: Fact,
     pub triggers: Vec<Term>,
+    /// One of these has to occur.
+    pub leading: Vec<Term>,
     pub variables: usize,
 }
 
@@ -79,6 +81,13 @@ impl Prover<'_> {
     /// Files a proved formula whose equations rewrite from left to right.
     pub fn learn_directed(&self, lemma: &Fact) -> Result<()> {
         self.file(lemma.clone(), true)
+    }
+
+    /// Files a proved formula over the variables of a call, to be added to a stuck case just where such a call occurs.
+    pub fn learn_about(&self, call: Term, fact: Fact) {
+        let (triggers, variables) = (vec![call], self.variables(&[call]).len());
+        let lemma = Triggered { fact, leading: triggers.clone(), triggers, variables };
+        self.knowledge.borrow_mut().lemmas.triggered.push(Rc::new(lemma));
     }
 
     /// Does some proving, and afterwards goes back to the lemmas that were in use before. Those that help with one
@@ -153,15 +162,23 @@ impl Prover<'_> {
         let is_fragile =
             |rule: Fact| self.any_subterm(rule.left(), |part| matches!(self.op(part), Op::Is(_) | Op::Field(..)));
         if self.as_bool(normal.left()).is_none()
-            && (rule.is_none_or(is_fragile) || is_conditional)
+            && (rule.clone().is_none_or(is_fragile) || is_conditional)
             && !self.file_range(&normal)?
         {
             let triggers = self.triggers(&[normal.left()]);
             let variables = self.variables(&triggers).len();
+            // A bound is wanted only for steps that occur, and a rule only for what its left side calls.
+            let counts_steps = |call: Term| matches!(self.op(call), Op::Steps(_));
+            let leads = |&call: &Term| match &rule {
+                Some(rule) => is_conditional || self.contains(rule.left(), call),
+                None => counts_steps(call) || !triggers.iter().copied().any(counts_steps),
+            };
+            let leading = triggers.iter().copied().filter(leads).collect();
             if variables == self.variables(&[normal.left()]).len() {
                 self.knowledge.borrow_mut().lemmas.triggered.push(Rc::new(Triggered {
                     fact: normal,
                     triggers,
+                    leading,
                     variables,
                 }));
             }

@@ -13,7 +13,7 @@ use crate::meter::{Result, refuse};
 
 const MAX_DEPTH: u32 = 900;
 /// How deeply the conditions of lemmas are proved by further conditional lemmas.
-const MAX_BACKCHAINING: u32 = 2;
+pub(super) const MAX_BACKCHAINING: u32 = 2;
 
 impl Context<'_> {
     pub fn simplify(&mut self, term: Term) -> Result<Rewrite> {
@@ -164,12 +164,12 @@ impl Context<'_> {
         let Some((binding, _)) = prover.try_rule(rule, term) else { return Ok(None) };
         let mut conditions = Vec::new();
         for &(condition, value) in rule.fact.hypotheses() {
-            if self.backchaining == MAX_BACKCHAINING {
+            if self.backchaining == 0 {
                 return Ok(None);
             }
-            self.backchaining += 1;
-            let proof = self.decides(prover.replace(condition, &binding), value);
             self.backchaining -= 1;
+            let proof = self.decides(prover.replace(condition, &binding), value);
+            self.backchaining += 1;
             let Some(proof) = proof? else { return Ok(None) };
             conditions.push(proof);
         }

@@ -11,8 +11,10 @@ use super::Bounds;
 use crate::meter::Result;
 use crate::source::Workspace;
 
-/// For each size of the input, by its first parameter: its power, and the power of its logarithm.
+/// For each size of the input, by its first parameter: its power in hundredths, and the power of its logarithm.
 type Product = BTreeMap<Term, (u32, u32)>;
+
+const WHOLE: u32 = 100;
 
 /// The leading terms of a bound. Slower growth compares as less.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,12 +49,14 @@ impl Bounds {
         let sizes: Vec<Term> = leading.iter().flat_map(|product| product.keys()).copied().sorted().dedup().collect();
         let letter =
             |size: Term| ["n", "m", "k", "l", "p", "q"][sizes.iter().position(|&other| other == size).unwrap_or(0) % 6];
-        let raised =
-            |base: String, power: u32| (power > 0).then(|| if power == 1 { base } else { format!("{base}^{power}") });
+        let raised = |base: String, power: u32| {
+            (power > 0)
+                .then(|| if power == WHOLE { base } else { format!("{base}^{}", f64::from(power) / f64::from(WHOLE)) })
+        };
         let spell = |product: &Product| {
             let powers = product.iter().filter_map(|(size, powers)| raised(letter(*size).to_owned(), powers.0));
             let logarithms = product.iter().filter_map(|(size, powers)| {
-                Some(format!("{} {}", raised("log".to_owned(), powers.1)?, letter(*size)))
+                Some(format!("{} {}", raised("log".to_owned(), WHOLE * powers.1)?, letter(*size)))
             });
             if product.is_empty() { "1".to_owned() } else { powers.chain(logarithms).join(" ") }
         };
@@ -93,11 +97,30 @@ impl Bounds {
                 self.products(workspace, a)?.zip(self.products(workspace, b)?).map(|(a, b)| [a, b].concat())
             }
             (Op::Arith(_), &[a, _]) => self.products(workspace, a)?,
-            _ if workspace.is_logarithm(atom) => Some(of_size((0, 1))),
+            _ if workspace.is_logarithm(atom) || side_of(workspace, atom).is_some() => Some(of_size((0, 1))),
+            (Op::Value(f), &[base, depth])
+                if workspace.program()[f].name == "prelude::pow"
+                    && let Some(side) = side_of(workspace, depth)
+                    && let Some(base) = workspace.as_int(base).and_then(|base| u32::try_from(base).ok()) =>
+            {
+                // Rounded up, so that it is still a bound, but not for the last digit of a whole power.
+                Some(of_size(((f64::from(WHOLE) * f64::from(base).log(side.into()) - 1e-6).ceil() as u32, 0)))
+            }
             (Op::Value(f), args) if !self.is_counter(f) || args.iter().any(|&arg| workspace.weight(arg).rank > 0) => {
                 None
             }
-            _ => Some(of_size((1, 0))).filter(|_| workspace.ty(atom) == Type::Int),
+            _ => Some(of_size((WHOLE, 0))).filter(|_| workspace.ty(atom) == Type::Int),
         })
     }
+}
+
+/// If the term is the depth of a tree along one path, by how much the tree's side grows with each level: a quadtree's
+/// side doubles, as does that of a list in halves.
+fn side_of(workspace: &Workspace, term: Term) -> Option<u32> {
+    let (f, &[tree]) = (workspace.callee(term)?, &*workspace.args(term)) else { return None };
+    let (ty @ Type::Data(id), true) = (workspace.ty(tree), workspace.has_hint(f)) else { return None };
+    let parts =
+        workspace.program()[id].constructors.iter().map(|node| node.fields.iter().filter(|&&part| part == ty).count());
+    let parts = parts.max()? as u32;
+    (2..=parts).find(|side| side.pow(parts.ilog(*side)) == parts)
 }

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_vm::Type;
+use specc_vm::{FuncId, Type};
 
 use super::{Bound, Bounds, Step, prove};
 use crate::auto::Effort;
@@ -66,16 +66,32 @@ impl Bounds {
     }
 
     fn solve_sort(&mut self, workspace: &mut Workspace, step: &Step) -> Result<Option<Vec<Bound>>> {
-        self.data_sizes(workspace, step.f)?;
-        workspace.expression("prelude::log2(a)", &[workspace.fresh(Type::Int)], Type::Int)?;
         let laws = Laws::load(workspace, specc_stdlib::laws::SORTING_STEPS)?;
         laws.learn(
             workspace,
             &["merging_keeps_length", "dealing_keeps_length", "sorting_keeps_length", "dealing_halves"],
         )?;
+        self.solve_merges(workspace, step, &laws)
+    }
+
+    /// Bounds a merge sort whose lemmas about lengths are learned.
+    pub fn of_merge_sort(&mut self, workspace: &mut Workspace, sort: FuncId, laws: &Laws) -> Result<Option<Bound>> {
+        for callee in workspace.functions.callees(sort).to_vec().into_iter().filter(|&callee| callee != sort) {
+            self.of(workspace, callee)?;
+        }
+        let step = self.step(workspace, sort)?;
+        Ok(self.solve_merges(workspace, &step, laws)?.and_then(|mut bounds| bounds.pop()))
+    }
+
+    /// The steps are linear in the number of elements that are merged, and that is at most n log n.
+    fn solve_merges(&mut self, workspace: &mut Workspace, step: &Step, laws: &Laws) -> Result<Option<Vec<Bound>>> {
+        self.data_sizes(workspace, step.f)?;
+        workspace.expression("prelude::log2(a)", &[workspace.fresh(Type::Int)], Type::Int)?;
+        let rounds = Laws::load(workspace, specc_stdlib::laws::ROUNDS)?;
+        workspace.with_passing_lemmas(|| rounds.learn(workspace, &["log2_rises", "halving_saves_a_round"]))?;
         let law = workspace.with_passing_lemmas(|| {
-            workspace.with_passing_lemmas(|| laws.learn(workspace, &["log2_rises", "halving_saves_a_round"]))?;
-            laws.learn_folded(workspace, &["log2"], &["halving_saves_a_round", "merged_by_length"])?;
+            rounds.learn_folded(workspace, &["log2"], &["halving_saves_a_round"])?;
+            laws.learn_folded(workspace, &["log2"], &["merged_by_length"])?;
             laws.fact(workspace, "merged_by_length")
         })?;
         let [merged, most] = workspace.operands(law.left());
@@ -98,6 +114,7 @@ impl Bounds {
     ) -> Result<Option<Term>> {
         let (params, gated) = (workspace.parameters(step.f), workspace.gated_positions(step.f)?);
         let mut sizes = self.data_sizes(workspace, step.f)?;
+        sizes.retain(|&size| workspace.callee(size) != Some(laws.function("nodes")));
         sizes.retain(|&size| gated.iter().any(|&index| workspace.contains(size, params[index])));
         let Some(turns) = sizes.first().copied().or(self.integer_sizes(workspace, step.f)?.pop()) else {
             return Ok(None);

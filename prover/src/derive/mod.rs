@@ -1,5 +1,6 @@
 //! The derivations. Each looks at one function of a program, and proposes a better program with its invariants.
 
+mod bilinear;
 mod caching;
 mod counting;
 mod factoring;
@@ -46,8 +47,9 @@ const fn derivation(name: &'static str, method: Method) -> Derivation {
 
 /// In the order in which they are tried. After each success the search starts again from the first.
 pub const DERIVATIONS: &[Derivation] = &[
-    Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
+    derivation("bilinear rank", bilinear::lower_rank),
     Derivation { takes_any_function: true, ..derivation("sorting", ordering::recognise_sort) },
+    Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, ..derivation("lifting over splits", splits::lift_over_splits) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },
@@ -72,4 +74,5 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { takes_any_function: true, ..derivation("sliding windows", sliding::slide) },
     Derivation { lowers_growth: false, ..derivation("skipping", ordering::remember_removed) },
     derivation("search trees", ordering::keep_tree),
+    Derivation { lowers_growth: false, ..derivation("direct recursion", ordering::without_accumulator) },
 ];

@@ -4,7 +4,7 @@ use specc_kernel::Term;
 use specc_lang::{ItemKind, Module, Syntax};
 use specc_vm::{FuncId, Type};
 
-use super::Workspace;
+use super::{Template, Workspace};
 use crate::auto::Effort;
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, Stop};
@@ -21,16 +21,30 @@ pub struct Laws {
 impl Laws {
     pub fn load(workspace: &mut Workspace, text: &str) -> Result<Laws> {
         let module = Module::parse_standalone("laws", text).map_err(|errors| Stop::Refused(errors.to_string()))?;
+        let names = module.items().into_iter().map(|item| (item.name.clone(), item.name)).collect();
+        Laws::of(workspace, &module, names)
+    }
+
+    /// The lemmas about the functions that a template has defined.
+    pub fn fitted(workspace: &mut Workspace, template: &mut Template, text: &str) -> Result<Laws> {
+        let (text, names) = template.fill(workspace, text);
+        let module = workspace.module.extended(&text).map_err(|errors| Stop::Refused(errors.to_string()))?;
+        Laws::of(workspace, &module, names)
+    }
+
+    /// `names` gives what the file calls each of its items, and what the module does.
+    fn of(workspace: &mut Workspace, module: &Module, names: Vec<(String, String)>) -> Result<Laws> {
+        let ids = workspace.load_unnamed(module, &names.iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>())?;
         let items = module.items();
-        let ids = workspace.load_unnamed(&module, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+        let is_lemma = |name: &str| items.iter().any(|item| item.name == name && item.kind == ItemKind::Lemma);
         let mut lemmas = Vec::new();
-        for (item, &f) in items.iter().zip(&ids).filter(|(item, _)| item.kind == ItemKind::Lemma) {
+        for ((name, _), &f) in names.iter().zip(&ids).filter(|((_, name), _)| is_lemma(name)) {
             let premise =
                 workspace.program()[f].requires.map(|requires| formula_of(workspace, requires)).transpose()?;
             let formula = workspace.provided(premise.unwrap_or(workspace.bool(true)), formula_of(workspace, f)?);
-            lemmas.push((item.name.clone(), formula));
+            lemmas.push((name.clone(), formula));
         }
-        Ok(Laws { functions: items.into_iter().map(|item| item.name).zip(ids).collect(), lemmas })
+        Ok(Laws { functions: names.into_iter().map(|(name, _)| name).zip(ids).collect(), lemmas })
     }
 
     pub fn call(&self, workspace: &Workspace, name: &str, args: &[Term]) -> Term {
@@ -43,16 +57,31 @@ impl Laws {
 
     /// The lemma over its parameters, by induction along its first call. Those that it rests on must have been learned.
     pub fn fact(&self, workspace: &Workspace, name: &str) -> Result<Fact> {
+        let (formula, call) = self.lemma(workspace, name);
+        let proof = workspace.apart(|| match call {
+            Some(call) => workspace.prove_following(formula, call, Vec::new(), EFFORT),
+            None => workspace.prove(formula, EFFORT),
+        })?;
+        proof.ok_or_else(|| Stop::Refused(format!("the library's lemma {name} is not proved")))
+    }
+
+    /// A lemma's formula, and the first call on variables in its conclusion.
+    fn lemma(&self, workspace: &Workspace, name: &str) -> (Term, Option<Term>) {
         let formula = self.lemmas.iter().find(|(known, _)| known == name).expect("the file has this lemma").1;
         let conclusion = workspace.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion);
         let is_general = |&call: &Term| {
             workspace.is_loop(call) && workspace.args(call).iter().all(|&arg| workspace.is_variable(arg))
         };
-        let proof = workspace.apart(|| match workspace.subterms(&[conclusion]).into_iter().find(is_general) {
-            Some(call) => workspace.prove_following(formula, call, Vec::new(), EFFORT),
-            None => workspace.prove(formula, EFFORT),
-        })?;
-        proof.ok_or_else(|| Stop::Refused(format!("the library's lemma {name} is not proved")))
+        (formula, workspace.subterms(&[conclusion]).into_iter().find(is_general))
+    }
+
+    /// Proves lemmas in turn, and from then on uses each only where its first call occurs.
+    pub fn learn_about_calls(&self, workspace: &Workspace, names: &[&str]) -> Result<()> {
+        for name in names {
+            workspace
+                .learn_about(self.lemma(workspace, name).1.expect("it is about a call"), self.fact(workspace, name)?);
+        }
+        Ok(())
     }
 
     pub fn instance(&self, workspace: &Workspace, name: &str, args: &[Term]) -> Result<Fact> {

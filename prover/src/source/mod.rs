@@ -10,9 +10,11 @@ mod library;
 mod link;
 mod print;
 mod sharing;
+mod template;
 mod workspace;
 
 pub use draft::{Draft, Version, realised};
 pub use gloss::Gloss;
 pub use laws::Laws;
+pub use template::Template;
 pub use workspace::{Workspace, numbered, with_word};

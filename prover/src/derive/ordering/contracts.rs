@@ -28,6 +28,7 @@ pub struct Contracts<'a> {
     /// The variables for any value and either direction.
     value: Term,
     up: Term,
+    has_sweeps: bool,
 }
 
 /// The lists and the integers that go into a call, or come out of it.
@@ -42,10 +43,10 @@ impl<'a> Contracts<'a> {
         let contains = workspace.expression("prelude::contains(a, b)", &[xs, value], Type::Bool)?;
         let len = workspace.expression("prelude::len(a)", &[xs], Type::Int)?;
         let [contains, len] = [contains, len].map(|call| workspace.callee(call).expect("it is a call"));
-        Ok(Contracts { laws, list, contains, len, is_ascending, value, up })
+        Ok(Contracts { laws, list, contains, len, is_ascending, value, up, has_sweeps: false })
     }
 
-    pub fn learn_about(&self, workspace: &Workspace, f: FuncId) -> Result<()> {
+    pub fn learn_about(&mut self, workspace: &Workspace, f: FuncId) -> Result<()> {
         let call = workspace.call(f, &workspace.parameters(f));
         let (inputs, outputs) = (self.operands(workspace, &workspace.args(call)), self.operands(workspace, &[call]));
         let count = inputs.lists.len() + inputs.integers.len() + outputs.lists.len() + outputs.integers.len();
@@ -64,29 +65,44 @@ impl<'a> Contracts<'a> {
             }
             Ok(None)
         };
-        let establish = |options: Vec<Term>| -> Result<bool> {
-            let Some(formula) = true_one(options)? else { return Ok(false) };
-            let Some(fact) = self.prove(workspace, call, formula)? else { return Ok(false) };
-            workspace.learn_directed(&fact).map(|()| true)
-        };
+        let proved = |options| true_one(options)?.map_or(Ok(None), |formula| self.prove(workspace, call, formula));
         self.learn_partition(workspace, call)?;
-        establish(self.conservations(workspace, &inputs, &outputs))?;
+        proved(self.conservations(workspace, &inputs, &outputs))?
+            .iter()
+            .try_for_each(|fact| workspace.learn_directed(fact))?;
         for options in self.extremes(workspace, &inputs, &outputs) {
-            establish(options)?;
+            proved(options)?.into_iter().for_each(|fact| workspace.learn_about(call, fact));
         }
+        let mut has_sweeps = false;
         for &output in &outputs.lists {
             let in_order = |list| self.laws.call(workspace, "in_order", &[list, workspace.bool(self.is_ascending)]);
+            let sweeps = self.sweeps(workspace, f, &inputs, output)?;
+            if true_one(vec![in_order(output)])?.is_none() && true_one(sweeps.clone())?.is_some() {
+                let fact = workspace.with_passing_lemmas(|| {
+                    if !self.has_sweeps {
+                        workspace.learn(&self.laws.fact(workspace, "settled_is_in_order")?)?;
+                    }
+                    proved(sweeps)
+                })?;
+                if let Some(fact) = fact {
+                    workspace.learn_about(call, fact);
+                    has_sweeps = true;
+                    continue;
+                }
+            }
             let given = inputs.lists.iter().map(|&list| in_order(list)).powerset();
             let kept = given.map(|given| workspace.provided(workspace.all(&given), in_order(output))).collect();
-            let sweeps = self.sweeps(workspace, f, &inputs, output)?;
-            if true_one(sweeps.clone())?.is_some() && true_one(vec![in_order(output)])?.is_none() {
-                self.laws.learn(workspace, &["last_is_settled"])?;
-                workspace.learn(&self.laws.fact(workspace, "settled_is_in_order")?)?;
-                establish(sweeps)?;
-            }
-            establish(kept)?;
+            proved(kept)?.iter().try_for_each(|fact| workspace.learn_directed(fact))?;
         }
+        self.has_sweeps |= has_sweeps;
         Ok(())
+    }
+
+    /// If there are sweeps, the facts by which enough of them leave a list in order.
+    pub fn settling(&self, workspace: &Workspace, call: Term, input: Term) -> Result<Vec<Fact>> {
+        let up = workspace.bool(self.is_ascending);
+        let laws = [("last_is_settled", input), ("settled_is_in_order", call)].into_iter().filter(|_| self.has_sweeps);
+        laws.map(|(name, list)| self.laws.instance(workspace, name, &[list, up])).collect()
     }
 
     fn is_known(&self, workspace: &Workspace, f: FuncId) -> bool {
@@ -161,16 +177,6 @@ impl<'a> Contracts<'a> {
             && let Some(fact) = workspace.prove(formula, EFFORT)?
         {
             workspace.learn_directed(&fact)?;
-            // What was known of the first filter now has to be said of the others.
-            let g = workspace.callee(filters[0]).expect("it is a call");
-            let general = workspace.call(g, &workspace.parameters(g));
-            let (inputs, outputs) =
-                (self.operands(workspace, &workspace.args(general)), self.operands(workspace, &[general]));
-            for formula in self.extremes(workspace, &inputs, &outputs).concat() {
-                if workspace.survives_tests(formula)? {
-                    workspace.prove(formula, EFFORT)?.iter().try_for_each(|fact| workspace.learn(fact))?;
-                }
-            }
         }
         Ok(())
     }
@@ -216,8 +222,8 @@ impl<'a> Contracts<'a> {
         let options =
             inputs.lists.iter().cartesian_product(turns).filter(|&(&list, turns)| !workspace.contains(turns, list));
         let settles = |(&list, turns)| {
-            let left = workspace.sub(unsettled(list), workspace.max(turns, workspace.int(0)));
-            workspace.le(unsettled(output), workspace.max(left, workspace.int(0)))
+            let is_settled = workspace.le(unsettled(output), workspace.int(0));
+            workspace.or(is_settled, workspace.le(workspace.add(unsettled(output), turns), unsettled(list)))
         };
         Ok(options.map(settles).collect())
     }

@@ -1,12 +1,13 @@
-//! A recursion that returns its list in order is replaced by the library's merge sort.
+//! A recursion that returns its list in order is replaced by a merge sort.
 //!
-//! Both lists are shown to be in order and to have the same elements, and there is only one such list.
+//! For integers that is the library's. Both lists are shown to be in order and to have the same elements, and there is only one such list.
 
 use itertools::Itertools;
 use specc_kernel::Term;
 use specc_vm::{FuncId, Type};
 
 use super::contracts::Contracts;
+use super::merging::MergeSort;
 use crate::derive::recognition::element_of;
 use crate::logic::Fact;
 use crate::meter::Result;
@@ -14,15 +15,17 @@ use crate::source::{Draft, Laws, Version, Workspace};
 use crate::testing::Scale;
 
 pub fn recognise_sort(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
-    let is_integers = |workspace: &Workspace, ty| element_of(workspace, ty) == Some(Type::Int);
-    let gives_integers = |&f: &FuncId| is_integers(workspace, workspace.program()[f].result);
-    if !workspace.functions.callees(host).iter().any(gives_integers) {
+    let gives_list = |&f: &FuncId| element_of(workspace, workspace.program()[f].result).is_some();
+    if !workspace.functions.callees(host).iter().any(gives_list) {
         return Ok(None);
     }
     let (params, body) = workspace.view(host)?;
     let own = workspace.call(host, &params);
     let calls = workspace.subterms_where(&[body], |call| {
-        workspace.is_loop(call) && !workspace.recurses(host, call) && !workspace.is_library_algorithm_call(call)
+        workspace.is_loop(call)
+            && !workspace.recurses(host, call)
+            && !workspace.is_library_algorithm_call(call)
+            && !workspace.callee(call).is_some_and(|f| workspace.has_hint(f))
     });
     for call in workspace.is_loop(own).then_some(own).into_iter().chain(calls.into_iter().rev()) {
         let ty = workspace.ty(call);
@@ -30,14 +33,12 @@ pub fn recognise_sort(workspace: &mut Workspace, base: &Version, host: FuncId) -
         for list in lists.into_iter().filter(|&list| !workspace.is_value(list)).collect_vec() {
             let input = workspace.named_variable(&workspace.gist(list), ty);
             let general = workspace.replace(call, &[(list, input)]);
-            if !is_integers(workspace, ty) || workspace.variables(&[general]) != [input] {
+            if element_of(workspace, ty).is_none() || workspace.variables(&[general]) != [input] {
                 continue;
             }
-            let Some(is_ascending) = direction(workspace, general, input)? else { continue };
-            let text = if is_ascending { "prelude::sort(a)" } else { "prelude::reverse(prelude::sort(a))" };
-            let sorted = workspace.expression(text, &[input], ty)?;
+            let Some((sorted, same)) = faster_sort(workspace, general, input)? else { continue };
             let step = format!("ordering: {} is {}", workspace.phrase(general)?, workspace.phrase(sorted)?);
-            let Some(same) = prove_same(workspace, general, sorted, is_ascending)? else {
+            let Some(same) = same else {
                 workspace.note_unproved(&step, workspace.eq(general, sorted))?;
                 continue;
             };
@@ -51,6 +52,19 @@ pub fn recognise_sort(workspace: &mut Workspace, base: &Version, host: FuncId) -
         }
     }
     Ok(None)
+}
+
+/// A sort that agrees with the call on tests, and the proof of that if one is found.
+fn faster_sort(workspace: &mut Workspace, call: Term, input: Term) -> Result<Option<(Term, Option<Fact>)>> {
+    if element_of(workspace, workspace.ty(input)) == Some(Type::Int)
+        && let Some(is_ascending) = direction(workspace, call, input)?
+    {
+        let text = if is_ascending { "prelude::sort(a)" } else { "prelude::reverse(prelude::sort(a))" };
+        let sorted = workspace.expression(text, &[input], workspace.ty(input))?;
+        return Ok(Some((sorted, prove_same(workspace, call, sorted, is_ascending)?)));
+    }
+    let Some(sort) = MergeSort::like(workspace, call, input)? else { return Ok(None) };
+    Ok(Some((sort.sorted, sort.prove_same(workspace, call)?)))
 }
 
 /// Whether tests show the call to sort its input upwards, or downwards.
@@ -75,7 +89,7 @@ fn direction(workspace: &Workspace, call: Term, input: Term) -> Result<Option<bo
 
 fn prove_same(workspace: &mut Workspace, call: Term, sorted: Term, is_ascending: bool) -> Result<Option<Fact>> {
     let laws = Laws::load(workspace, specc_stdlib::laws::SORTING)?;
-    let contracts = Contracts::new(workspace, &laws, workspace.ty(call), is_ascending)?;
+    let mut contracts = Contracts::new(workspace, &laws, workspace.ty(call), is_ascending)?;
     let workspace = &*workspace;
     workspace.with_passing_lemmas(|| {
         laws.learn(workspace, &["fewer_ahead_of_earlier", "appending_keeps_elements", "reversing_keeps_elements"])?;
@@ -89,6 +103,7 @@ fn prove_same(workspace: &mut Workspace, call: Term, sorted: Term, is_ascending:
         for f in workspace.functions.reachable(&called) {
             contracts.learn_about(workspace, f)?;
         }
-        workspace.prove_from(vec![unique], workspace.eq(call, sorted))
+        let facts = [vec![unique], contracts.settling(workspace, call, workspace.variables(&[call])[0])?].concat();
+        workspace.prove_from(facts, workspace.eq(call, sorted))
     })
 }

@@ -17,6 +17,24 @@ spec kth_largest(xs: List<Int>, k: Int) -> Int {
     nth(fold(xs, [], place), k, 0)
 }
 
+fn remove(xs: List<Int>, x: Int) -> List<Int> {
+    match xs {
+        [] => [],
+        [y, ..rest] => if y == x { rest } else { [y, ..remove(rest, x)] },
+    }
+}
+
+// expect: O(n log n)
+spec selection_sort(xs: List<Int>) -> List<Int> {
+    match xs {
+        [] => [],
+        [x, ..rest] => {
+            let least = minimum(rest, x);
+            [least, ..selection_sort(remove(xs, least))]
+        }
+    }
+}
+
 fn pick(best: Int, xs: List<Int>) -> (Int, List<Int>) {
     match xs {
         [] => (best, []),

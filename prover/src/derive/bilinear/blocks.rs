@@ -1,0 +1,91 @@
+//! A type of blocks, each of which is one integer or a fixed number of smaller blocks, and its entrywise functions.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_lang::Syntax;
+use specc_vm::{DataId, FuncId, Tag, Type};
+
+use crate::meter::Result;
+use crate::source::Workspace;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Blocks {
+    pub id: DataId,
+    pub leaf: Tag,
+    pub node: Tag,
+    pub arity: usize,
+}
+
+impl Blocks {
+    pub fn of(workspace: &Workspace, ty: Type) -> Option<Blocks> {
+        let Type::Data(id) = ty else { return None };
+        let constructors = &workspace.program()[id].constructors;
+        let leaf = constructors.iter().position(|constructor| constructor.fields == [Type::Int])?;
+        let parts = &constructors.get(1 - leaf.min(1)).filter(|_| constructors.len() == 2)?.fields;
+        let blocks = Blocks { id, leaf: leaf as Tag, node: 1 - leaf as Tag, arity: parts.len() };
+        (parts.len() > 1 && parts.iter().all(|&part| part == ty)).then_some(blocks)
+    }
+
+    pub fn ty(self) -> Type {
+        Type::Data(self.id)
+    }
+
+    pub fn leaf_of(self, workspace: &Workspace, entry: Term) -> Term {
+        workspace.apply(Op::Construct(self.id, self.leaf), &[entry])
+    }
+
+    pub fn as_leaf(self, workspace: &Workspace, block: Term) -> Option<Term> {
+        (workspace.op(block) == Op::Construct(self.id, self.leaf)).then(|| workspace.args(block)[0])
+    }
+
+    /// The block as a node of its own parts.
+    pub fn opened(self, workspace: &Workspace, block: Term) -> Term {
+        workspace.rebuilt(self.id, self.node, block)
+    }
+
+    /// How source writes a leaf.
+    pub fn leaf_text(self, workspace: &Workspace, entry: &str) -> String {
+        format!("{}({entry})", workspace.program()[self.id].constructors[self.leaf as usize].name)
+    }
+
+    /// How source writes a node, given its parts by their numbers from 1.
+    pub fn node_text(self, workspace: &Workspace, part: impl FnMut(usize) -> String) -> String {
+        let name = &workspace.program()[self.id].constructors[self.node as usize].name;
+        format!("{name}({})", (1..=self.arity).map(part).join(", "))
+    }
+
+    /// A `match` on two blocks `x` and `y`: leaves `a` and `b`, or nodes `a1`, `a2`, ... and `b1`, `b2`, ...
+    pub fn match_text(self, workspace: &Workspace, leaves: Option<&str>, nodes: &str, otherwise: &str) -> String {
+        let [a, b] = ["a", "b"].map(|name| self.leaf_text(workspace, name));
+        let leaves = leaves.map_or(String::new(), |leaves| format!("({a}, {b}) => {leaves}, "));
+        let [a, b] = ["a", "b"].map(|name| self.node_text(workspace, |part| format!("{name}{part}")));
+        format!("match (x, y) {{ {leaves}({a}, {b}) => {nodes}, _ => {otherwise} }}")
+    }
+
+    /// Defines the depth of a block along its first parts.
+    pub fn define_depth(self, workspace: &mut Workspace) -> Result<FuncId> {
+        let node = self.node_text(workspace, |part| if part == 1 { "first" } else { "_" }.to_owned());
+        let (ty, leaf) = (workspace.type_name(self.ty()), self.leaf_text(workspace, "_"));
+        let comment = format!("How many times a {ty} can be split.");
+        workspace.write("levels", &comment, |name| {
+            format!("(block: {ty}) -> Int {{ match block {{ {leaf} => 0, {node} => 1 + {name}(first) }} }}")
+        })
+    }
+}
+
+impl Workspace<'_> {
+    /// Defines a function, given what follows its name.
+    pub(super) fn write(&mut self, stem: &str, comment: &str, rest: impl FnOnce(&str) -> String) -> Result<FuncId> {
+        let name = self.fresh_name(stem);
+        let text = format!("{}fn {name}{}\n", comment.lines().map(|line| format!("// {line}\n")).join(""), rest(&name));
+        Ok(self.define(vec![(name, text)])?[0])
+    }
+
+    /// What source calls a function that was written out, which may be the user's name for the same code.
+    pub(super) fn name_of(&self, f: FuncId) -> &str {
+        match &self.origin(f).syntax {
+            Syntax::Call(name) => name,
+            _ => unreachable!("a function that was written out has a name"),
+        }
+    }
+}

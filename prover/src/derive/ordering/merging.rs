@@ -1,0 +1,154 @@
+//! An insertion sort of any items, by any order, becomes a merge sort by the same tests.
+//!
+//! The tests are read off what the sort does to two items: keep them, swap them, or drop one as a repeat.
+
+use specc_kernel::{Op, Term};
+use specc_vm::{FuncId, Type};
+
+use crate::auto::Effort;
+use crate::bounds::{Bounds, Hint};
+use crate::derive::recognition::element_of;
+use crate::derive::unfolder::Unfolder;
+use crate::logic::Fact;
+use crate::meter::Result;
+use crate::source::{Laws, Template, Workspace};
+
+const EFFORT: Effort = Effort { depth: 0, ..Effort::NORMAL };
+
+/// A merge sort that tests show to agree with a call.
+pub struct MergeSort {
+    pub sorted: Term,
+    laws: Laws,
+    /// The functions of the insertion sort that both are proved equal to.
+    inserted: FuncId,
+    by_insertion: FuncId,
+}
+
+impl MergeSort {
+    pub fn like(workspace: &mut Workspace, call: Term, input: Term) -> Result<Option<MergeSort>> {
+        let (Type::Data(id), Some(item)) = (workspace.ty(input), element_of(workspace, workspace.ty(input))) else {
+            return Ok(None);
+        };
+        let [a, b] = ["earlier", "later"].map(|name| workspace.named_variable(name, item));
+        let empty = workspace.apply(Op::Construct(id, 0), &[]);
+        let list = |items: &[Term]| {
+            items.iter().rfold(empty, |rest, &item| workspace.apply(Op::Construct(id, 1), &[item, rest]))
+        };
+        let on = |items: &[Term]| workspace.replace(call, &[(input, list(items))]);
+        if workspace.counterexample(workspace.eq(on(&[a]), list(&[a])), 6)?.is_some() {
+            return Ok(None);
+        }
+        let outcomes = [list(&[a, b]), list(&[b, a]), list(&[a]), list(&[b])];
+        let pair = workspace.rerolled(Unfolder::new(workspace).normalise(on(&[a, b]))?);
+        let gives = |wanted: &[Term]| condition_for(workspace, pair, &outcomes, wanted);
+        let (Some(stays_ahead), Some(is_repeat)) = (gives(&outcomes[..1]), gives(&outcomes[2..])) else {
+            return Ok(None);
+        };
+        let [stays_ahead, is_repeat] = [stays_ahead, is_repeat].map(|test| Unfolder::new(workspace).normalise(test));
+        let (stays_ahead, is_repeat) = (stays_ahead?, is_repeat?);
+        if workspace.is_value(stays_ahead) || workspace.any_subterm(pair, |part| workspace.is_loop(part)) {
+            return Ok(None);
+        }
+
+        let mut template = Template::default();
+        template.set("Item", Some(workspace.type_name(item)));
+        template.set("SURVIVOR", Some(if workspace.contains(pair, outcomes[2]) { "x" } else { "y" }.to_owned()));
+        let tests = [
+            ("stays_ahead", "Whether two items keep their order.", stays_ahead),
+            ("is_repeat", "Whether only one of two items is kept.", is_repeat),
+        ];
+        for (word, comment, test) in tests {
+            let name = (!workspace.is_value(test)).then(|| workspace.fresh_name(word));
+            if let Some(name) = &name {
+                let text = workspace.print_function(comment, name, &[a, b], test)?;
+                workspace.define(vec![(name.clone(), text)])?;
+            }
+            template.set(word, name);
+        }
+        // Defined first, so that rewriting leads towards them.
+        let [inserted, by_insertion] = template.define(workspace, specc_stdlib::laws::INSERTION_SORT)?[..] else {
+            return Ok(None);
+        };
+        let sort = template.define(workspace, specc_stdlib::MERGE_SORT)?[0];
+        let sorted = workspace.call(sort, &[input]);
+        if !workspace.survives_tests(workspace.eq(call, sorted))? {
+            return Ok(None);
+        }
+        Ok(Some(MergeSort {
+            sorted,
+            inserted,
+            by_insertion,
+            laws: Laws::fitted(workspace, &mut template, specc_stdlib::laws::MERGE_SORT)?,
+        }))
+    }
+
+    /// Proves that the call is this sort, and leaves the sort's bound for later.
+    pub fn prove_same(&self, workspace: &mut Workspace, call: Term) -> Result<Option<Fact>> {
+        let (laws, sort) = (&self.laws, workspace.callee(self.sorted).expect("it is a call"));
+        // The sort's termination rests on this.
+        laws.learn_about_calls(workspace, &["front_is_half"])?;
+        let same = workspace.with_passing_lemmas(|| {
+            laws.learn(workspace, &["merging_nothing", "merging_one"])?;
+            workspace.with_passing_lemmas(|| {
+                laws.learn(workspace, &["inserting_after_merging"])?;
+                laws.fact(workspace, "merging_after_inserting")
+            })?;
+            laws.learn(workspace, &["merging_after_inserting", "merging_halves", "merge_sort_inserts"])?;
+            let by_insertion = workspace.call(self.by_insertion, &workspace.args(self.sorted));
+            let is_fold = !workspace.accumulators(workspace.callee(call).expect("it is a call"))?.is_empty();
+            self.learn_about_helpers(workspace, call, is_fold)?;
+            let same = workspace.prove_following(workspace.eq(call, by_insertion), by_insertion, Vec::new(), EFFORT)?;
+            same.map_or(Ok(None), |same| workspace.prove_from(vec![same], workspace.eq(call, self.sorted)))
+        })?;
+        let Some(same) = same else { return Ok(None) };
+        laws.learn_about_calls(workspace, &["merging_adds_nothing"])?;
+        laws.learn(workspace, &["halving_keeps_length"])?;
+        laws.learn_about_calls(workspace, &["sorting_adds_nothing"])?;
+        let Some(bound) = Bounds::default().of_merge_sort(workspace, sort, laws)? else { return Ok(None) };
+        workspace.hint(sort, Hint::Proved(bound));
+        Ok(Some(same))
+    }
+
+    /// In a recursion from the right, a helper inserts an item that came before those of its list. In a fold from the
+    /// left, inserting such an item can be put off until after the helper, and so until after the fold.
+    fn learn_about_helpers(&self, workspace: &Workspace, call: Term, is_fold: bool) -> Result<()> {
+        let list = workspace.ty(call);
+        let item = workspace.fresh(element_of(workspace, list).expect("it is a list"));
+        let inserted = |item, list| workspace.call(self.inserted, &[item, list]);
+        for f in workspace.functions.reachable(workspace.callee(call).as_slice()) {
+            let (params, own) = (workspace.parameters(f), workspace.call(f, &workspace.parameters(f)));
+            let of_type = |ty| params.iter().copied().filter(move |&param| workspace.ty(param) == ty);
+            let accumulator = workspace.accumulators(f)?.first().map(|&position| params[position]);
+            let Some(sorted) = accumulator.or(of_type(list).next()).filter(|&sorted| workspace.ty(sorted) == list)
+            else {
+                continue;
+            };
+            let law = match of_type(workspace.ty(item)).next() {
+                _ if !workspace.is_loop(own) || workspace.ty(own) != list => continue,
+                _ if is_fold => {
+                    workspace.eq(workspace.replace(own, &[(sorted, inserted(item, sorted))]), inserted(item, own))
+                }
+                Some(item) => workspace.eq(own, inserted(item, sorted)),
+                None => continue,
+            };
+            if workspace.survives_tests(law)?
+                && let Some(fact) = workspace.prove_following(law, own, Vec::new(), EFFORT)?
+            {
+                workspace.learn_directed(&fact)?;
+                if let Some(start) = accumulator.zip(workspace.default_value(list)) {
+                    workspace.learn_directed(&workspace.instance(&fact, &[start])?)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// When a choice between the outcomes gives one of those wanted.
+fn condition_for(workspace: &Workspace, choice: Term, outcomes: &[Term], wanted: &[Term]) -> Option<Term> {
+    if let Some([test, then, otherwise]) = workspace.as_ite(choice) {
+        let [then, otherwise] = [then, otherwise].map(|branch| condition_for(workspace, branch, outcomes, wanted));
+        return Some(workspace.ite(test, then?, otherwise?));
+    }
+    outcomes.contains(&choice).then(|| workspace.bool(wanted.contains(&choice)))
+}
