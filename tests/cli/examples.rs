@@ -26,6 +26,7 @@ const ANSWERS: &[(&str, &str, &str)] = &[
     ("lopsided", "spine(5)", "3"),
     ("multiples", "1000", "233168"),
     ("multiply", "0 Entry(6) Entry(-7)", "Entry(-42)"),
+    ("multiply_bits", "0 Bit(3) Bit(5)", "Bit(1)"),
     ("no_neighbours", "[5,1,1,5]", "10"),
     ("pair_spread", "[0,1,3]", "14"),
     ("pi", "5", "9"),

@@ -1,5 +1,6 @@
 //! Runs the `specc` command as a user would.
 
+mod bilinear;
 mod claims;
 mod examples;
 mod exhaustive;
