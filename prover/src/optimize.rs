@@ -119,7 +119,19 @@ impl Search<'_, '_> {
         if self.report.best.is_none() {
             let tried = DERIVATIONS.iter().map(|derivation| derivation.name).join(", ");
             self.report.notes.push(format!("none of these gave a faster program: {tried}"));
+            return Ok(());
         }
+        self.note_own_growth()
+    }
+
+    /// Says how the spec's own steps grow, if a bound in closed form is soon proved.
+    fn note_own_growth(&mut self) -> Result<()> {
+        let (function, bounds) = (self.spec.function, &mut self.bounds);
+        let growth = self.workspace.attempt(PATIENCE, |workspace| {
+            bounds.of(workspace, function)?.map(|bound| bounds.growth(workspace, bound.limit)).transpose()
+        })?;
+        let known = growth.filter(Growth::has_closed_form);
+        self.report.notes.extend(known.map(|growth| format!("as it is written, the spec takes {growth} steps")));
         Ok(())
     }
 

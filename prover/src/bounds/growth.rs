@@ -31,6 +31,10 @@ impl fmt::Display for Growth {
 }
 
 impl Growth {
+    pub fn has_closed_form(&self) -> bool {
+        self.degree.0 != u32::MAX
+    }
+
     pub fn is_below(&self, other: &Growth) -> bool {
         self.degree < other.degree
     }
@@ -97,7 +101,13 @@ impl Bounds {
                 self.products(workspace, a)?.zip(self.products(workspace, b)?).map(|(a, b)| [a, b].concat())
             }
             (Op::Arith(_), &[a, _]) => self.products(workspace, a)?,
-            _ if workspace.is_logarithm(atom) || side_of(workspace, atom).is_some() => Some(of_size((0, 1))),
+            (_, &[number]) if workspace.is_logarithm(atom) => {
+                // A number such as `high - low` or `sum(xs)` is a size of its own.
+                let is_computed = |part| workspace.callee(part).is_some_and(|f| !self.is_counter(f));
+                let is_own = workspace.variables(&[number]).len() > 1 || workspace.any_subterm(number, is_computed);
+                Some(if is_own { vec![Product::from([(number, (0, 1))])] } else { of_size((0, 1)) })
+            }
+            _ if side_of(workspace, atom).is_some() => Some(of_size((0, 1))),
             (Op::Value(f), &[base, depth])
                 if workspace.program()[f].name == "prelude::pow"
                     && let Some(side) = side_of(workspace, depth)

@@ -14,7 +14,7 @@ impl Bounds {
     /// A limit with each size of a result replaced by a bound on it in terms of the arguments, as far as one is known.
     pub(super) fn without_results(&mut self, workspace: &mut Workspace, mut limit: Term) -> Result<Term> {
         for _ in 0..8 {
-            limit = workspace.simplified(limit)?;
+            limit = workspace.simplified(self.in_each_branch(workspace, limit))?;
             let mut images = Vec::new();
             for size in workspace.subterms(&[limit]) {
                 let Some(call) = self.measured_call(workspace, size) else { continue };
@@ -32,6 +32,16 @@ impl Bounds {
             limit = workspace.replace(limit, &images);
         }
         Ok(limit)
+    }
+
+    /// Takes the size of each `if` in its branches.
+    fn in_each_branch(&self, workspace: &Workspace, limit: Term) -> Term {
+        workspace.replace_with(limit, |size| {
+            workspace.callee(size).filter(|&f| self.is_counter(f))?;
+            let [test, then, otherwise] = workspace.as_ite(workspace.args(size)[0])?;
+            let branch = |data| self.in_each_branch(workspace, workspace.with_argument(size, 0, data));
+            Some(workspace.ite(test, branch(then), branch(otherwise)))
+        })
     }
 
     /// Bounds the lengths of the lists that one loop of a body hands to another.

@@ -124,9 +124,10 @@ impl Bounds {
             };
             let quadratic = times(&own, &linear)?;
             let cubic = times(&own, &quadratic)?;
+            let halvings = logarithms.iter().copied().take(2).reduce(|a, b| workspace.add(a, b));
             let each = [
-                // Two logarithms of nearly one size fit the samples in ways that are hard to prove, so one comes first.
-                times(&logarithms[..logarithms.len().min(2)], &[&one[..], &carried].concat())?,
+                // Several such terms fit the samples in ways that are hard to prove, so the count of halvings comes first.
+                times(&halvings.into_iter().collect_vec(), &[&one[..], &carried].concat())?,
                 times(&logarithms, &[&one[..], &carried].concat())?,
                 linear.clone(),
                 times(&logarithms, &linear)?,

@@ -124,6 +124,16 @@ impl Workspace<'_> {
     fn widest_branch(&self, atom: Term) -> Result<Option<Term>> {
         let Some([test, a, b]) = self.as_ite(atom) else { return Ok(None) };
         let is_extremum = self.as_binary(Op::Le, test).is_some_and(|sides| sides == [a, b] || sides == [b, a]);
+        // A tail or a subtree is no larger than the whole.
+        let widened = |branch| {
+            self.replace_with(branch, |size| {
+                let &[part] = &*self.args(size) else { return None };
+                let whole =
+                    self.selected_from(part).filter(|&whole| self.is_loop(size) && self.ty(whole) == self.ty(part))?;
+                Some(self.with_argument(size, 0, whole))
+            })
+        };
+        let (a, b) = (widened(a), widened(b));
         let selects = self.any_subterm(self.add(a, b), |part| self.is_partial_selection(part));
         if is_extremum || selects {
             return Ok(None);

@@ -63,7 +63,7 @@ impl Workspace<'_> {
     }
 
     /// For the rest of this attempt, unfolds a counted loop by its last turn instead of its first.
-    fn turn_around(&self, f: FuncId, counter: usize, end: usize) -> Result<()> {
+    pub(super) fn turn_around(&self, f: FuncId, counter: usize, end: usize) -> Result<()> {
         let (params, ty) = (self.parameters(f), self.program()[f].result);
         let (whole, before) = (self.call(f, &params), self.sub(params[end], self.int(1)));
         let earlier = self.with_argument(whole, end, before);

@@ -172,6 +172,17 @@ impl<'w> Unfolder<'w> {
         {
             return Ok(trivial);
         }
+        // A list that has just had something appended is not empty.
+        let is_filled = |list| {
+            workspace.callee(list).is_some_and(|g| workspace.origin(g).syntax == specc_lang::Syntax::Append)
+                && matches!(workspace.op(workspace.args(list)[1]), Op::Construct(_, 1))
+        };
+        if workspace.origin(f).syntax == specc_lang::Syntax::Equality
+            && args.iter().any(|&arg| is_filled(arg))
+            && args.iter().any(|&arg| matches!(workspace.op(arg), Op::Construct(_, 0)))
+        {
+            return Ok(workspace.bool(false));
+        }
         // Appending nothing is no work.
         if workspace.origin(f).syntax == specc_lang::Syntax::Append
             && workspace.is_value(args[1])
@@ -247,6 +258,13 @@ impl Workspace<'_> {
     /// Whether the term is a call that can take more than a fixed number of steps.
     pub fn is_loop(&self, term: Term) -> bool {
         self.callee(term).is_some_and(|f| self.functions.is_recursive(f))
+    }
+
+    /// Such calls in a term that are not inside others.
+    pub fn outermost_loops(&self, term: Term) -> Vec<Term> {
+        let mut calls = Vec::new();
+        self.replace_with(term, |part| self.is_loop(part).then(|| calls.push(part)).map(|()| part));
+        calls
     }
 
     /// A few words for what a term computes, to name a variable after.

@@ -341,10 +341,15 @@ impl Workspace<'_> {
             (is_new && is_general && (group.len() > 1 || self.is_constructed(returned) || ties_arguments))
                 .then_some((call, formula))
         };
-        if let Some(claims) = group.iter().map(defining).collect::<Option<Vec<_>>>()
-            && let Some(facts) = self.prove_in_one_step(&claims, Effort::NORMAL)?
-        {
-            return Ok(Some(facts));
+        if let Some(claims) = group.iter().map(defining).collect::<Option<Vec<_>>>() {
+            if let [(call, formula)] = claims[..]
+                && let Some(fact) = self.within(Effort::QUICK.ticks, || self.prove_of_peeking(call, formula))?
+            {
+                return Ok(Some(vec![fact]));
+            }
+            if let Some(facts) = self.prove_in_one_step(&claims, Effort::NORMAL)? {
+                return Ok(Some(facts));
+            }
         }
         self.prove_together(group, Effort::NORMAL)
     }
@@ -363,7 +368,13 @@ impl Workspace<'_> {
             let mut last = None;
             for (index, group) in groups.iter().enumerate() {
                 let Some(mut facts) = self.prove_invariants(group)? else {
-                    self.note_unproved(step, group[0])?;
+                    match index + 1 < groups.len() {
+                        true => self.note_unproved(step, group[0])?,
+                        false => self
+                            .unproved
+                            .borrow_mut()
+                            .push(format!("{step}: passed its tests, but was not proved to agree with the spec")),
+                    }
                     return Ok(None);
                 };
                 if index + 1 < groups.len() {

@@ -121,6 +121,10 @@ impl Prover<'_> {
         self.transitive(self.branch(self.and(first.left(), second.left()), first)?, second)
     }
 
+    pub fn truth(&self) -> Result<Fact> {
+        self.proof_of(Rewrite::unchanged(self.bool(true)))
+    }
+
     /// From a proof that assumes the premise, to the implication.
     pub fn as_implied_by(&self, premise: Term, proof: Fact) -> Result<Fact> {
         let implication = self.implies(premise, proof.left());

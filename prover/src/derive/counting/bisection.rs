@@ -9,7 +9,7 @@ use super::monotone::Falling;
 use super::recursion::{Count, Recursion};
 use super::site::{Host, Site};
 use crate::auto::{Advice, Induction};
-use crate::logic::{Binding, Fact, Rewrite};
+use crate::logic::{Binding, Fact};
 use crate::meter::{Result, refuse};
 use crate::source::{Draft, Version, Workspace};
 
@@ -227,8 +227,7 @@ impl<'a> Scan<'a> {
         let premise = workspace.all(&[inside, workspace.le(low, counter), workspace.lt(counter, high)]);
         let separates = prove(premise, workspace.eq(falling.test, workspace.lt(counter, own)), facts)?;
         if is_total {
-            workspace
-                .learn(&workspace.select(below, workspace.proof_of(Rewrite::unchanged(workspace.bool(true)))?)?)?;
+            workspace.learn(&workspace.select(below, workspace.truth()?)?)?;
         }
         let whole = [(low, self.low), (high, self.high)];
         Ok((workspace.replace(own, &whole), workspace.instance(&separates, &whole)?))

@@ -66,6 +66,13 @@ impl<'a> Followers<'a> {
             return refuse("an inner loop does not follow the counter");
         }
         if !self.calls.contains(&call) {
+            // A loop that runs up to the counter takes one more turn at its far end.
+            let f = workspace.callee(call).expect("it is a call");
+            if let Some((counter, end)) =
+                workspace.counted_loop(f)?.filter(|&(_, end)| recursion.varies(workspace, workspace.args(call)[end]))
+            {
+                workspace.turn_around(f, counter, end)?;
+            }
             self.calls.push(call);
             self.meanings.extend(leaves.into_iter().map(|leaf| (workspace.fresh(Type::Int), leaf)));
         }

@@ -1,8 +1,8 @@
 //! Proves that a test changes its answer at most once over a range.
 
 use itertools::Itertools;
-use specc_kernel::Term;
-use specc_vm::Type;
+use specc_kernel::{Op, Term};
+use specc_vm::{Arith, Type};
 
 use crate::auto::{Context, Effort, Induction};
 use crate::logic::{Binding, Fact};
@@ -103,7 +103,32 @@ impl Conjecture<'_> {
         let Conjecture { workspace, premise, counter, earlier, test } = *self;
         let (previous, claim) = (workspace.sub(counter, workspace.int(1)), self.claim());
         let step = workspace.replace(workspace.implies(premise, claim), &[(earlier, previous)]);
-        let Some(step) = workspace.within(EFFORT.ticks, || workspace.prove_from(Vec::new(), step))? else {
+        // Each quotient rounds by itself.
+        let quotients = |term| {
+            workspace.subterms_where(&[term], |part| {
+                workspace.op(part) == Op::Arith(Arith::Div) && workspace.contains(part, counter)
+            })
+        };
+        let mut lemmas = Vec::new();
+        for quotient in quotients(test) {
+            for moves in [workspace.le(self.before(quotient), quotient), workspace.le(quotient, self.before(quotient))]
+            {
+                let lemma = workspace.replace(workspace.implies(premise, moves), &[(earlier, previous)]);
+                if self.is_plausible(premise, moves)? {
+                    lemmas.extend(workspace.within(EFFORT.ticks, || workspace.prove_from(Vec::new(), lemma))?);
+                }
+            }
+        }
+        let prove = || match workspace.prove_hiding(step, lemmas, &quotients(step))? {
+            Some(proof) => Ok(Some(proof)),
+            None => {
+                let changes = quotients(test)
+                    .into_iter()
+                    .map(|quotient| workspace.eq(workspace.replace(quotient, &[(counter, previous)]), quotient));
+                by_cases(Context::folded(workspace), &changes.collect_vec(), step)
+            }
+        };
+        let Some(step) = workspace.within(EFFORT.ticks, prove)? else {
             return Ok(None);
         };
         let same = workspace.assume((workspace.eq(counter, earlier), true))?;
@@ -179,6 +204,14 @@ impl Conjecture<'_> {
             }
         }
         workspace.prove(workspace.implies(premise, workspace.le(less, more)), EFFORT)
+    }
+}
+
+/// Proves a formula for each outcome of some tests.
+fn by_cases(context: Context, tests: &[Term], formula: Term) -> Result<Option<Fact>> {
+    match tests {
+        [] => context.proves(formula, &[], Vec::new()),
+        [test, rest @ ..] => context.either_way(*test, formula, |context, _| by_cases(context, rest, formula)),
     }
 }
 

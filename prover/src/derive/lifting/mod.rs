@@ -152,6 +152,9 @@ impl Lifting {
         let start = Unfolder::thorough(workspace).normalise(on(workspace, container.empty))?;
         let mut share = Unfolder::thorough(workspace).normalise(on(workspace, container.singleton(workspace)))?;
 
+        // This finds the laws for `++` that the lemma's induction will need.
+        Unfolder::new(workspace).normalise(on(workspace, container.node(workspace)))?;
+
         let Some(monoid) = monoid_of(workspace, &container, (whole, items), start, share)? else {
             // What is passed along may only be there for the empty case.
             let passed = workspace
@@ -199,7 +202,7 @@ impl Lifting {
             return Ok(None);
         };
         let Some(term) = separation.of(workspace, self, share)? else { return Ok(None) };
-        let separated = workspace.replace(term, &[(items, source)]);
+        let separated = self.with_settled_existence(workspace, workspace.replace(term, &[(items, source)]))?;
         if !workspace.survives_tests(workspace.eq(call, separated))? {
             return Ok(None);
         }
@@ -216,10 +219,25 @@ impl Lifting {
                 (inner != part && workspace.is_loop(inner)).then(|| workspace.fresh(workspace.ty(inner)))
             });
             if workspace.ty(general) == workspace.ty(items) {
-                self.claim(workspace, on(workspace, general), workspace.replace(term, &[(items, general), filled]))?;
+                let separated =
+                    self.with_settled_existence(workspace, workspace.replace(term, &[(items, general), filled]))?;
+                self.claim(workspace, on(workspace, general), separated)?;
             }
         }
         Ok(self.claim(workspace, call, separated)?.then_some(separated))
+    }
+
+    /// Puts its answer for each question whether some element exists that tests always answer alike.
+    fn with_settled_existence(&self, workspace: &Workspace, mut term: Term) -> Result<Term> {
+        let is_question = |part| workspace.ty(part) == Type::Bool && self.auxiliary_behind(workspace, part).is_some();
+        for (question, answer) in
+            workspace.subterms_where(&[term], is_question).into_iter().cartesian_product([true, false])
+        {
+            if workspace.survives_tests(workspace.formula_of((question, answer)))? {
+                term = workspace.replace(term, &[(question, workspace.bool(answer))]);
+            }
+        }
+        Unfolder::cautious(workspace).normalise(term)
     }
 
     /// Separates the calls in one element's share that are themselves aggregates over that element.
@@ -238,8 +256,14 @@ impl Lifting {
             let Some(call) = workspace.subterms(&[share]).into_iter().rev().find(is_mixed) else {
                 return Ok(Some(share));
             };
-            let Some(source) = source_of(workspace, call, &is_own)? else { return Ok(Some(share)) };
-            let Some(term) = self.separate(workspace, call, source, statics)? else { return Ok(None) };
+            // In a product of two lists, it goes through one that has nothing to do with the element.
+            let is_apart = |term| !element.iter().any(|&y| workspace.contains(term, y));
+            let Some(source) = source_of(workspace, call, &|term| is_own(term) || is_apart(term))? else {
+                return Ok(Some(share));
+            };
+            // That the other list's extremes exist is only proved after this share's lemma, which cannot rest on it.
+            let separate = if is_apart(source) { Lifting::separate_afresh } else { Lifting::separate };
+            let Some(term) = separate(self, workspace, call, source, statics)? else { return Ok(None) };
             share = Unfolder::thorough(workspace).normalise(workspace.replace(share, &[(call, term)]))?;
         }
         Ok(None)
@@ -259,6 +283,15 @@ impl Lifting {
             workspace.ite(workspace.is_none(low), workspace.is_none(high), both)
         });
         let lemma = workspace.all(&[workspace.eq(left, right)].into_iter().chain(ordered).collect::<Vec<_>>());
+        // A part of a tuple is a variable of its own by the time that the lemma is used.
+        let is_part = |part| {
+            workspace.selected_from(part).is_some_and(|whole| whole != part && workspace.is_record(workspace.ty(whole)))
+        };
+        let parts = workspace
+            .subterms_where(&[left], is_part)
+            .into_iter()
+            .map(|part| (part, workspace.fresh(workspace.ty(part))));
+        let lemma = workspace.replace(lemma, &parts.collect_vec());
         let holds = workspace.counterexample(lemma, 150)?.is_none();
         self.lemmas.extend(holds.then_some(lemma));
         Ok(holds)

@@ -1,6 +1,6 @@
 //! Removes the needless tests and extremes that separation leaves behind.
 
-use specc_kernel::Term;
+use specc_kernel::{Op, Term};
 
 use crate::meter::{MILLISECOND, Result};
 use crate::source::Workspace;
@@ -14,6 +14,11 @@ impl Workspace<'_> {
         if self.subterms(&[term]).len() > LARGEST {
             return Ok(term);
         }
+        // The invariant of a step that peeks at its tail is proved without looking into the calls on that tail.
+        let peeks =
+            self.any_subterm(term, |part| matches!(self.op(part), Op::Is(_)) && self.is_variable(self.args(part)[0]));
+        let hidden = if peeks { self.outermost_loops(term) } else { Vec::new() };
+        self.admit_all_in(term)?;
         let deadline = self.ticks() + PATIENCE;
         'shrinking: loop {
             for part in self.subterms(&[term]).into_iter().rev() {
@@ -25,7 +30,7 @@ impl Workspace<'_> {
                     let same = self.eq(shorter, term);
                     if self.ticks() < deadline
                         && self.counterexample(same, 40)?.is_none()
-                        && self.within(4 * MILLISECOND, || self.prove_from(Vec::new(), same))?.is_some()
+                        && self.within(4 * MILLISECOND, || self.prove_hiding(same, Vec::new(), &hidden))?.is_some()
                     {
                         term = shorter;
                         continue 'shrinking;

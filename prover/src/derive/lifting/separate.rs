@@ -91,6 +91,18 @@ impl Separation {
             let rest = self.add_up(workspace, lifting, b, guards, rest)?;
             return self.add_up(workspace, lifting, a, guards, rest);
         }
+        // Whether an inner extreme exists is settled first, so that the outer one is of a plain number.
+        let asks = |test| {
+            workspace.op(test) == Op::Is(0)
+                && workspace.is_loop(workspace.args(test)[0])
+                && self.is_own(workspace, test)
+        };
+        if let Some(&test) = workspace.subterms_where(&[share], asks).first().filter(|_| self.monoid != Monoid::Sum) {
+            return [true, false].into_iter().try_fold(rest, |rest, holds| {
+                let share = self.given(workspace, share, test, workspace.bool(holds))?;
+                self.add_up(workspace, lifting, share, &[guards, &[workspace.formula_of((test, holds))]].concat(), rest)
+            });
+        }
         let guard = workspace.all(guards);
         if self.monoid != Monoid::Sum
             && let Some(total) = self.at_extremes(workspace, lifting, share, guard, rest)?

@@ -60,7 +60,7 @@ spec layers(balls: Int) -> Int {
     maximum([k for k in 0..=balls if sum([j * j for j in 1..=k]) <= balls], 0)
 }
 
-// expect: O(log n + log m)
+// expect: O(log n)
 spec nth_ugly(n: Int, a: Int, b: Int) -> Int requires a > 0 && b > 0 && n > 0 {
     first([t for t in 1..=n * a if t / a + t / b >= n], 0)
 }

@@ -63,3 +63,8 @@ spec two_trades(xs: List<Int>) -> Int {
 spec rain(xs: List<Int>) -> Int {
     sum([max(0, min(maximum(take(xs, i), 0), maximum(drop(xs, i + 1), 0)) - nth(xs, i, 0)) for i in 0..len(xs)])
 }
+
+// expect: O(n)
+spec drop_take(xs: List<Int>) -> Int {
+    maximum([sum(drop(take(xs, j), i)) for j in 0..=len(xs) for i in 0..=j], 0)
+}

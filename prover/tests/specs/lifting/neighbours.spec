@@ -21,3 +21,12 @@ spec plateau(xs: List<Int>) -> Int {
 spec plateau_first(xs: List<Int>) -> Int {
     maximum([len(s) for s in segments(xs) if all([x == first(s, 0) for x in s])], 0)
 }
+
+fn rising(xs: List<Int>) -> Bool {
+    all([a < b for (a, b) in zip(xs, drop(xs, 1))])
+}
+
+// expect: O(n)
+spec rising_sum(xs: List<Int>) -> Int {
+    maximum([sum(s) for s in segments(xs) if rising(s)], 0)
+}
