@@ -18,7 +18,8 @@ pub enum Token<'s> {
     #[token("const")] Const,
     #[token("decreases")] Decreases,
     #[token("else")] Else,
-    #[token("ensures")] Ensures,
+    /// A keyword only where a clause can stand, which [`for_parser`] decides.
+    Ensures,
     #[token("false")] False,
     #[token("fn")] Fn,
     #[token("for")] For,
@@ -114,7 +115,8 @@ pub fn scan(text: &str) -> impl Iterator<Item = Lexeme<'_>> {
 ///
 /// A grammar with one token of lookahead cannot tell `{ a } - 1` from `{ a }` followed by the arm `-1 => b`.
 pub fn for_parser(text: &str) -> Vec<Lexeme<'_>> {
-    let written: Vec<_> = scan(text).filter(|lexeme| lexeme.token != Token::Comment).collect();
+    let mut written: Vec<_> = scan(text).filter(|lexeme| lexeme.token != Token::Comment).collect();
+    mark_ensures(&mut written);
     let mut lexemes = Vec::with_capacity(written.len());
     let mut in_arm = false;
     let mut enclosing = Vec::new();
@@ -133,6 +135,28 @@ pub fn for_parser(text: &str) -> Vec<Lexeme<'_>> {
         }
     }
     lexemes
+}
+
+/// Outside all brackets and just after a whole type or expression, no name can stand, so `ensures` starts a clause.
+fn mark_ensures(lexemes: &mut [Lexeme]) {
+    use Token::*;
+    let (mut open, mut in_result_type, mut after_whole) = (0usize, false, false);
+    for Lexeme { token, .. } in lexemes {
+        if *token == Lower("ensures") && open == 0 && after_whole {
+            *token = Ensures;
+        }
+        open = (open + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        in_result_type = match token {
+            Arrow => true,
+            Requires | Decreases | Ensures | OpenBrace | Semicolon => false,
+            _ => in_result_type,
+        };
+        after_whole = match token {
+            Lower(_) | Upper(_) | Number(_) | Character(_) | Text(_) | True | False => true,
+            Greater => in_result_type,
+            _ => token.closes(),
+        };
+    }
 }
 
 fn starts_arm(rest: &[Lexeme]) -> bool {

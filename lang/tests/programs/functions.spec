@@ -50,3 +50,16 @@ fn total_length(xs: List<Int>, ys: List<Int>) -> Int {
     let len = len(xs);
     len + len(ys)
 }
+
+// `ensures` is a keyword only where a clause can stand.
+//> ensures(3) => 4
+//> 5 > ensures(1) => true
+//> just(2) => [2]
+fn ensures(ensures: Int) -> Int requires 9 > ensures {
+    match ensures {
+        0 => { 1 }
+        ensures => ensures + 1,
+    }
+}
+
+fn just(ensures: Int) -> List<Int> ensures result == [ensures];
