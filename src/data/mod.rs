@@ -64,6 +64,10 @@ pub fn file(
                     notes.extend(skipped.map(|(line, header)| {
                         format!("skipped line {line} of {name} as a header: {}", excerpt(header))
                     }));
+                    // A failed export leaves such a file.
+                    if table.value == Value::list([]) {
+                        notes.push(format!("{name} holds no values, so it is the empty list"));
+                    }
                     table.value
                 }),
             },

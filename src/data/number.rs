@@ -31,6 +31,8 @@ pub fn explain(at: usize, word: &str) -> Flaw {
         flaw("stands for a missing value").with_help("fill it in, or leave the row out")
     } else if digits_and(&[',', '\'', '’', ' ', '\u{a0}', '\u{202f}', '\u{2009}']) {
         ambiguous(at, word)
+    } else if digits_and(&['(', ')']) || digits_and(&['-']) && word.ends_with('-') {
+        flaw("is not a plain number").with_help("write a negative number with `-` in front")
     } else if digits_and(&['.', ',']) || digits_and(&['.', 'e', 'E', '+', '-']) && word.contains(['e', 'E']) {
         flaw("is a decimal, and only whole numbers can be read")
             .with_help("write whole numbers in plain digits; scale fractions first, as with cents for money")

@@ -46,8 +46,8 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
         line != EMPTY_CELL && line.chars().all(|it| it.is_whitespace() || matches!(it, ',' | ';' | '"' | '\u{1a}'))
     };
     let lines = (1..).zip(text.lines().map(str::trim_end));
-    let mut lines =
-        lines.filter(|(_, line)| !is_blank(line) && !line.starts_with("//") && !line.starts_with("# ")).peekable();
+    let is_remark = |line: &str| line.starts_with("//") || line.starts_with("# ") || line.starts_with("```");
+    let mut lines = lines.filter(|(_, line)| !is_blank(line) && !is_remark(line)).peekable();
 
     let mut headers = Vec::new();
     while let Some(header) = lines.next_if(|(_, line)| headers.len() < MOST_HEADERS && is_header(line, shape)) {

@@ -20,6 +20,7 @@ fn a_list_of_numbers_may_be_saved_in_many_ways() {
         "1,-20,3",
         "1, -20,\n3,\n",
         "1;-20;3",
+        "```csv\n1\n-20\n3\n```",
         "1\t-20\t+3",
         "  1   -20  3 ",
         "1\n\n−20\n,,\n3\n",
@@ -29,7 +30,7 @@ fn a_list_of_numbers_may_be_saved_in_many_ways() {
         assert_eq!(read("List<Int>", text), "[1, -20, 3]", "{text}");
     }
     assert_eq!(read("List<Int>", "100,200,300"), "[100, 200, 300]");
-    assert_eq!(read("List<Int>", "\n"), "[]");
+    assert_eq!(read("List<Int>", "\n"), "[]; data holds no values, so it is the empty list");
     assert_eq!(read("List<Int>", r#""a\n\u00e9""#), "[97, 10, 233]");
 }
 
@@ -60,6 +61,7 @@ fn what_is_doubtful_is_refused() {
         ("List<Int>", "price\n#REF!\n1", "2: `#REF!` stands for a missing value"),
         ("List<Int>", "price\nabout 5\n1", "2: `about 5` is not a whole number"),
         ("List<Int>", "1\n\"\"\n2", "2: a value is missing here"),
+        ("List<Int>", "1\n(20)", "2: `(20)` is not a plain number"),
         ("List<Int>", "1\nten", "2: `ten` is not a whole number"),
         ("List<Int>", "900\n1,250\n2,500", "2: `1,250` could be one number or several"),
         ("List<Int>", "1,5\n2,25", "1: `1,5` could be one number or several"),
