@@ -11,6 +11,7 @@ use crate::limits;
 use crate::tree::LocalId;
 use crate::types::{CONS, Head, LIST, TypeId};
 
+#[derive(Clone, Debug)]
 pub enum Pattern {
     Any,
     Bind(LocalId),
@@ -52,6 +53,8 @@ pub enum Node {
 
 #[derive(Debug)]
 pub struct Decision {
+    /// What it was made from, an arm at a time.
+    pub patterns: Vec<Pattern>,
     pub nodes: Vec<Node>,
     /// For each arm, where its variables are found.
     pub bindings: Vec<Vec<(LocalId, Place)>>,
@@ -73,7 +76,8 @@ impl Test {
 impl Decision {
     /// Takes each arm's pattern, and whether it has a guard.
     pub fn new(view: View, arms: &[(Pattern, bool)]) -> Result<Decision, Flaw> {
-        let mut decision = Decision { nodes: Vec::new(), bindings: Vec::new(), fields: FxHashMap::default() };
+        let patterns = arms.iter().map(|(pattern, _)| pattern.clone()).collect();
+        let mut decision = Decision { patterns, nodes: Vec::new(), bindings: Vec::new(), fields: FxHashMap::default() };
         let mut rows = Vec::new();
         for (pattern, guarded) in arms {
             let (mut tests, mut bindings) = (Vec::new(), Vec::new());
@@ -95,7 +99,7 @@ impl Decision {
     /// Matches anything and binds nothing.
     pub fn trivial() -> Decision {
         let nodes = vec![Node::Arm { arm: 0, otherwise: None }];
-        Decision { nodes, bindings: vec![Vec::new()], fields: FxHashMap::default() }
+        Decision { patterns: vec![Pattern::Any], nodes, bindings: vec![Vec::new()], fields: FxHashMap::default() }
     }
 
     /// The place of a field, if any pattern looks at it.

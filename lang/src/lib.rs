@@ -22,6 +22,7 @@ mod format;
 pub mod limits;
 mod load;
 mod module;
+mod rust;
 mod source;
 mod standalone;
 mod syntax;

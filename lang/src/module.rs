@@ -146,6 +146,14 @@ impl Module {
         Ok(compile::compile(self.view(), &entries)?)
     }
 
+    /// The named functions and all that they reach as a Rust module, which needs the crate `dashu-int`.
+    pub fn to_rust(&self, names: &[&str]) -> Result<String, Diagnostics> {
+        // What cannot be specialised here, Rust could not instantiate either.
+        self.compile(names)?;
+        let entries = names.iter().map(|name| self.find(name)).collect::<Result<Vec<_>, _>>()?;
+        Ok(crate::rust::module(self.view(), &entries)?)
+    }
+
     /// The user's source as one text that needs no other file, with functions renamed from the first name of each pair
     /// to the second. A renamed `spec` becomes a `fn`, and its candidates stay with the old name.
     pub fn standalone(&self, renames: &[(&str, &str)]) -> String {
