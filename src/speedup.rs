@@ -29,6 +29,9 @@ pub struct Description {
     pub bound: String,
     /// How the program was found, a step to a line.
     pub derivation: Vec<String>,
+    /// What its proof shows by induction.
+    #[serde(default)]
+    pub lemmas: Vec<String>,
     /// A file that stands alone, with the program as its spec.
     pub source: String,
     /// The part of that file which the user did not write.
@@ -64,8 +67,12 @@ impl Speedup {
     }
 
     pub(crate) fn from_search(spec: &Function, pair: Pair) -> Result<Speedup, Rejection> {
-        let Pair { certificate, source, derived, complexity, bound, derivation } = pair;
-        Speedup::check(spec, certificate.to_bytes(), Description { complexity, bound, derivation, source, derived })
+        let Pair { certificate, source, derived, complexity, bound, derivation, lemmas } = pair;
+        Speedup::check(
+            spec,
+            certificate.to_bytes(),
+            Description { complexity, bound, derivation, lemmas, source, derived },
+        )
     }
 
     /// As a file for [`verify`](crate::verify).

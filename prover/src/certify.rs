@@ -110,6 +110,7 @@ impl Spec {
             prove()?.map_or_else(|| workspace.with_loops_folded(bound.limit, prove), |fact| Ok(Some(fact)))?;
         let Some(in_time) = in_time else { return Ok(None) };
         let Some(proof) = workspace.prove_claim(&claim, vec![agrees, in_time])? else { return Ok(None) };
+        let lemmas = workspace.lemmas_of(&proof);
         let certificate = Certificate::from_bytes(&workspace.certificate(&[(claim, proof)]).to_bytes())?;
 
         let name = &self.name;
@@ -139,6 +140,7 @@ impl Spec {
             complexity: growth.to_string(),
             bound: workspace.renumbered(&limit),
             derivation: version.history.clone(),
+            lemmas,
         };
         Ok(Some((pair, growth)))
     }

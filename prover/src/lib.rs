@@ -78,6 +78,8 @@ pub struct Pair {
     pub bound: String,
     /// How the program was found, a step a line.
     pub derivation: Vec<String>,
+    /// What the proof shows by induction.
+    pub lemmas: Vec<String>,
 }
 
 /// How a search ended.

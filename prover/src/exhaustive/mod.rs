@@ -126,7 +126,7 @@ impl Lane<'_, '_> {
                 let (source, derived, complexity) = (String::new(), String::new(), "no closed form".to_owned());
                 let (bound, derivation) =
                     ("that of its certificate".to_owned(), vec![format!("enumeration: a proof of {bits} bits")]);
-                (self.found)(Pair { certificate, source, derived, complexity, bound, derivation });
+                (self.found)(Pair { certificate, source, derived, complexity, bound, derivation, lemmas: Vec::new() });
             }
         }
         Ok(())

@@ -7,6 +7,7 @@ mod gate;
 mod identities;
 mod matching;
 mod order;
+mod outline;
 mod show;
 mod terms;
 
