@@ -9,7 +9,7 @@ use specc_lang::{Diagnostic, Module, Signature};
 use specc_vm::{FuncId, Program, Type, Value};
 
 use crate::call::run_alone;
-use crate::{Call, Error, Limit, Limits, Result, data};
+use crate::{Call, Error, Limit, Limits, Result, Speedup, data};
 
 /// A function that can be run.
 #[derive(Clone)]
@@ -102,6 +102,22 @@ impl Function {
     /// A result as source. Sharing lets a small value have an enormous text, so the limit on memory applies.
     pub fn show(&self, result: &Value, limits: &Limits) -> std::result::Result<String, Limit> {
         show(&self.program, self.program[self.id].result, result, limits)
+    }
+
+    /// A speed-up of this function, or else the function as written, as a Rust module.
+    ///
+    /// The translation is tested, not proved.
+    pub fn to_rust(&self, speedup: Option<&Speedup>) -> Result<String> {
+        self.needs_source()?;
+        let name = &self.name;
+        let (module, summary) = match speedup.map(|it| &it.description) {
+            Some(found) => (
+                Module::parse_standalone("the derived program", &found.source)?,
+                format!("A program for `{name}` that specc proved equal to its spec. Steps: {}.", found.complexity),
+            ),
+            None => (self.module.clone(), format!("`{name}` as it was written.")),
+        };
+        Ok(format!("//! {summary}\n//!\n{}", module.to_rust(&[name])?))
     }
 
     pub(crate) fn outside_domain(&self, input: &str) -> Diagnostic {

@@ -25,6 +25,7 @@
 
 #![forbid(unsafe_code)]
 
+mod bench;
 mod call;
 mod claims;
 mod data;
@@ -43,6 +44,7 @@ mod store;
 mod stream;
 mod verify;
 
+pub use bench::{Bench, Cost, Measurement};
 pub use call::{Call, Options, PlainOutcome};
 pub use claims::Proofs;
 pub use error::{Error, Result};

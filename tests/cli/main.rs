@@ -1,15 +1,18 @@
 //! Runs the `specc` command as a user would.
 
+mod bench;
 mod bilinear;
 mod claims;
 mod examples;
 mod exhaustive;
 mod input;
 mod invert;
+mod kept;
 mod manual;
 mod proofs;
 mod relations;
 mod running;
+mod rust;
 mod shortest;
 mod sources;
 mod store;

@@ -29,8 +29,15 @@ pub enum Command {
     )]
     Run(Run),
     /// Search for a faster program, and show it with its bound and its derivation
-    #[command(after_help = "Example:\n  specc optimize examples/fib.spec -o fast.spec --cert fib.cert")]
+    #[command(
+        after_help = "Examples:\n  specc optimize examples/fib.spec -o fast.spec --cert fib.cert\n  specc optimize examples/fib.spec --emit rust -o fib.rs"
+    )]
     Optimize(Optimize),
+    /// Measure a spec, its derived program and the proved bound on inputs of growing size
+    #[command(
+        after_help = "Examples:\n  specc bench examples/fib.spec n\n  specc bench examples/best_run.spec '[i * i % 19 - 9 for i in 0..n]' -o page.html"
+    )]
+    Bench(Bench),
     /// Prove or refute each lemma and candidate of a file, or the goal of a TIP problem
     #[command(after_help = "Example:\n  specc prove claims.spec --cert claims.cert")]
     Prove(Prove),
@@ -224,6 +231,9 @@ pub struct Optimize {
     /// Write the certificate
     #[arg(long, value_name = "OUT")]
     pub cert: Option<PathBuf>,
+    /// Print the best program in another language, or with -o write it; the translation is tested, not proved
+    #[arg(long, value_enum, value_name = "LANGUAGE")]
+    pub emit: Option<Language>,
     /// Look for the incremental program that `specc stream` would change over to
     #[arg(long)]
     pub stream: bool,
@@ -236,6 +246,33 @@ pub struct Optimize {
     #[command(flatten)]
     pub search: SearchFlags,
 }
+
+#[derive(Args)]
+#[command(mut_arg("timeout", |it| it.help("Stop each run after this much time [default: 2, unless --fuel is given]")))]
+pub struct Bench {
+    #[command(flatten)]
+    pub target: Target,
+    /// An expression in the variable n and the file's scope
+    #[arg(value_name = "ARG")]
+    pub arguments: Vec<String>,
+    /// The values of n: FROM..TO in steps of 1, 2, 5, 10 and so on, or a list such as 10,20,30
+    #[arg(long, value_parser = sizes, default_value = "1..1e5")]
+    pub sizes: Sizes,
+    /// Write a page with plots, both programs and the proof, or the plot of steps alone if the name ends in .svg
+    #[arg(long, short, value_name = "PAGE.html")]
+    pub output: Option<PathBuf>,
+    /// The most time to search
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    pub budget: Duration,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
+
+/// At least one, and each greater than the last.
+#[derive(Clone)]
+pub struct Sizes(pub Vec<u64>);
 
 #[derive(Args)]
 pub struct Prove {
@@ -304,6 +341,12 @@ pub struct MachineFlags {
     /// Stop at this much memory, such as 512M or 2G [default: 8G, or half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    /// A module that needs the crate dashu-int
+    Rust,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -398,6 +441,18 @@ fn count(text: &str) -> Result<u64, &'static str> {
     let (digits, exponent) = digits.split_once('e').unwrap_or((&digits, "0"));
     let number = || digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(exponent.parse().ok()?)?);
     number().ok_or("expected a whole number below 2^64, such as 1000000 or 1e9")
+}
+
+fn sizes(text: &str) -> Result<Sizes, &'static str> {
+    let mut sizes = Vec::new();
+    for part in text.split(',').map(str::trim) {
+        let (from, to) = part.split_once("..").unwrap_or((part, part));
+        let (from, to) = (count(from)?, count(to.trim_start_matches('='))?);
+        let round = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u64.pow(power)));
+        sizes.push(from);
+        sizes.extend(round.filter(|&n| from < n && n < to).chain((from != to).then_some(to)));
+    }
+    sizes.is_sorted_by(|a, b| a < b).then_some(Sizes(sizes)).ok_or("expected rising sizes, such as 1..1e6 or 10,20,30")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

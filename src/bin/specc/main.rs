@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod bench;
 mod claims;
 mod invert;
 mod progress;
@@ -50,6 +51,7 @@ fn perform(command: &Command, style: Style) -> specc::Result<Report> {
         Command::Shortest(command) => shortest::shortest(command, style),
         Command::Invert(command) => invert::invert(command, style),
         Command::Optimize(command) => proofs::optimize(command, style),
+        Command::Bench(command) => bench::bench(command, style),
         Command::Prove(command) => claims::prove(command, style),
         Command::Verify(command) => proofs::verify(command),
         Command::Store(command) => proofs::store(command),

@@ -5,7 +5,7 @@ use std::time::Instant;
 use serde_json::json;
 use specc::{Error, Expected, File, Lengths, Optimization, Plan, Result, SearchProgress, Speedup, Store, Verification};
 
-use crate::arguments::{Manage, Optimize, StoreAction, Verify};
+use crate::arguments::{Language, Manage, Optimize, StoreAction, Verify};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described};
 use crate::sources::{refuse_overwriting, write};
@@ -43,7 +43,16 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     report.remarks.extend(notes.iter().map(|note| format!("note: {note}")));
     report.remarks.extend((!finished).then(|| "note: the search ran out of time (see --budget)".to_owned()));
 
-    if let Some(path) = &command.output {
+    if let Some(Language::Rust) = command.emit {
+        let rust = function.to_rust(best.as_deref())?;
+        report.json["rust"] = json!(rust);
+        report.remarks.extend(best.is_none().then(|| format!("note: {}, so this is the spec as written", report.text)));
+        report.remarks.push("note: the translation to Rust is tested, not proved".to_owned());
+        report.text = match &command.output {
+            Some(path) => write(path, rust.as_bytes()).map(|()| String::new())?,
+            None => rust,
+        };
+    } else if let Some(path) = &command.output {
         write(path, &best.as_ref().map_or(file.standalone(), |best| best.description.source.clone().into()))?;
     }
     match (&command.cert, &best) {
@@ -62,6 +71,7 @@ fn improved(name: &str, best: &Speedup) -> Report {
         "complexity": description.complexity,
         "bound": description.bound,
         "derivation": description.derivation,
+        "lemmas": description.lemmas,
         "derived": description.derived,
         "source": description.source,
         "bits": { "program": program, "bound": bound, "proof": proof },
