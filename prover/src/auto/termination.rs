@@ -98,6 +98,14 @@ impl Prover<'_> {
         self.knowledge.borrow_mut().advice.insert(f, advice);
     }
 
+    /// Forgets what became of a function's termination, so that it is tried again with further advice.
+    pub fn reconsider_halting(&self, f: FuncId, advice: Advice) {
+        self.advise(f, Advice { measure: [self.advice(f).measure, advice.measure].concat(), ..advice });
+        let knowledge = &mut *self.knowledge.borrow_mut();
+        knowledge.admissions.remove(&f);
+        knowledge.attempted.clear();
+    }
+
     /// Takes `domain ⊢ halts(f)` for a function that is not recursive, without a look at what it calls.
     pub fn admit_as_proved(&self, f: FuncId, domain: Term, fact: Fact) {
         let halting = Halting { domain, fact, measure: Vec::new(), descents: Vec::new() };

@@ -95,7 +95,7 @@ impl Bounds {
 
     fn factors(&self, workspace: &Workspace, atom: Term) -> Result<Option<Vec<Product>>> {
         let of_size =
-            |powers| workspace.variables(&[atom]).into_iter().map(|size| Product::from([(size, powers)])).collect();
+            |powers| workspace.sizes_behind(atom).into_iter().map(|size| Product::from([(size, powers)])).collect();
         Ok(match (workspace.op(atom), &*workspace.args(atom)) {
             (Op::Ite, &[_, a, b]) => {
                 self.products(workspace, a)?.zip(self.products(workspace, b)?).map(|(a, b)| [a, b].concat())
@@ -116,7 +116,10 @@ impl Bounds {
                 // Rounded up, so that it is still a bound, but not for the last digit of a whole power.
                 Some(of_size(((f64::from(WHOLE) * f64::from(base).log(side.into()) - 1e-6).ceil() as u32, 0)))
             }
-            (Op::Value(f), args) if !self.is_counter(f) || args.iter().any(|&arg| workspace.weight(arg).rank > 0) => {
+            (Op::Value(f), args)
+                if !workspace.is_magnitude(atom)
+                    && (!self.is_counter(f) || args.iter().any(|&arg| workspace.weight(arg).rank > 0)) =>
+            {
                 None
             }
             _ => Some(of_size((WHOLE, 0))).filter(|_| workspace.ty(atom) == Type::Int),

@@ -14,6 +14,8 @@ pub enum Hint {
     Shape(Vec<Term>),
     /// A finished bound, whose fact has no hypothesis. What the function calls needs no bound of its own.
     Proved(Bound),
+    /// The function adds up numbers from a list, and a bound counts that as a size apart from the length.
+    Magnitude,
 }
 
 impl Workspace<'_> {
@@ -24,6 +26,20 @@ impl Workspace<'_> {
 
     pub fn has_hint(&self, f: FuncId) -> bool {
         self.hints.contains_key(&f)
+    }
+
+    pub fn is_magnitude(&self, term: Term) -> bool {
+        self.callee(term).is_some_and(|f| matches!(self.hints.get(&f), Some(Hint::Magnitude)))
+    }
+
+    /// The inputs that a term grows with. The magnitude of a list stands apart from the list.
+    pub(super) fn sizes_behind(&self, term: Term) -> Vec<Term> {
+        if self.is_magnitude(term) {
+            let lists = self.variables(&[term]).into_iter().filter_map(|input| self.size_of(input));
+            return vec![lists.min().unwrap_or(term)];
+        }
+        let own = self.is_variable(term).then_some(term);
+        self.args(term).iter().flat_map(|&arg| self.sizes_behind(arg)).chain(own).unique().collect()
     }
 
     /// The functions that an entry reaches and that no hint or library algorithm rests on, callees first.

@@ -51,8 +51,26 @@ impl Bounds {
         for arg in calls.into_iter().flat_map(|call| workspace.args(call).to_vec()).collect_vec() {
             if workspace.is_loop(arg) && workspace.functions.is_inductive(workspace.ty(arg)) {
                 let size = self.sizes_of(workspace, arg)?[0];
-                self.without_results(workspace, size)?;
+                if self.known_size(workspace, size).is_none() {
+                    self.without_results(workspace, size)?;
+                }
             }
+        }
+        Ok(())
+    }
+
+    /// Tries to prove that a loop returns no more elements than a limit, which is over the variables of its call.
+    pub fn learn_length(&mut self, workspace: &mut Workspace, call: Term, limit: Term) -> Result<()> {
+        let f = workspace.callee(call).expect("it is a call");
+        let renaming = workspace.args(call).iter().copied().zip(workspace.parameters(f)).collect_vec();
+        let [call, limit] = [call, limit].map(|term| workspace.replace(term, &renaming));
+        let size = self.sizes_of(workspace, call)?[0];
+        let formula = workspace.provided(workspace.domain_of(f)?, workspace.le(size, limit));
+        if workspace.survives_tests(formula)?
+            && let Some(lemmas) = workspace.prove_in_one_step(&[(call, formula)], Effort::QUICK)?
+        {
+            self.results.insert(size, Some(limit));
+            workspace.learn(&lemmas[0])?;
         }
         Ok(())
     }
@@ -125,7 +143,8 @@ impl Bounds {
                 formulas.extend((!claims.is_empty()).then(|| workspace.provided(*domain, workspace.all(&claims))));
             }
             if !formulas.is_empty()
-                && let Some(lemmas) = workspace.prove_together(&formulas, Effort { depth: 1, ..Effort::QUICK })?
+                && let Some(lemmas) = workspace
+                    .with_passing_lemmas(|| workspace.prove_together(&formulas, Effort { depth: 1, ..Effort::QUICK }))?
             {
                 self.results.extend(bounds);
                 return lemmas.iter().try_for_each(|lemma| workspace.learn(lemma));

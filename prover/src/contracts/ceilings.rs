@@ -154,6 +154,12 @@ impl<'a> Ceilings<'a> {
             let fact = workspace.at_most(size, workspace.term_of(&cost), vec![(1, fact), (1, above)])?;
             return Ok(Some((cost, fact)));
         }
+        let literals = workspace.subterms(&[simplified]).into_iter().filter_map(|part| workspace.as_int(part));
+        if let Some(most) = literals.max().filter(|most| *most > Int::ONE)
+            && let Some(ceiling) = below(case, constant(most))?
+        {
+            return Ok(Some(ceiling));
+        }
         let is_own = self.is_over_inputs(size) && self.natural_size(size)?.is_some();
         for slack in [0, SLACK] {
             for &known in &self.problem.sizes {

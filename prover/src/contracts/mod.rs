@@ -6,14 +6,18 @@
 
 mod case;
 mod ceilings;
+mod elements;
+mod invariants;
 mod paths;
+mod promises;
 
 use itertools::Itertools;
-use specc_kernel::{Op, Term};
+use specc_kernel::{Op, Rule, Term};
 use specc_vm::{FuncId, Type};
 
 pub use case::Case;
 pub use ceilings::Problem;
+pub use invariants::{Step, weaken};
 
 use crate::bounds::{Bound, Bounds, Hint};
 use crate::logic::Fact;
@@ -62,7 +66,7 @@ struct Kept {
 #[derive(Default)]
 pub struct Ledger {
     kept: Vec<Kept>,
-    bounds: Bounds,
+    pub bounds: Bounds,
     priced: Vec<FuncId>,
 }
 
@@ -78,11 +82,6 @@ impl Ledger {
         let (cost, fact) = paths::prove(workspace, self, problem, &contract)?;
         self.kept.push(Kept { contract, cost, fact });
         Ok(())
-    }
-
-    /// Bounds what the loops in a body return, for those that take it as an argument.
-    pub fn measure_results(&mut self, workspace: &mut Workspace, body: Term) -> Result<()> {
-        self.bounds.learn_sizes_in(workspace, body)
     }
 
     fn contracts_of<'a>(&'a self, workspace: &'a Workspace, f: FuncId) -> impl Iterator<Item = &'a Kept> {
@@ -136,6 +135,10 @@ impl Ledger {
         workspace.admit_as_proved(f, domain, claims[0].clone());
         let [_, limit] = workspace.as_binary(Op::Le, claims[1].left()).expect("it is a bound");
         workspace.admit_all_in(limit)?;
+        // The bound is read in terms of these, so they stay as they are from now on.
+        for size in workspace.subterms_where(&[limit], |part| workspace.is_magnitude(part)) {
+            workspace.seal(workspace.callee(size).expect("it is a call"))?;
+        }
         let fact = workspace.discharged(&premises, claims[1].clone())?;
         workspace.hint(f, Hint::Proved(Bound { limit, fact }));
         workspace.discharged(&premises, claims[2].clone())
@@ -143,6 +146,11 @@ impl Ledger {
 }
 
 impl Workspace<'_> {
+    fn seal(&self, f: FuncId) -> Result<()> {
+        self.redefine(f, self.axiom(Rule::Reflexivity { term: self.call(f, &self.parameters(f)) })?);
+        Ok(())
+    }
+
     /// Where a call is proved to halt.
     pub fn domain_at(&self, call: Term) -> Result<Term> {
         let f = self.subject(call).expect("it is a call");

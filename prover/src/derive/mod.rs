@@ -26,6 +26,8 @@ mod window;
 
 use specc_vm::FuncId;
 
+pub use recognition::element_of;
+
 use crate::meter::Result;
 use crate::source::{Version, Workspace};
 

@@ -59,6 +59,13 @@ impl Lists {
         Ok(Lists { len, drop })
     }
 
+    /// The same, for a list that the recursion walks along.
+    pub fn walked(workspace: &mut Workspace, list: Term) -> Result<Lists> {
+        let lists = Lists::of(workspace, list)?;
+        workspace.learn_law(&[], workspace.call(lists.drop, &[list, workspace.int(0)]), list)?;
+        Ok(lists)
+    }
+
     pub fn len(self, workspace: &Workspace, list: Term) -> Term {
         workspace.call(self.len, &[list])
     }

@@ -3,8 +3,11 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
+use specc_lang::Syntax;
 use specc_vm::{FuncId, Int, Tag, Type};
 
+use super::axis::longer_list;
+use crate::contracts::Case;
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
 
@@ -36,6 +39,7 @@ pub struct Helper {
 }
 
 const MAX_NESTING: usize = 6;
+const MAX_TAILS: usize = 5;
 
 impl Members {
     pub fn is_call(&self, workspace: &Workspace, term: Term) -> bool {
@@ -61,13 +65,31 @@ impl Members {
 
     pub fn laid_open(&self, workspace: &Workspace, term: Term) -> Result<Term> {
         workspace.transform(term, |part| match workspace.op(part) {
-            Op::Value(f) if self.functions.contains(&f) => Ok(self.with_known_flags(workspace, part)),
+            Op::Value(f) if self.functions.contains(&f) => self.without_choices(workspace, part),
+            Op::Value(f) if workspace.origin(f).syntax == Syntax::Equality => {
+                Ok(as_match(workspace, part).unwrap_or(part))
+            }
             Op::Value(f) if workspace.functions.loops(f) && !workspace.functions.is_recursive(f) => {
                 self.body(workspace, part)
             }
             Op::Ite | Op::Is(_) | Op::Field(..) => Ok(workspace.reduct(part).unwrap_or(part)),
             _ => Ok(part),
         })
+    }
+
+    /// A call of a member with each choice between arguments made before it.
+    fn without_choices(&self, workspace: &Workspace, call: Term) -> Result<Term> {
+        for (index, &arg) in workspace.args(call).iter().enumerate().filter(|(index, _)| !self.flags.contains(index)) {
+            let spelt = if workspace.is_list(workspace.ty(arg)) { as_tails(workspace, arg, MAX_TAILS)? } else { arg };
+            let with = |arg| self.without_choices(workspace, workspace.with_argument(call, index, arg));
+            match workspace.as_ite(spelt).filter(|_| workspace.ty(arg) != Type::Bool) {
+                Some([test, then, otherwise]) => {
+                    return Ok(workspace.ite(test, with(then)?, with(otherwise)?));
+                }
+                _ => {}
+            }
+        }
+        Ok(self.with_known_flags(workspace, call))
     }
 
     fn with_known_flags(&self, workspace: &Workspace, call: Term) -> Term {
@@ -86,7 +108,13 @@ impl Members {
     pub fn calls_in(&self, workspace: &mut Workspace, term: Term) -> Result<Vec<Call>> {
         let mut calls = Vec::new();
         self.collect(workspace, term, &[], &[], &mut calls)?;
-        Ok(calls.into_iter().unique().collect())
+        let mut possible = Vec::new();
+        for call in calls.into_iter().unique() {
+            if !is_impossible(workspace, &call.facts)? {
+                possible.push(call);
+            }
+        }
+        Ok(possible)
     }
 
     fn collect(
@@ -181,6 +209,46 @@ impl Members {
     }
 }
 
+/// `xs == []` as the test that it is.
+fn as_match(workspace: &Workspace, equality: Term) -> Option<Term> {
+    let [a, b] = workspace.operands(equality);
+    [(a, b), (b, a)].into_iter().find_map(|(subject, value)| match workspace.op(value) {
+        Op::Construct(_, tag) if workspace.args(value).is_empty() => Some(workspace.apply(Op::Is(tag), &[subject])),
+        _ => None,
+    })
+}
+
+/// A call such as `drop(xs, 2)` as a choice between tails of its list. Any other term is left alone.
+fn as_tails(workspace: &Workspace, term: Term, allowance: usize) -> Result<Term> {
+    let (Some(f), Some(list)) = (workspace.callee(term), longer_list(workspace, term)) else { return Ok(term) };
+    if allowance == 0 || !workspace.args(term).iter().all(|&arg| arg == list || workspace.as_int(arg).is_some()) {
+        return Ok(term);
+    }
+    if let Some(same) = workspace.at_zero(term)? {
+        return Ok(same);
+    }
+    let body = workspace.at(workspace.rerolled(workspace.equations(f)?.value), f, &workspace.args(term));
+    let spelt = workspace.transform(body, |part| match workspace.as_ite(part) {
+        Some([test, empty, longer])
+            if workspace.op(test) == Op::Is(0)
+                && workspace.is_value(empty)
+                && workspace.ty(empty) == workspace.ty(workspace.args(test)[0])
+                && workspace.args(empty).is_empty() =>
+        {
+            Ok(workspace.computed(workspace.ite(test, workspace.args(test)[0], longer)))
+        }
+        _ if workspace.callee(part) == Some(f)
+            && workspace.args(part).iter().all(|arg| !workspace.args(term).contains(arg)) =>
+        {
+            as_tails(workspace, part, allowance - 1)
+        }
+        _ => Ok(workspace.computed(part)),
+    })?;
+    let is_tail = |part| matches!(workspace.op(part), Op::Ite | Op::Is(_) | Op::Field(..));
+    let outside = workspace.replace(spelt, &[(list, workspace.fresh(workspace.ty(list)))]);
+    Ok(if workspace.any_subterm(outside, |part| !is_tail(part) && !workspace.is_variable(part)) { term } else { spelt })
+}
+
 /// How often a helper may still call itself: the first place of its measure that it changes.
 fn turns_of(workspace: &mut Workspace, call: Term, changing: &[(Term, Term)], turns: &[Term]) -> Result<Term> {
     let (f, args) = (workspace.callee(call).expect("it is a call"), workspace.args(call));
@@ -203,6 +271,12 @@ fn turns_of(workspace: &mut Workspace, call: Term, changing: &[(Term, Term)], tu
         });
     let turns = workspace.tidy(workspace.add(place, workspace.int(u8::from(!is_counted))))?;
     Ok(workspace.max(turns, workspace.int(0)))
+}
+
+/// Whether the facts test a list in ways that contradict one another.
+pub fn is_impossible(workspace: &Workspace, facts: &[Term]) -> Result<bool> {
+    let has_empty_list = facts.iter().any(|&fact| workspace.op(fact) == Op::Is(0));
+    Ok(has_empty_list && Case::new(workspace, facts)?.absurd().is_some())
 }
 
 /// The operands of a term, each with the test that is known to hold where it is evaluated.

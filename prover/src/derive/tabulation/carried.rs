@@ -4,11 +4,14 @@ use itertools::Itertools;
 use specc_kernel::{Op, Term};
 use specc_vm::{Int, Type};
 
+use super::calls::domain_facts;
 use super::cells::Scope;
-use super::model::guarded;
+use super::model::{blank, guarded};
 use super::shelf::nth;
 use super::writer::Writer;
+use crate::auto::Effort;
 use crate::contracts::Case;
+use crate::derive::recognition::element_of;
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -47,6 +50,9 @@ impl Writer<'_, '_> {
 
     /// A cheaper way to the value of a loop that does not involve the table, if there is one.
     pub fn cheaper(&mut self, call: Term, scope: &Scope) -> Result<Option<Term>> {
+        if let Some(element) = self.as_nth(call, scope)? {
+            return self.translate(element, scope).map(Some);
+        }
         let depth = self.depth(call);
         let called = self.workspace.subterms(&[call]).into_iter().filter_map(|part| self.workspace.callee(part));
         for f in called.collect_vec() {
@@ -69,6 +75,33 @@ impl Writer<'_, '_> {
             self.carry(&self.name_for(call), depth, value, meaning);
         }
         Ok(self.find_carried(meaning).map(|carried| carried.variable))
+    }
+
+    /// The prelude's `nth` in the place of a function that is proved to do the same.
+    fn as_nth(&mut self, call: Term, scope: &Scope) -> Result<Option<Term>> {
+        let workspace = &mut *self.workspace;
+        let (f, args) = (workspace.callee(call).expect("it is a call"), workspace.args(call));
+        let (params, ty) = (workspace.parameters(f), workspace.ty(call));
+        let list = params.iter().copied().find(|&param| element_of(workspace, workspace.ty(param)) == Some(ty));
+        let Some(list) = list.filter(|_| (2..=3).contains(&params.len())) else { return Ok(None) };
+        let (nth, general, zero) = (nth(workspace, workspace.ty(list))?, workspace.call(f, &params), workspace.int(0));
+        for &index in params.iter().filter(|&&param| f != nth && workspace.ty(param) == Type::Int) {
+            let on_nothing =
+                workspace.replace(general, &[(list, blank(workspace, workspace.ty(list))?), (index, zero)]);
+            let default =
+                Some(workspace.simplified(on_nothing)?).filter(|&default| workspace.callee(default).is_none());
+            let element = workspace.call(nth, &[list, index, default.map_or_else(|| blank(workspace, ty), Ok)?]);
+            let conditions = [domain_facts(workspace, general)?, vec![workspace.le(zero, index)]].concat();
+            let law = workspace.implies(workspace.all(&conditions), workspace.eq(general, element));
+            if workspace.survives_tests(law)?
+                && Case::new(workspace, &scope.facts)?.implies(workspace.at(workspace.all(&conditions), f, &args))?
+                && let Some(law) = workspace.prove(law, Effort::QUICK)?
+            {
+                workspace.learn_directed(&law)?;
+                return Ok(Some(workspace.at(element, f, &args)));
+            }
+        }
+        Ok(None)
     }
 
     fn carry(&mut self, name: &str, stage: usize, value: Term, meaning: Term) -> Term {

@@ -4,10 +4,10 @@ use itertools::Itertools;
 use specc_kernel::Term;
 use specc_vm::FuncId;
 
-use super::calls::operands_with_facts;
+use super::calls::{is_impossible, operands_with_facts};
 use super::carried::{Carried, selection_tests};
 use super::layout::Storage;
-use super::model::guarded;
+use super::model::{blank, guarded};
 use super::writer::{Routine, Writer};
 use crate::contracts::Meaning;
 use crate::meter::{Result, refuse};
@@ -175,6 +175,9 @@ impl Writer<'_, '_> {
 
     fn look_up(&mut self, call: Term, scope: &Scope) -> Result<Term> {
         let (recursion, layout, workspace) = (self.recursion, self.layout, &*self.workspace);
+        if is_impossible(workspace, &scope.facts)? {
+            return blank(workspace, workspace.ty(call));
+        }
         let (part, target) = recursion.target_of(workspace, call);
         let (mut distances, mut conditions) = (Vec::new(), Vec::new());
         for axis in layout.levels.iter().map(|level| &level.axis) {

@@ -10,6 +10,7 @@ use super::axis::Axis;
 use super::limits::{End, Suggestions};
 use super::recursion::Recursion;
 use crate::auto::Advice;
+use crate::bounds::Hint;
 use crate::contracts::Case;
 use crate::meter::Result;
 use crate::source::{Draft, Workspace, realised};
@@ -97,5 +98,6 @@ fn total(workspace: &mut Workspace, recursion: &Recursion, end: End, clock: &Axi
     let compiled = draft.compile(workspace)?;
     let call = realised(workspace, call, &compiled)?;
     workspace.admit_all_in(call)?;
+    workspace.hint(compiled[0].1, Hint::Magnitude);
     Ok(call)
 }

@@ -101,9 +101,17 @@ impl Layout {
                 layouts.extend(arranged(workspace, recursion, &order)?);
             }
         }
+        let bodies = recursion.parts.iter().map(|part| part.body).collect_vec();
+        let loops = workspace.subterms_where(&bodies, |call| {
+            let is_sum = workspace.ty(call) == Type::Int && workspace.args(call).len() == 1;
+            workspace.is_loop(call) && !is_sum && !recursion.members.occur_in(workspace, call)
+        });
         let expense = |levels: &Vec<Level>| {
             let arrays = levels.iter().filter(|level| level.storage == Storage::Array).count();
-            (arrays, !matches!(levels[0].storage, Storage::Window(_)))
+            // What a loop works out from the innermost coordinate may have to be done for each cell.
+            let innermost = levels[levels.len() - 1].axis.coordinate;
+            let repeated = loops.iter().filter(|&&call| workspace.contains(call, innermost)).count();
+            (arrays, !matches!(levels[0].storage, Storage::Window(_)), repeated)
         };
         match layouts.into_iter().min_by_key(expense) {
             Some(levels) => Ok(Layout { levels, cones }),

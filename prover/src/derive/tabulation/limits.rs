@@ -10,8 +10,7 @@ use specc_vm::{Int, Type};
 
 use super::axis::Axis;
 use super::recursion::Recursion;
-use crate::contracts::Case;
-use crate::logic::Binding;
+use crate::contracts::{Case, Step, weaken};
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -30,41 +29,6 @@ impl End {
     /// `to - from` at the upper end, and `from - to` at the lower.
     pub fn outward(self, workspace: &Workspace, from: Term, to: Term) -> Result<Term> {
         workspace.tidy(if self.is_upper { workspace.sub(to, from) } else { workspace.sub(from, to) })
-    }
-}
-
-/// A way to arrive at new values of some variables.
-pub struct Step {
-    /// Whether it starts from nothing, and not from values of which the guesses hold.
-    pub is_entry: bool,
-    pub facts: Vec<Term>,
-    pub binding: Binding,
-}
-
-/// Drops guesses from the front of each chain until every step keeps those that are then at the front.
-pub fn weaken(workspace: &Workspace, known: &Case, steps: &[Step], chains: &mut [Vec<Term>]) -> Result<()> {
-    let cases = steps.iter().map(|step| known.with(&step.facts)).collect::<Result<Vec<Case>>>()?;
-    let mut is_first_round = true;
-    loop {
-        let mut is_settled = true;
-        for (step, case) in steps.iter().zip(&cases).filter(|(step, _)| is_first_round || !step.is_entry) {
-            let fronts = chains.iter().filter_map(|chain| chain.first().copied());
-            let assumed = fronts.filter(|_| !step.is_entry).collect_vec();
-            let mut case = case.with(&assumed)?;
-            for chain in chains.iter_mut() {
-                while let Some(after) = chain.first().map(|&guess| workspace.replace(guess, &step.binding))
-                    && !assumed.contains(&after)
-                    && !case.implies(after)?
-                {
-                    chain.remove(0);
-                    is_settled &= step.is_entry;
-                }
-            }
-        }
-        if is_settled {
-            return Ok(());
-        }
-        is_first_round = false;
     }
 }
 
@@ -95,9 +59,9 @@ pub fn limits(workspace: &Workspace, recursion: &Recursion, lists: &[Axis], ends
             let goes_on = stops.map(|(stops, _)| workspace.not(recursion.at(workspace, stops, &site.target)));
             let facts = settled.iter().filter(|_| !site.is_entry).chain(&site.facts).copied().chain(goes_on).collect();
             let binding = recursion.coordinates.iter().copied().zip(site.target.iter().copied()).collect();
-            Step { is_entry: site.is_entry, facts, binding }
+            Step { from: (!site.is_entry).then_some(0), to: 0, facts, binding }
         });
-        weaken(workspace, &whole, &steps.collect_vec(), &mut chains)?;
+        weaken(workspace, &whole, &steps.collect_vec(), std::slice::from_mut(&mut chains))?;
         for end in open {
             let kept =
                 owners.iter().zip(&chains).filter(|(owner, _)| **owner == end).filter_map(|(_, chain)| chain.first());

@@ -108,7 +108,16 @@ fn build(workspace: &mut Workspace, recursion: &Recursion) -> Result<(FuncId, St
     let is_involved = |&f: &FuncId| workspace.functions.reachable(&[f]).contains(&recursion.members.functions[0]);
     let involved = workspace.functions.reachable(&[recursion.host]).into_iter().filter(is_involved).collect_vec();
     for &f in &involved {
-        library.ledger.measure_results(workspace, workspace.equations(f)?.value)?;
+        if workspace.is_list(workspace.program()[f].result) && !recursion.members.functions.contains(&f) {
+            let helper = recursion.members.helper(workspace, workspace.call(f, &workspace.named_parameters(f)))?;
+            helper
+                .turns
+                .into_iter()
+                .try_for_each(|turns| library.ledger.bounds.learn_length(workspace, helper.call, turns))?;
+        }
+    }
+    for &f in &involved {
+        library.ledger.bounds.learn_sizes_in(workspace, workspace.equations(f)?.value)?;
     }
     involved
         .into_iter()

@@ -103,10 +103,15 @@ impl Model {
     }
 }
 
+/// What stands where no call ever looks.
+pub fn blank(workspace: &Workspace, ty: Type) -> Result<Term> {
+    workspace.default_value(ty).map_or_else(|| refuse("a cell has no blank value"), Ok)
+}
+
 /// The value where the conditions hold, and a blank elsewhere.
 pub fn guarded(workspace: &Workspace, conditions: &[Term], value: Term) -> Result<Term> {
     let Some((&first, rest)) = conditions.split_first() else { return Ok(value) };
-    let Some(blank) = workspace.default_value(workspace.ty(value)) else { return refuse("a cell has no blank value") };
+    let blank = blank(workspace, workspace.ty(value))?;
     // A test of a constructor becomes a `match`, which names the fields for all that follows.
     let is_match = |test| matches!(workspace.op(test), Op::Is(_));
     Ok(match workspace.as_negation(first) {

@@ -6,6 +6,7 @@ use specc_vm::{FuncId, Type};
 
 use super::axis::{Axis, Lists};
 use super::layout::Storage;
+use super::model::blank;
 use crate::auto::{Context, Effort};
 use crate::contracts::{Contract, Ledger, Meaning, Problem};
 use crate::logic::Binding;
@@ -43,10 +44,7 @@ impl Shelf {
                 (workspace.program()[arrays.with_entry].result, Form::Array(arrays))
             }
         };
-        match (workspace.default_value(ty), workspace.default_value(content)) {
-            (Some(empty), Some(blank)) => Ok(Shelf { empty, blank, form }),
-            _ => refuse("a cell has no blank value"),
-        }
+        Ok(Shelf { empty: blank(workspace, ty)?, blank: blank(workspace, content)?, form })
     }
 
     /// The body of a loop along an axis, given its call for the previous place and the content of the present one.

@@ -5,10 +5,9 @@ use specc_kernel::{Op, Term};
 use specc_vm::{Int, Type};
 
 use super::axis::{Axis, Companion, Kind, Lists, Pace, longer_list};
-use super::limits::{Step, weaken};
 use super::recursion::Recursion;
 use crate::auto::Effort;
-use crate::contracts::Case;
+use crate::contracts::{Case, Step, weaken};
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
 
@@ -18,7 +17,7 @@ pub fn axes(workspace: &mut Workspace, recursion: &Recursion) -> Result<Vec<Axis
         if workspace.ty(coordinate) == Type::Int || axes.iter().any(|axis| axis.variables().contains(&coordinate)) {
             continue;
         }
-        let lists = Lists::of(workspace, coordinate)?;
+        let lists = Lists::walked(workspace, coordinate)?;
         let whole = |site: &super::recursion::Site| {
             std::iter::successors(Some(recursion.asked(&site.target, coordinate)), |&list| longer_list(workspace, list))
                 .find(|&list| workspace.is_made_of(list, &recursion.inputs))
@@ -75,7 +74,7 @@ fn companion(
         Ok([start, last]) if start == whole && workspace.is_made_of(last, &recursion.inputs) => last,
         _ => return Ok(None),
     };
-    let own = (workspace.ty(coordinate) != Type::Int).then(|| Lists::of(workspace, coordinate)).transpose()?;
+    let own = (workspace.ty(coordinate) != Type::Int).then(|| Lists::walked(workspace, coordinate)).transpose()?;
     let mut moves = Vec::new();
     for site in recursion.steps() {
         let asked = recursion.asked(&site.target, coordinate);
@@ -117,13 +116,14 @@ fn invariants(workspace: &Workspace, recursion: &Recursion, axis: &Axis) -> Resu
     );
     let mut chains = guesses.into_iter().unique().map(|guess| vec![guess]).collect_vec();
     let steps = [
-        Step { is_entry: true, facts: Vec::new(), binding: axis.at_last() },
+        Step { from: None, to: 0, facts: Vec::new(), binding: axis.at_last() },
         Step {
-            is_entry: false,
+            from: Some(0),
+            to: 0,
             facts: vec![workspace.not(axis.is_start(workspace))],
             binding: axis.previous(workspace)?,
         },
     ];
-    weaken(workspace, &Case::new(workspace, &recursion.given)?, &steps, &mut chains)?;
+    weaken(workspace, &Case::new(workspace, &recursion.given)?, &steps, std::slice::from_mut(&mut chains))?;
     Ok(chains.concat())
 }
