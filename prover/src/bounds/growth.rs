@@ -94,8 +94,9 @@ impl Bounds {
     }
 
     fn factors(&self, workspace: &Workspace, atom: Term) -> Result<Option<Vec<Product>>> {
-        let of_size =
-            |powers| workspace.sizes_behind(atom).into_iter().map(|size| Product::from([(size, powers)])).collect();
+        let of_size = |powers| {
+            self.sizes_behind(workspace, atom).into_iter().map(|size| Product::from([(size, powers)])).collect()
+        };
         Ok(match (workspace.op(atom), &*workspace.args(atom)) {
             (Op::Ite, &[_, a, b]) => {
                 self.products(workspace, a)?.zip(self.products(workspace, b)?).map(|(a, b)| [a, b].concat())
@@ -117,7 +118,7 @@ impl Bounds {
                 Some(of_size(((f64::from(WHOLE) * f64::from(base).log(side.into()) - 1e-6).ceil() as u32, 0)))
             }
             (Op::Value(f), args)
-                if !workspace.is_magnitude(atom)
+                if !self.is_magnitude(workspace, atom)
                     && (!self.is_counter(f) || args.iter().any(|&arg| workspace.weight(arg).rank > 0)) =>
             {
                 None

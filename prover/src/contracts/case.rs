@@ -1,7 +1,7 @@
 //! What is known on one path through a function.
 
 use specc_kernel::{Op, Rule, Term};
-use specc_vm::Type;
+use specc_vm::{Arith, Type};
 
 use crate::Prover;
 use crate::auto::{Context, Plan, Role};
@@ -77,6 +77,27 @@ impl<'p> Case<'p> {
             self.context.add(prover.assume((shape, true))?, Role::Given);
         } else {
             self.context.add(fact, Role::Given);
+        }
+        Ok(())
+    }
+
+    /// Lemmas check their conditions by linear arithmetic, which knows nothing of `k * k` or `k * weight` by itself.
+    pub fn learn_signs_of_products(&mut self, terms: &[Term]) -> Result<()> {
+        let prover = self.prover;
+        let is_product = |term| {
+            prover
+                .as_binary(Op::Arith(Arith::Mul), term)
+                .is_some_and(|factors| !factors.iter().any(|&factor| prover.is_value(factor)))
+        };
+        for &term in terms.iter().filter(|&&term| prover.ty(term) == Type::Int) {
+            for product in prover.subterms_where(&[term], is_product) {
+                for floor in [1, 0] {
+                    if let Some(fact) = self.check(prover.le(prover.int(floor), product))? {
+                        *self = self.knowing(vec![fact])?;
+                        break;
+                    }
+                }
+            }
         }
         Ok(())
     }

@@ -107,6 +107,9 @@ impl Ledger {
             return Ok(());
         };
         let (zero, domain) = (workspace.int(0), workspace.conjuncts(workspace.domain_at(call)?));
+        if workspace.functions.is_inductive(workspace.ty(call)) {
+            self.bounds.learn_length(workspace, call, workspace.max(count, zero))?;
+        }
         for given in [domain.clone(), [domain, vec![workspace.le(zero, count)]].concat()] {
             let contract =
                 Contract { call, given, meaning: Meaning::Unstated, turns: Some(workspace.max(count, zero)) };
@@ -136,7 +139,7 @@ impl Ledger {
         let [_, limit] = workspace.as_binary(Op::Le, claims[1].left()).expect("it is a bound");
         workspace.admit_all_in(limit)?;
         // The bound is read in terms of these, so they stay as they are from now on.
-        for size in workspace.subterms_where(&[limit], |part| workspace.is_magnitude(part)) {
+        for size in workspace.subterms_where(&[limit], |part| workspace.is_hinted_magnitude(part)) {
             workspace.seal(workspace.callee(size).expect("it is a call"))?;
         }
         let fact = workspace.discharged(&premises, claims[1].clone())?;

@@ -150,6 +150,7 @@ impl<'w> Follower<'w> {
             .map(|op| workspace.under(workspace.apply(op, &written), |arg| path.meant(workspace, arg)));
         let (halting, steps, value) = (halting?, workspace.proof_of(steps?)?, value?);
         let args = workspace.args(halting.term);
+        path.case.learn_signs_of_products(&args)?;
 
         let (stops, means) = if f == self.function() {
             self.take_turn(&args, steps, path)?

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Int, Type};
 
+use super::model::blank;
 use crate::logic::Binding;
 use crate::meter::Result;
 use crate::source::Workspace;
@@ -62,7 +63,10 @@ impl Lists {
     /// The same, for a list that the recursion walks along.
     pub fn walked(workspace: &mut Workspace, list: Term) -> Result<Lists> {
         let lists = Lists::of(workspace, list)?;
-        workspace.learn_law(&[], workspace.call(lists.drop, &[list, workspace.int(0)]), list)?;
+        let (count, empty) = (workspace.fresh(Type::Int), blank(workspace, workspace.ty(list))?);
+        let rest = lists.drop(workspace, list, count);
+        workspace.learn_law(&[workspace.le(lists.len(workspace, list), count)], rest, empty)?;
+        workspace.learn_law(&[workspace.le(count, workspace.int(0))], rest, list)?;
         Ok(lists)
     }
 
@@ -74,6 +78,10 @@ impl Lists {
         if count == workspace.int(0) { list } else { workspace.call(self.drop, &[list, count]) }
     }
 
+    pub fn is_drop(self, workspace: &Workspace, term: Term) -> bool {
+        workspace.callee(term) == Some(self.drop)
+    }
+
     /// How many elements are dropped from a list to leave a suffix that is computed from it.
     pub fn distance(self, workspace: &Workspace, list: Term, suffix: Term) -> Result<Option<Term>> {
         if suffix == list {
@@ -82,6 +90,9 @@ impl Lists {
         let Some(longer) = longer_list(workspace, suffix) else { return Ok(None) };
         let further = match workspace.op(suffix) {
             Op::Field(..) => workspace.int(1),
+            _ if self.is_drop(workspace, suffix) => {
+                workspace.min(workspace.max(workspace.args(suffix)[1], workspace.int(0)), self.len(workspace, longer))
+            }
             _ => workspace.sub(self.len(workspace, longer), self.len(workspace, suffix)),
         };
         self.distance(workspace, list, longer)?.map(|near| workspace.tidy(workspace.add(near, further))).transpose()

@@ -6,7 +6,8 @@ use specc_kernel::{Op, Term};
 use specc_lang::Syntax;
 use specc_vm::{FuncId, Int, Tag, Type};
 
-use super::axis::longer_list;
+use super::axis::{Lists, longer_list};
+use super::peaks::Peak;
 use crate::contracts::Case;
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
@@ -16,6 +17,7 @@ pub struct Members {
     pub functions: Vec<FuncId>,
     /// The parameters that take a few values only, each of which has its own part of a cell.
     pub flags: Vec<usize>,
+    pub peaks: Vec<Peak>,
 }
 
 /// A call of a member, and the facts under which it is made.
@@ -175,6 +177,14 @@ impl Members {
                 invariants.extend(moves(Int::ONE).then(|| workspace.le(first, variable)));
                 invariants.extend(moves(Int::NEG_ONE).then(|| workspace.le(variable, first)));
             }
+            if is_plain
+                && workspace.is_list(workspace.ty(first))
+                && nexts.iter().all(|&next| workspace.selected_from(next) == Some(params[index]))
+            {
+                let lists = Lists::of(workspace, first)?;
+                invariants.push(workspace.le(lists.len(workspace, variable), lists.len(workspace, first)));
+                invariants.extend(self.below_peaks(workspace, variable, first));
+            }
             changing.push((variable, first));
             general.push(variable);
         }
@@ -182,6 +192,12 @@ impl Members {
         invariants.extend(domain_facts(workspace, call)?);
         let turns = if turns.is_empty() { None } else { Some(turns_of(workspace, call, &changing, &turns)?) };
         Ok(Helper { call, changing, captured, invariants, turns, body: self.body(workspace, call)? })
+    }
+
+    /// That a suffix has no higher peaks than the whole list.
+    pub fn below_peaks(&self, workspace: &Workspace, suffix: Term, whole: Term) -> Vec<Term> {
+        let is_lower = |peak: &Peak| Some(workspace.le(peak.of(workspace, suffix)?, peak.of(workspace, whole)?));
+        self.peaks.iter().filter_map(is_lower).collect()
     }
 
     /// The test that a body makes no recursive call, and its value then.
@@ -249,7 +265,7 @@ fn as_tails(workspace: &Workspace, term: Term, allowance: usize) -> Result<Term>
     Ok(if workspace.any_subterm(outside, |part| !is_tail(part) && !workspace.is_variable(part)) { term } else { spelt })
 }
 
-/// How often a helper may still call itself: the first place of its measure that it changes.
+/// How often a helper may still call itself.
 fn turns_of(workspace: &mut Workspace, call: Term, changing: &[(Term, Term)], turns: &[Term]) -> Result<Term> {
     let (f, args) = (workspace.callee(call).expect("it is a call"), workspace.args(call));
     let is_walked = |&(index, param): &(usize, Term)| {
@@ -259,18 +275,19 @@ fn turns_of(workspace: &mut Workspace, call: Term, changing: &[(Term, Term)], tu
     if let Some((index, _)) = workspace.parameters(f).into_iter().enumerate().find(is_walked) {
         return workspace.expression("prelude::len(a)", &[args[index]], Type::Int);
     }
-    let changes = |&place: &Term| changing.iter().any(|&(variable, _)| workspace.contains(place, variable));
-    let Some(place) = workspace.measure_at(call)?.into_iter().find(changes) else {
-        return refuse("a loop has no measure");
+    let is_changing = |term| changing.iter().any(|&(variable, _)| workspace.contains(term, variable));
+    let counted = || {
+        let [test, onward, _] = workspace.as_ite(workspace.at(workspace.equations(f).ok()?.value, f, &args))?;
+        let [end, counter] = workspace.as_binary(Op::Le, workspace.as_negation(test)?)?;
+        (workspace.recurses(f, onward) && is_changing(counter) && !is_changing(end))
+            .then(|| workspace.sub(end, counter))
     };
-    let [test, then, _] = workspace.as_ite(workspace.at(workspace.equations(f)?.value, f, &args)).unwrap_or([call; 3]);
-    // A counted loop stops when its measure is zero, and others may go one further.
-    let is_counted =
-        workspace.as_negation(test).and_then(|test| workspace.as_binary(Op::Le, test)).is_some_and(|[end, at]| {
-            workspace.tidy(workspace.sub(end, at)).ok() == workspace.tidy(place).ok() && workspace.recurses(f, then)
-        });
-    let turns = workspace.tidy(workspace.add(place, workspace.int(u8::from(!is_counted))))?;
-    Ok(workspace.max(turns, workspace.int(0)))
+    // Any other loop may take one more turn when its measure is zero.
+    let measured = workspace.measure_at(call)?.into_iter().rfind(|&place| is_changing(place));
+    match counted().or(measured.map(|place| workspace.add(place, workspace.int(1)))) {
+        Some(turns) => Ok(workspace.max(workspace.tidy(turns)?, workspace.int(0))),
+        None => refuse("a loop has no measure"),
+    }
 }
 
 /// Whether the facts test a list in ways that contradict one another.

@@ -199,7 +199,8 @@ impl Writer<'_, '_> {
         for (depth, level) in layout.levels.iter().enumerate().skip(first) {
             let mut place = distances[depth];
             if level.storage == Storage::Array {
-                place = level.axis.index(self.workspace, recursion.asked(&target, level.axis.coordinate))?;
+                let from = if scope.is_outside { level.axis.last } else { level.axis.coordinate };
+                place = self.workspace.tidy(self.workspace.sub(level.axis.index(self.workspace, from)?, place))?;
             } else if !scope.is_outside && depth == first {
                 place = self.workspace.tidy(self.workspace.sub(place, self.workspace.int(1)))?;
             } else if !scope.is_outside {

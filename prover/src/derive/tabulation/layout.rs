@@ -170,7 +170,7 @@ fn arranged(workspace: &Workspace, recursion: &Recursion, order: &[&Course]) -> 
                 if kind < Move::Back {
                     return Ok(None);
                 }
-                can_be_list &= is_near || !axis.is_integer();
+                can_be_list &= is_near || (!axis.is_integer() && depth > 0);
                 furthest = furthest.max(constant).filter(|_| is_near && furthest.is_some());
             } else {
                 let is_steady = workspace.variables(&[distance]).iter().all(|variable| outer.contains(variable))
@@ -189,7 +189,7 @@ fn arranged(workspace: &Workspace, recursion: &Recursion, order: &[&Course]) -> 
         let storage = match furthest {
             Some(width) if depth == 0 => Storage::Window(width),
             _ if can_be_list => Storage::List,
-            _ if axis.is_integer() => Storage::Array,
+            _ if axis.is_integer() || depth == 0 => Storage::Array,
             _ => return Ok(None),
         };
         levels.push(Level { axis: axis.clone(), storage });

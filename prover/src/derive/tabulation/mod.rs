@@ -12,6 +12,7 @@ mod drift;
 mod layout;
 mod limits;
 mod model;
+mod peaks;
 mod recursion;
 mod shelf;
 mod suffixes;
@@ -42,12 +43,12 @@ pub fn tabulate_window(workspace: &mut Workspace, base: &Version, host: FuncId) 
 
 fn derive(workspace: &mut Workspace, base: &Version, host: FuncId, wants_window: bool) -> Result<Option<Version>> {
     for principal in principals(workspace, host)? {
-        let Some(recursion) = Recursion::find(workspace, host, principal)? else { continue };
+        let Some(mut recursion) = Recursion::find(workspace, host, principal)? else { continue };
         if is_window(workspace, &recursion)? != wants_window {
             continue;
         }
         let go_back = workspace.lemmas_so_far();
-        let outcome = workspace.attempt(u64::MAX, |workspace| commit(workspace, base, &recursion));
+        let outcome = workspace.attempt(u64::MAX, |workspace| commit(workspace, base, &mut recursion));
         go_back(workspace);
         if let Some(version) = outcome? {
             return Ok(Some(version));
@@ -87,7 +88,8 @@ fn is_window(workspace: &Workspace, recursion: &Recursion) -> Result<bool> {
     Ok(true)
 }
 
-fn commit(workspace: &mut Workspace, base: &Version, recursion: &Recursion) -> Result<Option<Version>> {
+fn commit(workspace: &mut Workspace, base: &Version, recursion: &mut Recursion) -> Result<Option<Version>> {
+    recursion.members.peaks = peaks::peaks(workspace, &recursion.inputs, &recursion.loop_ends(workspace))?;
     let (table, step) = match build(workspace, recursion) {
         Err(Stop::Refused(reason)) => {
             let name = workspace.stem(recursion.members.functions[0]);
@@ -160,7 +162,11 @@ fn build(workspace: &mut Workspace, recursion: &Recursion) -> Result<(FuncId, St
 
 /// The sizes that the bound is written in: the extent of each axis, and of each input.
 fn problem(workspace: &mut Workspace, recursion: &Recursion, layout: &Layout) -> Result<Problem> {
-    let mut sizes = Vec::new();
+    let peaks = |workspace: &Workspace, is_length| {
+        let peaks = recursion.members.peaks.iter().filter(|peak| peak.is_length == is_length);
+        peaks.cartesian_product(&recursion.inputs).filter_map(|(peak, &input)| peak.of(workspace, input)).collect_vec()
+    };
+    let mut sizes = peaks(workspace, true);
     for level in &layout.levels {
         sizes.push(level.axis.turns(workspace, level.axis.last)?);
     }
@@ -171,6 +177,7 @@ fn problem(workspace: &mut Workspace, recursion: &Recursion, layout: &Layout) ->
             sizes.push(workspace.max(input, workspace.int(0)));
         }
     }
+    sizes.extend(peaks(workspace, false));
     let mut whole = Case::new(workspace, &recursion.given)?;
     for size in &mut sizes {
         if let Some([_, _, unclamped]) = workspace.as_ite(*size)

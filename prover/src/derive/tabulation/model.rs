@@ -5,9 +5,8 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_vm::{Int, Type};
+use specc_vm::Type;
 
-use super::axis::Kind;
 use super::layout::{Layout, Level, Storage};
 use super::recursion::Recursion;
 use super::shelf::{Library, Shelf};
@@ -72,20 +71,19 @@ impl Model {
         let is_filled = [workspace.le(workspace.int(0), any), workspace.le(any, index)];
         let back =
             |term, distance| Ok::<_, crate::meter::Stop>(workspace.replace(term, &axis.back(workspace, distance)?));
-        match (*storage, &axis.kind) {
-            (Storage::Window(width), _) => {
+        match *storage {
+            Storage::Window(width) => {
                 // The law for the latest place would hide the others from their own proofs.
                 for distance in (0..width).rev().map(|distance| workspace.int(distance)) {
                     let is_filled = [workspace.le(distance, index)];
                     workspace.learn_law(&is_filled, shelf.get(workspace, all, distance), back(content, distance)?)?;
                 }
             }
-            (Storage::Array, Kind::Integers { first, step }) => {
-                let place = workspace.add(*first, workspace.mul(workspace.int(Int::clone(step)), any));
-                let content = workspace.replace(content, &[(axis.coordinate, workspace.tidy(place)?)]);
+            Storage::Array => {
+                let content = back(content, workspace.tidy(workspace.sub(index, any))?)?;
                 workspace.learn_law_of_loop(&is_filled, [shelf.get(workspace, all, any), content], all, previous)?;
             }
-            _ => {
+            Storage::List => {
                 let onward = [previous, vec![(any, workspace.sub(any, workspace.int(1)))]].concat();
                 workspace.learn_law_of_loop(
                     &is_filled,

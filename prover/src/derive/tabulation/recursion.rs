@@ -52,7 +52,8 @@ impl Recursion {
         let is_alike =
             |&f: &FuncId| f != principal && !workspace.is_anonymous(f) && workspace.program()[f].params() == signature;
         let others = workspace.functions.group(principal).iter().copied().filter(is_alike).collect_vec();
-        let mut members = Members { functions: [vec![principal], others].concat(), flags: Vec::new() };
+        let mut members =
+            Members { functions: [vec![principal], others].concat(), flags: Vec::new(), peaks: Vec::new() };
 
         let mut args = workspace.named_parameters(principal);
         let mut calls = Vec::new();
@@ -155,6 +156,16 @@ impl Recursion {
     /// What a site asks for in the place of one coordinate.
     pub fn asked(&self, target: &[Term], coordinate: Term) -> Term {
         target[self.coordinates.iter().position(|&other| other == coordinate).expect("it is a coordinate")]
+    }
+
+    /// The terms that the helpers' own variables are compared with.
+    pub fn loop_ends(&self, workspace: &Workspace) -> Vec<Term> {
+        let known = [&self.inputs[..], &self.coordinates].concat();
+        let is_helpers = |part| workspace.is_variable(part) && !known.contains(&part);
+        let facts = self.sites.iter().flat_map(|site| site.facts.iter().copied());
+        let sides =
+            workspace.subterms(&facts.collect_vec()).into_iter().filter_map(|test| workspace.as_binary(Op::Le, test));
+        sides.filter(|&[_, counter]| is_helpers(counter)).map(|[end, _]| end).collect()
     }
 
     pub fn entries(&self) -> impl Iterator<Item = &Site> + Clone {

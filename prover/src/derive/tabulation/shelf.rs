@@ -9,7 +9,7 @@ use super::layout::Storage;
 use super::model::blank;
 use crate::auto::{Context, Effort};
 use crate::contracts::{Contract, Ledger, Meaning, Problem};
-use crate::logic::Binding;
+use crate::logic::{Binding, Fact, Rewrite};
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
 
@@ -194,10 +194,19 @@ impl Workspace<'_> {
         let mut goal = Goal { formula, measure: self.measure_at(call)?, appeals: Vec::new() };
         let hypothesis = self.assume((self.induction_hypothesis(&goal, &goal, &onward)?, true))?;
         goal.appeals.push(Appeal { goal: 0, substitution: onward });
-        let facts = Context::new(self).unfolding(f, call)?.into_iter().chain([hypothesis]).collect();
-        match self.with_sealed(&[call], || self.prove_from(facts, formula))? {
-            Some(step) => self.learn_directed(&self.infer(Rule::Induction { goals: vec![goal] }, vec![step])?),
-            None => refuse("a law of the table is not proved"),
+        let Some(unfolding) = Context::new(self).unfolding(f, call)? else { return refuse("a loop may not halt") };
+        let unfolded = self.rewrite_with(formula, &unfolding)?;
+        let Some(step) = self.with_sealed(&[call], || self.prove_from(vec![hypothesis], unfolded.term))? else {
+            return refuse("a law of the table is not proved");
+        };
+        let step = self.proof_of(self.chain(unfolded, step.into())?)?;
+        self.learn_directed(&self.infer(Rule::Induction { goals: vec![goal] }, vec![step])?)
+    }
+
+    fn rewrite_with(&self, term: Term, equation: &Fact) -> Result<Rewrite> {
+        match term == equation.left() {
+            true => Ok(equation.clone().into()),
+            false => self.under(term, |arg| self.rewrite_with(arg, equation)),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The axes of the coordinates that run through the suffixes of a list.
 
 use itertools::Itertools;
-use specc_kernel::{Op, Term};
+use specc_kernel::Term;
 use specc_vm::{Int, Type};
 
 use super::axis::{Axis, Companion, Kind, Lists, Pace, longer_list};
@@ -45,7 +45,7 @@ pub fn axes(workspace: &mut Workspace, recursion: &Recursion) -> Result<Vec<Axis
 /// Proves that each function on the way from a list to a suffix does no more than drop elements.
 fn learn_suffix_laws(workspace: &Workspace, lists: Lists, list: Term, suffix: Term) -> Result<()> {
     let Some(longer) = longer_list(workspace, suffix).filter(|_| suffix != list) else { return Ok(()) };
-    if let Op::Value(f) = workspace.op(suffix) {
+    if let Some(f) = workspace.callee(suffix).filter(|_| !lists.is_drop(workspace, suffix)) {
         let call = workspace.call(f, &workspace.parameters(f));
         let whole = longer_list(workspace, call).expect("it takes one such list");
         let [before, after] = [whole, call].map(|list| lists.len(workspace, list));
@@ -105,6 +105,9 @@ fn invariants(workspace: &Workspace, recursion: &Recursion, axis: &Axis) -> Resu
             }
         });
     }
+    guesses.extend(
+        axis.at_last().into_iter().flat_map(|(list, last)| recursion.members.below_peaks(workspace, list, last)),
+    );
     let mut inward = axis.at_last().into_iter().map(|(variable, last)| (last, variable)).collect_vec();
     inward.retain(|&(last, _)| workspace.ty(last) != Type::Int);
     let promised = recursion.given.iter().map(|&fact| workspace.replace(fact, &inward));

@@ -1,0 +1,73 @@
+//! Sizes for the work that depends on one element of a list: the longest of its lists, or the largest of its numbers.
+
+use itertools::Itertools;
+use specc_kernel::Term;
+use specc_vm::{FuncId, Type};
+
+use super::axis::Lists;
+use super::shelf::nth;
+use crate::auto::Effort;
+use crate::bounds::Hint;
+use crate::derive::element_of;
+use crate::meter::Result;
+use crate::source::{Draft, Workspace};
+
+/// A function of a list that is no less than some size of each element.
+#[derive(Clone, Copy)]
+pub struct Peak {
+    function: FuncId,
+    /// Whether that size is a length, and not a number that might be huge.
+    pub is_length: bool,
+}
+
+impl Peak {
+    pub fn of(self, workspace: &Workspace, list: Term) -> Option<Term> {
+        (workspace.program()[self.function].params() == [workspace.ty(list)])
+            .then(|| workspace.call(self.function, &[list]))
+    }
+}
+
+/// The peaks of the lists among the inputs. A number has one only if `counts`, which loops run up to, mention its like.
+pub fn peaks(workspace: &mut Workspace, inputs: &[Term], counts: &[Term]) -> Result<Vec<Peak>> {
+    let mut peaks = Vec::new();
+    for ty in inputs.iter().map(|&input| workspace.ty(input)).unique().collect_vec() {
+        let Some(element) = element_of(workspace, ty) else { continue };
+        let is_read = |&part: &Term| {
+            workspace.ty(part) == element && workspace.args(part).first().is_some_and(|&list| workspace.ty(list) == ty)
+        };
+        let reads = workspace.subterms(counts).into_iter().filter(is_read).collect_vec();
+        let (counted, element) = (workspace.subterms(counts), workspace.fresh(element));
+        for part in workspace.record_parts(element) {
+            let is_counted = reads.iter().any(|&read| counted.contains(&workspace.replace(part, &[(element, read)])));
+            if workspace.is_list(workspace.ty(part)) {
+                let length = Lists::of(workspace, part)?.len(workspace, part);
+                peaks.push(Peak { function: define(workspace, "longest", ty, element, length)?, is_length: true });
+            } else if workspace.ty(part) == Type::Int && is_counted {
+                peaks.push(Peak { function: define(workspace, "largest", ty, element, part)?, is_length: false });
+            }
+        }
+    }
+    Ok(peaks)
+}
+
+fn define(workspace: &mut Workspace, name: &str, ty: Type, element: Term, size: Term) -> Result<FuncId> {
+    let (mut draft, list) = (Draft::default(), workspace.named_variable("items", ty));
+    let symbol = draft.declare(workspace, name, &[list], Type::Int)?;
+    let first = workspace.replace(size, &[(element, workspace.field(1, 0, list))]);
+    let greater = workspace.max(first, workspace.call(symbol, &[workspace.field(1, 1, list)]));
+    let comment = if workspace.callee(size).is_some() { "length" } else { "number" };
+    draft.define(
+        symbol,
+        format!("The greatest {comment} among the items, or 0."),
+        workspace.ite(workspace.is_none(list), workspace.int(0), greater),
+    );
+    let f = draft.compile(workspace)?[0].1;
+    workspace.halting(f)?;
+    workspace.hint(f, Hint::Magnitude);
+
+    let (nth, index, peak) = (nth(workspace, ty)?, workspace.fresh(Type::Int), workspace.call(f, &[list]));
+    let read = workspace.replace(size, &[(element, workspace.call(nth, &[list, index, element]))]);
+    let law = workspace.implies(workspace.le(size, workspace.int(0)), workspace.le(read, peak));
+    workspace.prove(law, Effort::QUICK)?.iter().try_for_each(|law| workspace.learn(law))?;
+    Ok(f)
+}
