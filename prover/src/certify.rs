@@ -7,10 +7,13 @@ use specc_vm::FuncId;
 
 use crate::bounds::{Bounds, Growth};
 use crate::logic::Fact;
-use crate::meter::{Result, Stop, refuse};
+use crate::meter::{MILLISECOND, Result, Stop, refuse};
 use crate::relation::Relation;
 use crate::source::{Draft, Version, Workspace, numbered, realised};
 use crate::{Pair, Prover};
+
+/// For working out the domains of a spec's helpers.
+const PROMISING: u64 = 1_000 * MILLISECOND;
 
 /// The user's spec, under the name that it keeps in `FAST.spec`.
 pub struct Spec {
@@ -51,14 +54,20 @@ impl Spec {
         workspace.fresh_name(&bound);
         let function = workspace.load(&[&original])?[0];
         workspace.prepare_library(function)?;
+        workspace.learn_signs_of_elements(function)?;
         Ok((workspace, Spec { function, name: name.to_owned(), signature, source }))
     }
 
     /// The spec as its own first version, if it halts on its domain or leaves that to a [`Relation`].
     pub fn as_version(&self, workspace: &Workspace) -> Result<Option<Version>> {
         let (params, domain) = (workspace.parameters(self.function), workspace.declared_domain(self.function));
-        if Relation::of(workspace, self.function).is_none() && workspace.halts_on(self.function, domain)?.is_none() {
-            return Ok(None);
+        if Relation::of(workspace, self.function).is_none() {
+            if workspace.halting(self.function)?.is_none_or(|halting| halting.domain != domain) {
+                workspace.within(PROMISING, || workspace.infer_domains(self.function).map(Some))?;
+            }
+            if workspace.halts_on(self.function, domain)?.is_none() {
+                return Ok(None);
+            }
         }
         let agreement = workspace.axiom(Rule::Reflexivity { term: workspace.call(self.function, &params) })?;
         Ok(Some(Version { entry: self.function, domain, agreement, history: Vec::new() }))

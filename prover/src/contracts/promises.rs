@@ -117,10 +117,7 @@ impl Workspace<'_> {
         let numbers =
             [self.int(0)].into_iter().chain(integers).chain(about_parameters(gauges)).take(MAX_NUMBERS).collect_vec();
         let chain = |(&a, &b): (&Term, &Term)| {
-            (-2..=2)
-                .into_iter()
-                .map(|gap| Ok(self.le(a, self.tidy(self.add(b, self.int(gap)))?)))
-                .collect::<Result<Vec<_>>>()
+            (-2..=2).map(|gap| Ok(self.le(a, self.tidy(self.add(b, self.int(gap)))?))).collect::<Result<Vec<_>>>()
         };
         let mut chains = numbers
             .iter()
