@@ -8,7 +8,6 @@ use super::{Bound, Bounds};
 use crate::source::Workspace;
 
 #[derive(Clone)]
-#[allow(dead_code)]
 pub enum Hint {
     /// Terms over the parameters of a recursive function. Its bound is first sought as a weighted sum of them.
     Shape(Vec<Term>),

@@ -31,6 +31,8 @@ use recursion::{Recursion, branches};
 use shelf::Library;
 use writer::Writer;
 
+const WIDEST_WINDOW: u8 = 16;
+
 /// Tabulates a recursion that a window of values on one axis cannot serve.
 pub fn tabulate(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
     derive(workspace, base, host, false)
@@ -70,18 +72,22 @@ fn principals(workspace: &Workspace, host: FuncId) -> Result<Vec<FuncId>> {
     Ok(found)
 }
 
-/// Whether there is one coordinate, and it moves by constants.
+/// Whether there is one coordinate, and no call moves it far.
 fn is_window(workspace: &Workspace, recursion: &Recursion) -> Result<bool> {
     let [coordinate] = recursion.coordinates[..] else { return Ok(false) };
     for site in recursion.steps() {
-        let is_constant = match workspace.ty(coordinate) {
-            Type::Int => workspace.polynomial(workspace.sub(site.target[0], coordinate))?.as_constant().is_some(),
+        let stays_near = match workspace.ty(coordinate) {
+            Type::Int => {
+                let is_near = |a, b| workspace.le(workspace.sub(a, b), workspace.int(WIDEST_WINDOW));
+                let both_ways = workspace.and(is_near(site.target[0], coordinate), is_near(coordinate, site.target[0]));
+                Case::new(workspace, &site.facts)?.implies(both_ways)?
+            }
             _ => std::iter::successors(Some(site.target[0]), |&list| axis::longer_list(workspace, list)).all(|list| {
                 workspace.callee(list).is_none()
                     || workspace.args(list).iter().any(|&arg| workspace.as_int(arg).is_some())
             }),
         };
-        if !is_constant {
+        if !stays_near {
             return Ok(false);
         }
     }

@@ -42,7 +42,7 @@ fn paint(costs: List<(Int, Int, Int)>, previous: Colour, changes: Int) -> Int {
 }
 
 // The cheapest way to paint a row of houses, starting with red and changing colour only so often.
-// expect: O(n m)
+// expect: O(n^2)
 spec cheapest_paint(costs: List<(Int, Int, Int)>, changes: Int) -> Int {
     paint(costs, Red, changes)
 }

@@ -79,7 +79,7 @@ fn cheapest(grid: List<List<Int>>, i: Int, j: Int) -> Int {
     else { here + min(cheapest(grid, i - 1, j), cheapest(grid, i, j - 1)) }
 }
 
-// expect: O(n^2 log n)
+// expect: O(n m log m + n^2)
 spec grid_path(grid: List<List<Int>>) -> Int requires len(grid) > 0 && len(first(grid, [])) > 0 {
     cheapest(grid, len(grid) - 1, len(first(grid, [])) - 1)
 }
