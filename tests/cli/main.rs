@@ -17,6 +17,7 @@ mod shortest;
 mod sources;
 mod store;
 mod stream;
+mod tables;
 
 use std::io::Write;
 use std::path::PathBuf;

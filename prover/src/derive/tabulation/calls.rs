@@ -84,11 +84,8 @@ impl Members {
         for (index, &arg) in workspace.args(call).iter().enumerate().filter(|(index, _)| !self.flags.contains(index)) {
             let spelt = if workspace.is_list(workspace.ty(arg)) { as_tails(workspace, arg, MAX_TAILS)? } else { arg };
             let with = |arg| self.without_choices(workspace, workspace.with_argument(call, index, arg));
-            match workspace.as_ite(spelt).filter(|_| workspace.ty(arg) != Type::Bool) {
-                Some([test, then, otherwise]) => {
-                    return Ok(workspace.ite(test, with(then)?, with(otherwise)?));
-                }
-                _ => {}
+            if let Some([test, then, otherwise]) = workspace.as_ite(spelt).filter(|_| workspace.ty(arg) != Type::Bool) {
+                return Ok(workspace.ite(test, with(then)?, with(otherwise)?));
             }
         }
         Ok(self.with_known_flags(workspace, call))

@@ -79,7 +79,7 @@ spec eggs(e: Int, f: Int) -> Int requires e >= 1 && f >= 0 {
     if f <= 1 || e == 1 { f } else { 1 + minimum([max(eggs(e - 1, x - 1), eggs(e, f - x)) for x in 1..=f], f) }
 }
 
-// expect: O(n m log m + n m log n + n^2 log m + n^2 log n)
+// expect: O(n m log k + n^2 log k)
 spec walks(steps: Int, at: Int) -> Int {
     if at < 0 { 0 } else if steps <= 0 { if at == 0 { 1 } else { 0 } } else { walks(steps - 1, at + 1) + walks(steps - 1, at - 1) }
 }
