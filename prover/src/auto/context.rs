@@ -234,6 +234,9 @@ impl<'p> Context<'p> {
         };
         match (standing(a, b), standing(b, a)) {
             (0, 0) => self.record(prover.affirm(equation)?, role),
+            // The goal is in normal form, so a hypothesis fits it best when it rewrites as a law would.
+            (2, 2) if role == Role::Appeal && prover.dominates(a, b) => self.record(equation, role),
+            (2, 2) if role == Role::Appeal && prover.dominates(b, a) => self.record(prover.symmetric(equation)?, role),
             (left, right) if left.cmp(&right).then_with(|| prover.compare(a, b)).is_gt() => self.record(equation, role),
             _ => self.record(prover.symmetric(equation)?, role),
         }

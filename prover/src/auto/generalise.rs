@@ -84,7 +84,7 @@ impl Context<'_> {
     }
 
     /// The same, with each variable that names a part of what a call returns replaced by that part.
-    fn unsplit(&self, roles: &[Role]) -> Vec<Term> {
+    pub(super) fn unsplit(&self, roles: &[Role]) -> Vec<Term> {
         let prover = self.prover;
         let (mut splits, mut parts) = (Vec::new(), Vec::new());
         for (call, record) in self.known.iter().map(|known| (known.fact.left(), known.fact.right())) {
@@ -150,12 +150,14 @@ impl Context<'_> {
             conclusions.insert(0, prover.eq(denied, affirmed));
         }
         // The hypothesis may have been oriented away from the side that the goal needs.
-        for known in
-            self.known.iter().filter(|known| known.role == Role::Appeal && prover.weight(known.fact.right()).rank > 0)
-        {
-            let reversed = |&conclusion: &Term| prover.replace(conclusion, &[(known.fact.right(), known.fact.left())]);
-            conclusions.extend(conclusions.first().map(reversed));
+        let (mut likelier, appeals) = (Vec::new(), self.known.iter().filter(|known| known.role == Role::Appeal));
+        for (left, right) in appeals.map(|known| (known.fact.left(), known.fact.right())) {
+            if let Some(&conclusion) = conclusions.first().filter(|_| prover.weight(right).rank > 0) {
+                let list = if prover.shares_a_call(left, conclusion) { &mut likelier } else { &mut conclusions };
+                list.push(prover.replace(conclusion, &[(right, left)]));
+            }
         }
+        let conclusions = [likelier, conclusions].concat();
         let (mut general, mut special) = (Vec::new(), Vec::new());
         for conclusion in
             conclusions.into_iter().unique().filter(|&term| prover.weight(term).size <= LARGEST_CONJECTURE)
@@ -210,7 +212,12 @@ impl Context<'_> {
                     better = prover.supported(conclusion, [available, conditions].concat(), instance)?;
                 }
             }
-            conjecture = better.unwrap_or(conjecture);
+            // A premise that only restores what the variable forgot is no gain.
+            let severs = |better: &Conjecture| {
+                prover.shares_a_call(term, conclusion)
+                    && prover.premises(better.formula).len() > prover.premises(conjecture.formula).len()
+            };
+            conjecture = better.filter(|better| !severs(better)).unwrap_or(conjecture);
         }
         Ok(conjecture)
     }
@@ -312,9 +319,18 @@ impl Prover<'_> {
         Ok(Some(Conjecture { available, conclusion, formula: self.provided(condition, conclusion), instance }))
     }
 
+    fn premises(&self, formula: Term) -> Vec<Term> {
+        self.as_implication(formula).map_or(Vec::new(), |[premise, _]| self.conjuncts(premise))
+    }
+
+    /// Whether a call inside the term also occurs in the other.
+    fn shares_a_call(&self, term: Term, other: Term) -> bool {
+        self.any_subterm(term, |part| part != term && self.callee(part).is_some() && self.contains(other, part))
+    }
+
     /// Whether a premise equates two calls. Such a lemma is seldom more than the case at hand.
     fn rests_on_equation(&self, formula: Term) -> bool {
-        let premises = self.as_implication(formula).map_or(Vec::new(), |[premise, _]| self.conjuncts(premise));
+        let premises = self.premises(formula);
         let is_large = |side: &Term| self.functions_in(*side).len() > 1;
         premises
             .into_iter()

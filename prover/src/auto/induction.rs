@@ -140,7 +140,11 @@ impl Prover<'_> {
                 _ => gated.iter().filter_map(|&index| self.size_of(args[index])).collect(),
             };
             let is_plain = |term| match self.op(term) {
-                Op::Size => self.selected_from(self.args(term)[0]).is_some(),
+                Op::Size => {
+                    let [measured] = self.operands(term);
+                    let is_length = self.callee(measured).is_some() && !args.contains(&measured);
+                    self.selected_from(measured).is_some() || (is_length && self.is_numeral(self.ty(measured)))
+                }
                 _ => true,
             };
             let steered: Vec<Term> =

@@ -14,7 +14,6 @@ use crate::testing::{Bank, Operator, Sample, Scale};
 
 /// A call with variables for the arguments that its recursion changes.
 struct Loop {
-    original: Term,
     general: Term,
     /// Each variable with its first value.
     start: Binding,
@@ -26,35 +25,37 @@ const RUNS: usize = 24;
 const LONGEST_RUN: usize = 8;
 const GUESSING: u64 = 60 * MILLISECOND;
 
-impl Prover<'_> {
-    pub fn prove_by_invariant(&self, formula: Term, effort: Effort) -> Result<Option<Fact>> {
-        let Some(root) = self.denial(formula)? else { return Ok(None) };
+impl Context<'_> {
+    /// Proves a lemma about a loop in the goal from any of its states, and returns its instance for the first.
+    pub(super) fn generalise_loop(&self, depth: u32) -> Result<Option<Fact>> {
+        let prover = self.prover;
         let (goal, given) =
-            (self.formula_of((self.all(&root.formulas(&[Role::Goal])), false)), root.formulas(&[Role::Given]));
-        let calls =
-            self.subterms_where(&[goal], |part| self.callee(part).is_some_and(|f| self.functions.is_recursive(f)));
-        for &call in calls.iter().rev() {
-            let Some(cycle) = self.as_loop(call)? else { continue };
-            let mut states = self.states(&cycle, self.all(&given), goal)?;
-            let open = self.replace(goal, &[(cycle.original, cycle.general)]);
-            let summary = self.within(GUESSING, || self.summarise(&cycle, open, &mut states))?;
+            (prover.formula_of((prover.all(&self.unsplit(&[Role::Goal])), false)), self.unsplit(&[Role::Given]));
+        let is_loop = |part| prover.callee(part).is_some_and(|f| prover.functions.is_recursive(f));
+        for call in prover.subterms_where(&[goal], is_loop).into_iter().rev() {
+            let Some(cycle) = prover.as_loop(call)? else { continue };
+            let mut states = prover.states(&cycle, prover.all(&given), goal)?;
+            let open = prover.replace(goal, &[(call, cycle.general)]);
+            let summary = prover.within(GUESSING, || prover.summarise(&cycle, open, &mut states))?;
             for conclusion in summary.into_iter().chain([open]) {
-                if !self.holds_on_all(conclusion, &mut states)? {
+                if !prover.holds_on_all(conclusion, &mut states)? {
                     continue;
                 }
-                let invariant = self.invariant(&cycle, conclusion, &given, &mut states)?;
-                let conjecture = self.provided(invariant, conclusion);
-                if self.survives_more_tests(conjecture)?
-                    && let Some(lemma) = self.prove(conjecture, effort)?
-                    && let Some(fact) = self.prove_from(vec![self.instance(&lemma, &cycle.start)?], formula)?
+                let conjecture =
+                    prover.provided(prover.invariant(&cycle, conclusion, &given, &mut states)?, conclusion);
+                if prover.survives_more_tests(conjecture)?
+                    && let Some(lemma) =
+                        prover.prove(conjecture, Effort { depth, ticks: prover.ticks_left() / 4 * 3 })?
                 {
-                    return Ok(Some(fact));
+                    return prover.instance(&lemma, &cycle.start).map(Some);
                 }
             }
         }
         Ok(None)
     }
+}
 
+impl Prover<'_> {
     /// The loop behind a call, if one of the arguments that it changes starts from something other than a variable.
     fn as_loop(&self, call: Term) -> Result<Option<Loop>> {
         let f = self.callee(call).expect("it is a call");
@@ -84,7 +85,7 @@ impl Prover<'_> {
                 turns.push((self.and(has_more, self.not(at_current(is_skipped)?)), binding));
             }
         }
-        Ok((!turns.is_empty()).then_some(Loop { original: call, general, start, turns }))
+        Ok((!turns.is_empty()).then_some(Loop { general, start, turns }))
     }
 
     /// The call with a variable for each number or other part of each argument that changes.

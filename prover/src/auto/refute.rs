@@ -23,10 +23,12 @@ pub struct Plan {
     pub discoveries: u32,
     /// How deeply their proofs may nest.
     pub depth: u32,
+    /// Loops in the goal for which an invariant may be sought.
+    pub invariants: u32,
 }
 
 impl Plan {
-    pub const DIRECT: Plan = Plan { splits: 2, instantiations: 3, discoveries: 0, depth: 0 };
+    pub const DIRECT: Plan = Plan { splits: 2, instantiations: 3, discoveries: 0, depth: 0, invariants: 0 };
 }
 
 const MAX_NESTED_SPLITS: u32 = 300;
@@ -50,7 +52,9 @@ impl<'p> Context<'p> {
             if self.appeal(&[Role::Goal, Role::Given])? {
                 continue;
             }
-            if let Some(mut split) = self.evident_split() {
+            // An invariant is sought for the whole of a goal, not for each of its parts.
+            let is_whole = plan.invariants > 0 && !self.tests_a_variable();
+            if let Some(mut split) = self.evident_split().filter(|_| !is_whole) {
                 if self.prover.ty(split) == Type::Bool {
                     // Constructors first: what remains may then be arithmetic alone.
                     match self.tested_data() {
@@ -86,10 +90,16 @@ impl<'p> Context<'p> {
         if let Some(residue) = self.residue_to_split(plan.discoveries > 0)? {
             return self.split_residues(residue, plan);
         }
+        if plan.invariants > 0
+            && let Some(lemma) = self.generalise_loop(plan.depth)?
+        {
+            self.add(lemma, Role::Given);
+            return self.refute(Plan { invariants: plan.invariants - 1, discoveries: 2, instantiations: 2, ..plan });
+        }
         let blockers = if plan.splits > 0 { self.blockers()? } else { Vec::new() };
         let deeper = Plan { splits: plan.splits.saturating_sub(1), ..plan };
         for &split in blockers.iter().take(2) {
-            let attempt = || self.split(split, Plan { discoveries: 0, instantiations: 2, ..deeper });
+            let attempt = || self.split(split, Plan { discoveries: 0, invariants: 0, instantiations: 2, ..deeper });
             let ticks = self.prover.ration(1, u64::MAX);
             let outcome = if plan.discoveries > 0 && self.prover.is_rationed() {
                 self.prover.within(ticks, attempt)
@@ -151,6 +161,11 @@ impl<'p> Context<'p> {
     fn tested_data(&self) -> Option<Term> {
         let tests = self.terms(&[Role::Goal]).into_iter().filter(|&term| self.inspects(term));
         tests.map(|test| self.prover.args(test)[0]).find(|&subject| !self.prover.weight(subject).has_ite)
+    }
+
+    /// Whether the next evident split is on the claim's own inputs, and not on what a call returns.
+    fn tests_a_variable(&self) -> bool {
+        self.evident_split().is_some_and(|split| self.prover.weight(split).rank == 0)
     }
 
     fn inspects(&self, test: Term) -> bool {

@@ -2,7 +2,7 @@
 
 use specc_kernel::Term;
 
-use super::{Effort, Gauge};
+use super::{Context, Effort, Gauge, Plan};
 use crate::Prover;
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result};
@@ -24,7 +24,7 @@ type Attempt = (Strategy, u32, u64);
 /// For each round, the patience in milliseconds and the attempts.
 const ROUNDS: [(u64, &[Attempt]); 4] = [
     (8, &[(Strategy::Plain, 1, 80), (Strategy::Invariant, 1, 400), (Strategy::Measured, 2, 500)]),
-    (20, &[(Strategy::Explored, 2, 900), (Strategy::Plain, 2, 500), (Strategy::Invariant, 2, 500)]),
+    (20, &[(Strategy::Explored, 2, 900), (Strategy::Plain, 2, 500), (Strategy::Invariant, 2, 900)]),
     (30, &[(Strategy::Measured, 3, 1_500), (Strategy::Explored, 3, 1_500), (Strategy::Plain, 3, 1_000)]),
     (150, &[(Strategy::Measured, 4, 8_000), (Strategy::Explored, 4, 8_000), (Strategy::Plain, 4, 8_000)]),
 ];
@@ -60,7 +60,10 @@ impl Prover<'_> {
             self.within(Effort::NORMAL.ticks, || self.prepare_for(strategy, formula).map(Some))?;
         }
         match strategy {
-            Strategy::Invariant => self.within(effort.ticks, || self.prove_by_invariant(formula, effort)),
+            Strategy::Invariant => {
+                let plan = Plan { splits: 1, invariants: 1, depth: effort.depth, ..Plan::DIRECT };
+                self.within(effort.ticks, || Context::new(self).prove(formula, plan))
+            }
             _ => self.prove(formula, effort),
         }
     }

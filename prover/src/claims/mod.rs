@@ -20,8 +20,7 @@ use crate::relation::Relation;
 use crate::source::{Draft, Version, Workspace};
 use counterexample::Refuter;
 
-/// The round after which derivations get their turn, and for how long.
-const DERIVING: (usize, u64) = (2, 3_000 * MILLISECOND);
+const DERIVING: u64 = 3_000 * MILLISECOND;
 
 const OUT_OF_TIME: &str = "the search ran out of time";
 
@@ -158,6 +157,10 @@ impl Workspace<'_> {
         claim: Term,
         mut refuter: Refuter,
     ) -> Result<Option<std::result::Result<Fact, Status>>> {
+        // A spec is written to be derived from, as few lemmas are.
+        let is_spec = self.as_implication(claim).map_or(claim, |[_, conclusion]| conclusion)
+            != self.call(subject, &self.parameters(subject));
+        let deriving_round = if is_spec { 1 } else { 2 };
         for round in 1..=LAST_ROUND {
             if let Some(fact) = self.prove_in_round(claim, round)? {
                 return Ok(Some(Ok(fact)));
@@ -165,8 +168,8 @@ impl Workspace<'_> {
             if let Some(status) = refuter.search(self, round)? {
                 return Ok(Some(Err(status)));
             }
-            if round == DERIVING.0
-                && let Some(fact) = self.attempt(DERIVING.1, |workspace| workspace.prove_by_deriving(subject, claim))?
+            if round == deriving_round
+                && let Some(fact) = self.attempt(DERIVING, |workspace| workspace.prove_by_deriving(subject, claim))?
             {
                 return Ok(Some(Ok(fact)));
             }
@@ -211,7 +214,7 @@ impl Workspace<'_> {
         for (derivation, host) in self.openings(version) {
             if tried.insert((derivation.name, host))
                 && let Some(next) =
-                    self.attempt(DERIVING.1 / 2, |workspace| (derivation.method)(workspace, version, host))?
+                    self.attempt(DERIVING / 2, |workspace| (derivation.method)(workspace, version, host))?
                 && next.entry != version.entry
             {
                 return Ok(Some(next));
