@@ -134,7 +134,7 @@ pub enum Status {
     Proved,
     /// With values for its parameters, in source syntax, on which the machine found it false.
     Refuted(String),
-    /// With the reason.
+    /// With the reason. Any further lines show the case at which the proof stuck.
     Unknown(String),
 }
 
@@ -144,14 +144,14 @@ pub enum Status {
 pub fn prove(module: &Module, monitor: &mut dyn Monitor) -> (Vec<Verdict>, Option<Certificate>) {
     let monitor = RefCell::new(monitor);
     let tick = |ticks| monitor.borrow_mut().tick(ticks);
-    let mut workspace = source::Workspace::new(Prover::new(Meter::new(&tick)), module.clone());
-    let (mut bounds, mut verdicts, mut proved) = (bounds::Bounds::default(), Vec::new(), Vec::new());
+    let mut claims = claims::Claims::new(Prover::new(Meter::new(&tick)), module);
+    let (mut verdicts, mut proved) = (Vec::new(), Vec::new());
     for item in
         module.items().into_iter().filter(|item| matches!(item.kind, ItemKind::Lemma | ItemKind::Candidate { .. }))
     {
         monitor.borrow_mut().stage(&item.name);
-        let status = claims::decide(&mut workspace, &mut bounds, &item).map(|proof| proved.push(proof));
+        let status = claims.decide(&item).map(|proof| proved.push(proof));
         verdicts.push(Verdict { name: item.name, status: status.err().unwrap_or(Status::Proved) });
     }
-    (verdicts, (!proved.is_empty()).then(|| workspace.certificate(&proved)))
+    (verdicts, (!proved.is_empty()).then(|| claims.workspace.certificate(&proved)))
 }

@@ -168,7 +168,7 @@ impl Search<'_, '_> {
                     self.uncertified.push((version, true));
                     self.certify_latest()?;
                 }
-                Some((_, fact)) => self.workspace.learn(&fact)?,
+                Some((lemma, fact)) => self.workspace.learn_lemma(lemma, fact)?,
                 None => self.report.notes.push(format!("`{}` is not proved, and so is not used", item.name)),
             }
         }
@@ -181,9 +181,7 @@ impl Search<'_, '_> {
             (self.listener.stage)(derivation.name);
             // Callers first: what a caller needs may make its callee's improvement pointless.
             for &host in functions.iter().rev() {
-                let functions = &self.workspace.functions;
-                let applies = functions.is_recursive(host) || (derivation.takes_any_function && functions.loops(host));
-                if !applies || !self.tried.insert((derivation.name, host)) {
+                if !derivation.applies_to(&self.workspace, host) || !self.tried.insert((derivation.name, host)) {
                     continue;
                 }
                 if self.workspace.ticks() - self.last_certified_at > PATIENCE {

@@ -55,8 +55,12 @@ impl Context<'_> {
             return Ok(true);
         }
         let conjectures = self.conjectures()?;
-        self.amend_stuck(|stuck, _| stuck.lemma = conjectures.first().map(|conjecture| conjecture.formula));
-        for conjecture in conjectures {
+        // Before any split, the case as it stands is the claim itself.
+        self.amend_stuck(|stuck, _| {
+            let is_new = |conjecture: &&Conjecture| !stuck.cases.is_empty() || !conjecture.instance.is_empty();
+            stuck.lemma = conjectures.iter().find(is_new).map(|conjecture| conjecture.formula);
+        });
+        for conjecture in self.monotonies(&calls)?.into_iter().chain(conjectures) {
             if !self.instantiated.contains(&prover.replace(conjecture.formula, &conjecture.instance))
                 && (prover.as_implication(conjecture.formula).is_none()
                     || prover.survives_more_tests(conjecture.formula)?)
@@ -105,7 +109,9 @@ impl Context<'_> {
     /// Whether this case is one to tell the user about: the first at which the claim's own proof gives up.
     fn is_reportable(&self) -> bool {
         let knowledge = self.prover.knowledge.borrow();
-        knowledge.nesting == 1 && knowledge.lemmas.gauged.is_empty() && !matches!(knowledge.stuck, Some((_, true)))
+        let is_split = self.known.iter().any(|known| self.prover.is_variable(known.fact.left()));
+        let is_better = |(stuck, is_final): &(Stuck, bool)| !is_final && (is_split || stuck.cases.is_empty());
+        knowledge.nesting == 1 && knowledge.lemmas.gauged.is_empty() && knowledge.stuck.as_ref().is_none_or(is_better)
     }
 
     fn note_stuck(&self) {
@@ -128,6 +134,39 @@ impl Context<'_> {
         {
             amend(stuck, is_final);
         }
+    }
+
+    /// For two calls in an inequality that differ in one integer, that the function keeps or reverses its order.
+    fn monotonies(&self, calls: &[Term]) -> Result<Vec<Conjecture>> {
+        let prover = self.prover;
+        let mut found = Vec::new();
+        let is_inequality =
+            self.known.iter().any(|known| known.role == Role::Goal && prover.op(known.fact.left()) == Op::Le);
+        for (&a, &b) in calls.iter().filter(|_| is_inequality && prover.is_rationed()).tuple_combinations() {
+            let (left, right) = (prover.args(a), prover.args(b));
+            let differing =
+                (0..left.len()).filter(|&index| prover.op(a) == prover.op(b) && left[index] != right[index]);
+            let Ok(position) = differing.exactly_one() else { continue };
+            let [low, high] = [left[position], right[position]].map(|arg| prover.fresh(prover.ty(arg)));
+            if [prover.ty(a), prover.ty(low)] != [Type::Int; 2] {
+                continue;
+            }
+            let others =
+                left.iter().filter(|&&arg| !prover.is_value(arg)).map(|&arg| (arg, prover.fresh(prover.ty(arg))));
+            let others: Binding = others.collect();
+            let [below, above] = [low, high].map(|end| prover.with_argument(prover.replace(a, &others), position, end));
+            for conclusion in [prover.le(below, above), prover.le(above, below)] {
+                let formula = prover.implies(prover.le(low, high), conclusion);
+                if prover.survives_tests(formula)? {
+                    for ends in [[a, b], [b, a]] {
+                        let ends = [low, high].into_iter().zip(ends.map(|call| prover.args(call)[position]));
+                        let instance = others.iter().map(|&(arg, variable)| (variable, arg)).chain(ends).collect();
+                        found.push(Conjecture { available: Vec::new(), conclusion, formula, instance });
+                    }
+                }
+            }
+        }
+        Ok(found)
     }
 
     fn conjectures(&mut self) -> Result<Vec<Conjecture>> {

@@ -255,6 +255,10 @@ impl Prover<'_> {
         self.knowledge.borrow_mut().stuck.take().map(|(stuck, _)| stuck)
     }
 
+    pub fn keep_stuck(&self, stuck: Stuck) {
+        self.knowledge.borrow_mut().stuck = Some((stuck, true));
+    }
+
     pub(super) fn rules_for(&self, term: Term) -> Vec<Rc<RewriteRule>> {
         // The latest lemma is the one that was proved for the work at hand.
         self.knowledge.borrow().lemmas.rules.get(&self.op(term)).into_iter().flatten().rev().cloned().collect()

@@ -94,11 +94,23 @@ impl Prover<'_> {
                 }
             }
         }
+        shapes.extend(self.joint_shape(call).filter(|_| self.is_rationed()));
         if !self.accumulators(f)?.is_empty() || self.program()[f].params() == [self.ty(args[0]); 2] {
             let general: Vec<Term> = args.iter().map(|&arg| self.fresh(self.ty(arg))).collect();
             shapes.push(Shape { call: self.call(f, &general), compound: None });
         }
         Ok(shapes)
+    }
+
+    /// The shape in which two calls on a common argument both stay, as in `take(xs ++ ys, len(xs))`.
+    fn joint_shape(&self, call: Term) -> Option<Shape> {
+        let args = self.args(call);
+        let is_loop = |&arg: &Term| self.callee(arg).is_some_and(|g| self.functions.is_recursive(g));
+        let (first, second) = args.iter().copied().filter(is_loop).collect_tuple()?;
+        self.args(first).iter().any(|part| self.args(second).contains(part)).then_some(())?;
+        let parts = args.iter().flat_map(|arg| if is_loop(arg) { self.args(*arg).to_vec() } else { vec![*arg] });
+        let variables: Vec<(Term, Term)> = parts.unique().map(|part| (part, self.fresh(self.ty(part)))).collect();
+        Some(Shape { call: self.replace(call, &variables), compound: args.iter().position(|&arg| arg == first) })
     }
 
     fn counts_from_literal(&self, call: Term) -> Result<bool> {
@@ -131,7 +143,6 @@ impl Prover<'_> {
             shape.compound.is_some_and(|position| self.gated_positions(f).is_ok_and(|gated| gated.contains(&position)));
         let has_instance = |term| self.any_subterm(term, |part| self.match_exactly(call, part).is_some());
         let is_copy = |part| self.op(part) == self.op(call) && !self.args(part).iter().any(|&arg| self.is_value(arg));
-        let has_copy = |&term: &Term| self.any_subterm(term, is_copy);
         let mut samples = self.samples_where(condition, &[call], Scale::SMALL, 24)?;
         let (mut seeds, is_counted) = (seeds, self.is_counted(self.ty(call)));
         let number = |term| self.number(term).filter(|_| is_counted);
@@ -143,8 +154,18 @@ impl Prover<'_> {
         };
         let mut accept = |guess: Term| {
             let is_simpler = match shape.compound {
-                None => !self.contains(guess, call) && has_instance(guess) && !self.args(guess).iter().any(has_copy),
-                Some(_) => self.dominates(self.observed(call), guess) || (is_gated && !has_instance(guess)),
+                None => {
+                    let permutes = self.match_exactly(guess, call).is_some();
+                    !self.contains(guess, call)
+                        && has_instance(guess)
+                        && (permutes || !self.any_subterm(guess, is_copy))
+                }
+                Some(position) => {
+                    let repeats =
+                        |part| self.op(part) == self.op(call) && self.contains(part, self.args(call)[position]);
+                    self.dominates(self.observed(call), guess)
+                        || (is_gated && !has_instance(guess) && !self.any_subterm(guess, repeats))
+                }
             };
             Ok(is_simpler
                 && !self.contains(Context::new(self).simplify(guess)?.term, call)

@@ -43,6 +43,12 @@ pub struct Derivation {
     pub lowers_growth: bool,
 }
 
+impl Derivation {
+    pub fn applies_to(&self, workspace: &Workspace, host: FuncId) -> bool {
+        workspace.functions.is_recursive(host) || (self.takes_any_function && workspace.functions.loops(host))
+    }
+}
+
 const fn derivation(name: &'static str, method: Method) -> Derivation {
     Derivation { name, method, takes_any_function: false, lowers_growth: true }
 }

@@ -33,6 +33,11 @@ pub fn prove(command: &Prove, style: Style) -> Result<Report> {
     Ok(report)
 }
 
+/// Sets the further lines of a reason under the claim's name.
+fn indented(reason: &str) -> String {
+    reason.replace('\n', "\n         ")
+}
+
 fn report(verdicts: &[Verdict]) -> Report {
     let (mut claims, mut text) = (Vec::new(), String::new());
     for Verdict { name, status } in verdicts {
@@ -43,7 +48,8 @@ fn report(verdicts: &[Verdict]) -> Report {
         };
         claims.push(json!({ "name": name, "status": word, "counterexample": counterexample, "reason": reason }));
         let detail = counterexample.or(reason).filter(|detail| !detail.is_empty());
-        text += &format!("{word:8} {name}{}\n", detail.map_or(String::new(), |detail| format!(": {detail}")));
+        text +=
+            &format!("{word:8} {name}{}\n", detail.map_or(String::new(), |detail| format!(": {}", indented(detail))));
     }
     let is_proved = verdicts.iter().all(|verdict| verdict.status == Status::Proved);
     let report = Report::new(json!({ "status": if is_proved { "proved" } else { "unproved" }, "claims": claims }))

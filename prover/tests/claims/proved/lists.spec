@@ -63,3 +63,9 @@ fn evens(xs: List<Int>) -> List<Int> { match xs { [] => [], [x, ..rest] => [x, .
 fn odds(xs: List<Int>) -> List<Int> { match xs { [] => [], [_, ..rest] => evens(rest) } }
 
 lemma every_other(xs: List<Int>) { evens([2 * x for x in xs]) == [2 * x for x in evens(xs)] }
+
+fn rotate<T>(xs: List<T>, n: Int) -> List<T> { match xs { [x, ..rest] if n > 0 => rotate(rest ++ [x], n - 1), _ => xs } }
+
+lemma all_the_way_round<T>(xs: List<T>) { rotate(xs, len(xs)) == xs }
+
+lemma no_larger_than_full(tree: Tree) { len(in_order(tree)) < 2 ** height(tree) }

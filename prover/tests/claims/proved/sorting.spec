@@ -41,3 +41,13 @@ fn finds(tree: Tree, wanted: Int) -> Bool {
 }
 
 lemma added_is_found(tree: Tree, x: Int, y: Int) { finds(add(tree, x), y) == (x == y || finds(tree, y)) }
+
+lemma merging_sorts(xs: List<Int>) { is_sorted(sort(xs)) }
+
+fn by_halves(xs: List<Int>) -> List<Int> {
+    if len(xs) < 2 { xs } else { prelude::merge(by_halves(take(xs, len(xs) / 2)), by_halves(drop(xs, len(xs) / 2))) }
+}
+
+lemma halving_sorts(xs: List<Int>) { is_sorted(by_halves(xs)) }
+
+lemma halving_keeps(xs: List<Int>, x: Int) { count(by_halves(xs), x) == count(xs, x) }
