@@ -458,7 +458,8 @@ impl Window<'_> {
             let conclusion = workspace.eq(outer.call, slid);
             let induction = Induction { premise, conclusion, measure: vec![measure], appeals: &appeals };
             let lemma = induction.prove(workspace, |mut context, granted| {
-                let Some((a, b)) = context.opened(outer.call)?.zip(context.opened(slid)?) else { return Ok(None) };
+                let as_read = context.branch().proves_equal(outer.call, outer.body, &[outer.call], Vec::new())?;
+                let Some((a, b)) = as_read.zip(context.opened(slid)?) else { return Ok(None) };
                 workspace.with_sealed(&[outer.call, slid, self.inner], || {
                     context.branch().proves_after(conclusion, &[b], [granted, facts, vec![a]].concat())
                 })

@@ -158,16 +158,7 @@ impl<'a> Scan<'a> {
         let compiled = draft.compile_as_written(workspace, symbol)?;
         let told = workspace.call(compiled, &params);
         let told = workspace.replace(told, &[(place, boundary)]);
-
-        let (premise, conclusion) =
-            (workspace.and(recursion.premise, self.invariant), workspace.eq(recursion.call, told));
-        let measure =
-            self.count.map_or_else(|| workspace.measure_at(recursion.call), |count| Ok(vec![count.remaining]))?;
-        let induction = Induction { premise, conclusion, measure, appeals: &recursion.appeals(workspace)? };
-        let lemma = induction.prove(workspace, |context, granted| {
-            context.proves(conclusion, &[recursion.call, told], [granted, vec![separates]].concat())
-        })?;
-        lemma.map(|lemma| recursion.at_site(workspace, self.site, &lemma)).transpose()
+        recursion.equate(workspace, self.site, (told, self.invariant), &[told], vec![separates])
     }
 
     /// A call that finds where the test first fails, and the proof that the test says if the counter is below that.

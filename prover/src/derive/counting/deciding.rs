@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::recursion::{Recursion, pruned};
 use super::site::{Host, Site};
 use super::summation::threshold;
-use crate::auto::{Context, Induction};
+use crate::auto::Context;
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, refuse};
 use crate::source::{Version, Workspace};
@@ -66,11 +66,9 @@ fn formula_for(workspace: &Workspace, site: &Site) -> Result<Option<Fact>> {
         if !workspace.survives_tests(workspace.implies(recursion.premise, conclusion))? {
             continue;
         }
-        let appeals = &recursion.appeals(workspace)?;
-        let induction = Induction { premise: recursion.premise, conclusion, measure: vec![count.remaining], appeals };
-        let step = |context: Context, granted| context.proves(conclusion, &[recursion.call], granted);
-        let Some(lemma) = workspace.within(TICKS_PER_PROOF, || induction.prove(workspace, step))? else { continue };
-        let (equation, mut context) = (recursion.at_site(workspace, site, &lemma)?, site.context(workspace)?);
+        let prove = || recursion.equate(workspace, site, (value, workspace.bool(true)), &[], Vec::new());
+        let Some(equation) = workspace.within(TICKS_PER_PROOF, prove)? else { continue };
+        let mut context = site.context(workspace)?;
         let neat = match workspace.ty(site.call) {
             Type::Int => Layout::of(workspace, &context, &[equation.right().into()])?.term(workspace, site.call)?,
             _ => pruned(workspace, &mut context, equation.right())?,

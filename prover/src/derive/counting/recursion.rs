@@ -5,7 +5,7 @@ use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
 use super::site::Site;
-use crate::auto::Context;
+use crate::auto::{Context, Induction};
 use crate::logic::{Binding, Fact};
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
@@ -97,13 +97,29 @@ impl Recursion {
         Context::folded(workspace).assuming((self.premise, true))?.map_or_else(|| refuse("no turn is ever taken"), Ok)
     }
 
-    /// From `premise → a == b` at every turn, to `a = b` at the site, assuming its facts.
-    pub fn at_site(&self, workspace: &Workspace, site: &Site, lemma: &Fact) -> Result<Fact> {
-        let lemma = workspace.instance(lemma, &self.start)?;
-        let Some(starts) = site.context(workspace)?.established(workspace.args(lemma.left())[0], true)? else {
-            return refuse("the first turn does not meet the premise");
+    /// Equates the site's call with a value over the variables, assuming the site's facts. The induction keeps up
+    /// the invariant, and unfolds the call and those in `opened`.
+    pub fn equate(
+        &self,
+        workspace: &Workspace,
+        site: &Site,
+        (value, invariant): (Term, Term),
+        opened: &[Term],
+        facts: Vec<Fact>,
+    ) -> Result<Option<Fact>> {
+        let (premise, conclusion) = (workspace.and(self.premise, invariant), workspace.eq(self.call, value));
+        let measure = self
+            .count(workspace)?
+            .map_or_else(|| workspace.measure_at(self.call), |count| Ok(vec![count.remaining]))?;
+        let induction = Induction { premise, conclusion, measure, appeals: &self.appeals(workspace)? };
+        let lemma = induction.prove(workspace, |context, granted| {
+            context.proves(conclusion, &[&[self.call], opened].concat(), [granted, facts].concat())
+        })?;
+        let Some(lemma) = lemma.map(|lemma| workspace.instance(&lemma, &self.start)).transpose()? else {
+            return Ok(None);
         };
-        workspace.reflect(workspace.select(lemma, starts)?)
+        let starts = site.context(workspace)?.established(workspace.args(lemma.left())[0], true)?;
+        starts.map(|starts| workspace.reflect(workspace.select(lemma, starts)?)).transpose()
     }
 
     pub fn variables(&self) -> Vec<Term> {

@@ -8,10 +8,12 @@ use super::courses::Courses;
 use super::recursion::{Count, Recursion};
 use super::scaled::Scaled;
 use super::site::{Host, Site};
-use crate::auto::{Advice, Induction};
+use crate::auto::Advice;
 use crate::derive::unfolder::Unfolder;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
+
+const MOST_UNROLLED: usize = 14;
 
 /// A recursion that calls itself through a loop over a few constants makes those calls one by one.
 pub fn unroll(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
@@ -42,8 +44,6 @@ pub fn unroll(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result
     }
     Ok(None)
 }
-
-const MOST_UNROLLED: usize = 14;
 
 impl Host {
     /// The host with the first turn of a call taken in place, if that makes one further call, and that call.
@@ -97,9 +97,9 @@ impl Host {
             *course = course.at(workspace, &[&recursion.start[..], &[(turn, taken)]].concat()).reduced(workspace)?;
         }
         let known = totals.iter().map(|(total, course)| workspace.vanishes(course.gap_to(workspace, *total), None));
-        let premise = workspace.all(&known.chain([recursion.premise]).collect_vec());
+        let invariant = workspace.all(&known.collect_vec());
         let params = workspace
-            .variables(&[counter, premise, recursion.call])
+            .variables(&[counter, invariant, recursion.premise, recursion.call])
             .into_iter()
             .filter(|&variable| !is_total(variable))
             .collect_vec();
@@ -118,14 +118,10 @@ impl Host {
         draft.advise(symbol, Advice { domain: Some(recursion.premise), measure: Vec::new() });
         let compiled = draft.compile_as_written(workspace, symbol)?;
         let own = workspace.call(compiled, &params);
-        let conclusion = workspace.eq(recursion.call, own);
-        let induction =
-            Induction { premise, conclusion, measure: workspace.measure_at(recursion.call)?, appeals: &appeals };
-        let lemma = induction
-            .prove(workspace, |context, granted| context.proves(conclusion, &[recursion.call, own], granted))?;
-        let Some(lemma) = lemma else { return Ok(None) };
+        let Some(equation) = recursion.equate(workspace, site, (own, invariant), &[own], Vec::new())? else {
+            return Ok(None);
+        };
         let step = format!("closed form: the running totals of {}", workspace.phrase(site.original)?);
-        let equation = recursion.at_site(workspace, site, &lemma)?;
         self.replace(workspace, base, site, vec![equation], step)
     }
 
@@ -161,13 +157,11 @@ impl Host {
         let compiled = draft.compile_as_written(workspace, symbol)?;
         let own = workspace.call(compiled, &params);
         let exit = workspace.replace(count.base, &state.into_iter().zip(workspace.leaves(own)).collect_vec());
-        let (conclusion, appeals) = (workspace.eq(recursion.call, exit), &recursion.appeals(workspace)?);
-        let induction = Induction { premise: recursion.premise, conclusion, measure: vec![count.remaining], appeals };
-        let lemma = induction
-            .prove(workspace, |context, granted| context.proves(conclusion, &[recursion.call, own], granted))?;
-        let Some(lemma) = lemma else { return Ok(None) };
+        let Some(equation) = recursion.equate(workspace, site, (exit, workspace.bool(true)), &[own], Vec::new())?
+        else {
+            return Ok(None);
+        };
         let step = format!("restating: the last step of {} apart from its loop", workspace.phrase(site.original)?);
-        let equation = recursion.at_site(workspace, site, &lemma)?;
         self.replace(workspace, base, site, vec![equation], step)
     }
 }
