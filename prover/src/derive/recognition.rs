@@ -1,6 +1,6 @@
 //! Restates a function that behaves like a basic list operation in the form that the other derivations work with.
 
-use specc_kernel::Term;
+use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Notation, Type};
 
 use crate::meter::Result;
@@ -25,6 +25,49 @@ pub fn as_extensions(workspace: &mut Workspace, base: &Version, host: FuncId) ->
             &["[[], ..prelude::extensions([], a)]", "prelude::extensions([], a)"]
         }
         _ => &[],
+    })
+}
+
+/// A branching recursion that passes `[]` for a list which it has just found empty passes that list instead, so that
+/// every call is on suffixes.
+pub fn with_matched_lists(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
+    let lists = workspace.program()[host].params().iter().filter(|&&ty| element_of(workspace, ty).is_some()).count();
+    if lists < 2 || workspace.definition(host)?.recursive_calls.len() < 3 {
+        return Ok(None);
+    }
+    // Such calls would unfold for ever in a view.
+    let params = workspace.named_parameters(host);
+    let body = workspace.body_at(workspace.call(host, &params))?;
+    let restated = matched(workspace, (host, &params), body, &[]);
+    if restated == body {
+        return Ok(None);
+    }
+    let mut draft = Draft::default();
+    draft.replace(workspace, host, &params, restated);
+    let step = format!("restating: {} passes its empty lists on", workspace.phrase(workspace.call(host, &params))?);
+    draft.commit(workspace, base, step)
+}
+
+/// `empty` holds the parameters that the tests around the term have found empty.
+fn matched(workspace: &Workspace, (host, params): (FuncId, &[Term]), term: Term, empty: &[Term]) -> Term {
+    workspace.replace_with(term, |part| {
+        if workspace.callee(part) == Some(host) {
+            let is_same = |arg, param| empty.contains(&param) && matches!(workspace.op(arg), Op::Construct(_, 0));
+            let args = workspace
+                .args(part)
+                .iter()
+                .zip(params)
+                .map(|(&arg, &param)| if is_same(arg, param) { param } else { arg })
+                .collect::<Vec<_>>();
+            return Some(workspace.call(host, &args));
+        }
+        let [test, then, otherwise] = workspace.as_ite(part)?;
+        let (Op::Is(tag), &[list]) = (workspace.op(test), &*workspace.args(test)) else { return None };
+        element_of(workspace, workspace.ty(list))?;
+        let branch = |term, is_empty: bool| {
+            matched(workspace, (host, params), term, &[empty, &[list][..usize::from(is_empty)]].concat())
+        };
+        Some(workspace.ite(test, branch(then, tag == 0), branch(otherwise, tag != 0)))
     })
 }
 
