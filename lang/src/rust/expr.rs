@@ -225,7 +225,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn comprehension(&mut self, expr: &'a Expr) -> String {
-        format!("let mut items = Vec::new();\n{}\nlist(items)", self.for_loop(expr))
+        format!("let mut yielded = Vec::new();\n{}\nlist(yielded)", self.for_loop(expr))
     }
 
     fn for_loop(&mut self, expr: &'a Expr) -> String {
@@ -244,7 +244,7 @@ impl<'a> Writer<'a> {
                 _ => writer.irrefutable(pattern),
             };
             let body = match yields {
-                Yield::Element(element) => call("items.push", &[writer.owned(element).text]).text + ";",
+                Yield::Element(element) => call("yielded.push", &[writer.owned(element).text]).text + ";",
                 Yield::Elements(inner) => writer.for_loop(inner),
             };
             let body = filters.iter().rfold(body, |body, it| format!("if {} {}", writer.place(it).text, braced(&body)));

@@ -77,7 +77,7 @@ impl Names {
         const KEYWORDS: &str = "abstract as async await become box break continue crate do dyn enum extern final gen \
             impl loop macro mod move mut override priv pub ref return self Self static struct super trait try typeof \
             unsafe unsized virtual where while yield";
-        const OURS: &str = "cons deep digits int ints items list runtime share Fn Int List Shared Sync Value Vec";
+        const OURS: &str = "cons deep digits int ints list runtime share yielded Fn Int List Shared Sync Value Vec";
         Names(KEYWORDS.split(' ').chain(OURS.split(' ')).map(str::to_owned).collect())
     }
 
