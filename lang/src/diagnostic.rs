@@ -91,6 +91,14 @@ impl Diagnostic {
             return None;
         }
         let place = (source.name.as_str(), span.start..span.end.min(line_end));
+        // A file must not be able to steer the terminal. Each character keeps its length, and so its place.
+        let is_unsafe = |it: char| it.is_control() && !matches!(it, '\n' | '\t');
+        let mut shown = source.text[..line_start].to_owned();
+        shown.extend(source.text[line_start..line_end].chars().map(|it| match it {
+            _ if !is_unsafe(it) => it,
+            ..='\x7f' => '?',
+            _ => '¿',
+        }));
         let mut rendered = Vec::new();
         let kind = if color { ReportKind::Custom(title, tint) } else { ReportKind::Error };
         Report::build(kind, place.clone())
@@ -98,7 +106,7 @@ impl Diagnostic {
             .with_message(&self.message)
             .with_label(Label::new(place).with_color(tint).with_message("here"))
             .finish()
-            .write((source.name.as_str(), ariadne::Source::from(source.text.as_str())), &mut rendered)
+            .write((source.name.as_str(), ariadne::Source::from(shown)), &mut rendered)
             .ok()?;
         // A custom kind of report is always coloured, so without colour the title is put in afterwards.
         let rendered = String::from_utf8(rendered).ok()?;
@@ -169,7 +177,9 @@ impl std::error::Error for Diagnostics {}
 
 /// Asks after the known name that `written` is most likely a misspelling of.
 pub(crate) fn did_you_mean<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let lowercase = written.to_lowercase();
+    // Comparing two names takes the product of their lengths.
+    const LONGEST: usize = 100;
+    let lowercase = (written.len() <= LONGEST).then(|| written.to_lowercase())?;
     let (distance, nearest) =
         known.into_iter().map(|name| (strsim::osa_distance(&lowercase, &name.to_lowercase()), name)).min()?;
     (distance <= (written.len() + 1) / 3 && nearest != written).then(|| format!("did you mean `{nearest}`?"))

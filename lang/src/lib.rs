@@ -34,5 +34,5 @@ pub use compile::{Compiled, Origin, Syntax};
 pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity};
 pub use format::{format, format_named};
 pub use module::{Item, ItemKind, Module, Signature};
-pub use source::decode;
+pub use source::{decode, refuse_binary};
 pub use syntax::{has_open_bracket, unquote};

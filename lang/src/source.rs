@@ -5,6 +5,7 @@ use std::ops::{Index, Range};
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::diagnostic::Diagnostic;
 use crate::limits;
 
 /// A range of bytes in one [`Source`].
@@ -67,6 +68,7 @@ pub fn decode(bytes: Vec<u8>) -> String {
     use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
     let unmarked_utf16 = match bytes[..] {
+        _ if bytes.len() % 2 == 1 => None,
         [1..=0xff, 0, ..] => Some(UTF_16LE),
         [0, 1..=0xff, ..] => Some(UTF_16BE),
         _ => None,
@@ -76,6 +78,14 @@ pub fn decode(bytes: Vec<u8>) -> String {
         None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
     };
     unix_line_ends(text)
+}
+
+/// The better thing to say, once a file has turned out to make no sense.
+pub fn refuse_binary(name: &str, text: &str) -> Result<(), Diagnostic> {
+    if text.contains('\0') {
+        return Err(Diagnostic::new(format!("{name} is not text in UTF-8, UTF-16 or Windows-1252")));
+    }
+    Ok(())
 }
 
 fn unix_line_ends(text: String) -> String {

@@ -8,6 +8,7 @@ use crate::definitions::{FnId, Role, Value};
 use crate::diagnostic::{counted, did_you_mean};
 use crate::source::Span;
 use crate::syntax::ast::{self, Path};
+use crate::syntax::habits;
 use crate::tree::{Callee, Expr, ExprKind, InnerKind};
 use crate::types::{FnTy, Head, Holds, Ty, TypeId};
 
@@ -214,6 +215,11 @@ impl Checker<'_> {
         let help = match path.name.as_str() {
             "True" | "False" => Some(format!("did you mean `{}`?", path.name.to_lowercase())),
             "length" | "size" if noun == "function" => Some("did you mean `len`?".to_owned()),
+            "return" => Some(habits::NO_RETURN.1.to_owned()),
+            "head" if noun == "function" => Some("write `first(xs, default)`, or match `[x, ..rest]`".to_owned()),
+            "tail" if noun == "function" => Some("write `drop(xs, 1)`, or match `[x, ..rest]`".to_owned()),
+            "count" if noun == "function" => Some("write `len([x for x in xs if c])`".to_owned()),
+            "sqrt" => Some("define it, for instance as `len([r for r in 1..=n if r * r <= n])`".to_owned()),
             "range" => Some("a range is written `a..b`".to_owned()),
             "append" => Some("lists are joined with `++`".to_owned()),
             name if self.view.value(name, true).is_some() => Some(format!("did you mean `prelude::{name}`?")),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use specc_vm::Tag;
 
 use super::{File, Mention, finite};
@@ -11,6 +12,7 @@ use crate::limits;
 use crate::module::{Item, ItemKind};
 use crate::source::Span;
 use crate::syntax::ast::{self, Keyword, Name};
+use crate::syntax::habits;
 use crate::types::{Holds, Ty, TypeId, Variable};
 
 /// A function whose body is still to be checked.
@@ -74,6 +76,14 @@ impl<'ast> Declarer<'_, 'ast> {
             }
             if variants.len() > limits::CONSTRUCTORS {
                 self.file.error(name.span, format!("a type may have at most {} constructors", limits::CONSTRUCTORS));
+            }
+            if let [only] = &variants[..]
+                && only.fields.is_empty()
+                && matches!(only.name.text.as_str(), "Int" | "Bool")
+                && only.name.text != name.text
+            {
+                let (message, help) = habits::NO_ALIASES;
+                self.file.error(only.span, message).help = Some(help.to_owned());
             }
             declared.push((id, name, generics, variants));
         }
@@ -282,13 +292,13 @@ impl<'ast> Declarer<'_, 'ast> {
     }
 
     fn distinct<'n>(&mut self, names: impl Iterator<Item = &'n Name>) -> Vec<String> {
-        let mut seen = Vec::new();
+        let (mut seen, mut all) = (FxHashSet::default(), Vec::new());
         for name in names {
-            if name.text != "_" && seen.contains(&name.text) {
+            if name.text != "_" && !seen.insert(&name.text) {
                 self.file.error(name.span, format!("there are two parameters named `{}`", name.text));
             }
-            seen.push(name.text.clone());
+            all.push(name.text.clone());
         }
-        seen
+        all
     }
 }

@@ -140,6 +140,7 @@ impl Checker<'_> {
         let help = match (self.types.head(expected), self.types.head(found)) {
             (Ty::Bool, Ty::Int) => Some("a number is no condition: compare it, as in `n != 0`"),
             (Ty::Int, Ty::Bool) => Some("to count a condition, write `if c { 1 } else { 0 }`"),
+            (Ty::Data(Head::Declared(LIST), _), Ty::Int) => Some("a list of one element is written `[x]`"),
             _ => None,
         };
         self.file.error(span, message).help = help.map(str::to_owned);

@@ -1,6 +1,6 @@
 //! Finds the data types that have no finite value, of which the logic could prove anything.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::definitions::Definitions;
 use crate::types::{Head, Ty, TypeId};
@@ -11,46 +11,54 @@ type Question = (usize, Vec<bool>);
 /// A least fixed point: an answer starts as no, and turns to yes once some constructor can be applied.
 pub struct Finite<'a> {
     defs: &'a Definitions,
-    answers: BTreeMap<Question, bool>,
+    answers: BTreeMap<Question, Answer>,
+    /// Questions that are new, or that rest on an answer that has changed.
+    pending: Vec<Question>,
+}
+
+enum Answer {
+    Yes,
+    /// With the questions that rest on this one.
+    NotYet(BTreeSet<Question>),
 }
 
 impl<'a> Finite<'a> {
     pub fn new(defs: &'a Definitions) -> Finite<'a> {
-        Finite { defs, answers: BTreeMap::new() }
+        Finite { defs, answers: BTreeMap::new(), pending: Vec::new() }
     }
 
     /// Given that its arguments have one.
     pub fn has_value(&mut self, id: TypeId) -> bool {
         let question = (id.0, vec![true; self.defs[id].arity]);
-        self.answers.entry(question.clone()).or_default();
-        while !self.answers[&question] && self.learn() {}
-        self.answers[&question]
-    }
-
-    /// Whether a pass over the open questions answered one or raised another.
-    fn learn(&mut self) -> bool {
-        let asked = self.answers.len();
-        let open: Vec<_> = self.answers.iter().filter(|(_, yes)| !**yes).map(|(open, _)| open.clone()).collect();
-        let mut answered = false;
-        for (id, args) in open {
-            let variants = &self.defs[TypeId(id)].variants;
-            if variants.is_empty()
-                || variants.iter().any(|variant| variant.fields.iter().all(|field| self.known(field, &args)))
+        self.answer(question.clone());
+        while !matches!(self.answers[&question], Answer::Yes) {
+            let Some(open) = self.pending.pop() else { return false };
+            let variants = &self.defs[TypeId(open.0)].variants;
+            if (variants.is_empty() || variants.iter().any(|it| it.fields.iter().all(|field| self.known(field, &open))))
+                && let Some(Answer::NotYet(resting)) = self.answers.insert(open, Answer::Yes)
             {
-                self.answers.insert((id, args), true);
-                answered = true;
+                self.pending.extend(resting);
             }
         }
-        answered || self.answers.len() > asked
+        true
     }
 
-    fn known(&mut self, ty: &Ty, args: &[bool]) -> bool {
+    fn answer(&mut self, question: Question) -> &mut Answer {
+        self.answers.entry(question).or_insert_with_key(|question| {
+            self.pending.push(question.clone());
+            Answer::NotYet(BTreeSet::new())
+        })
+    }
+
+    fn known(&mut self, ty: &Ty, asker: &Question) -> bool {
         match ty {
-            Ty::Param(index) => args[*index],
-            Ty::Data(Head::Tuple, parts) => parts.iter().all(|part| self.known(part, args)),
+            Ty::Param(index) => asker.1[*index],
+            Ty::Data(Head::Tuple, parts) => parts.iter().all(|part| self.known(part, asker)),
             Ty::Data(Head::Declared(id), parts) => {
-                let question = (id.0, parts.iter().map(|part| self.known(part, args)).collect());
-                *self.answers.entry(question).or_default()
+                let question = (id.0, parts.iter().map(|part| self.known(part, asker)).collect());
+                let Answer::NotYet(resting) = self.answer(question) else { return true };
+                resting.insert(asker.clone());
+                false
             }
             Ty::Int | Ty::Bool | Ty::Unknown(_) | Ty::Error => true,
         }

@@ -11,10 +11,11 @@ mod unify;
 use std::sync::Arc;
 
 use crate::definitions::{Definitions, FnDef, FnId, Home, Role, Scope, Value, View};
-use crate::diagnostic::{Diagnostic, Diagnostics, counted, did_you_mean};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, counted, did_you_mean};
 use crate::module::Item;
 use crate::source::{Source, Span};
 use crate::syntax::ast::{self, TypeKind};
+use crate::syntax::habits;
 use crate::types::{FnTy, Head, Holds, Ty};
 use declare::Pending;
 
@@ -66,6 +67,11 @@ pub fn items(
     }
     if file.diagnostics.error_count() == 0 {
         constants::fold(defs, &mut file, uses);
+    }
+    if home(0) == Home::User {
+        for doubt in habits::divisions_in_comments(source) {
+            file.diagnostics.push(doubt).severity = Severity::Warning;
+        }
     }
     file.finish()
 }

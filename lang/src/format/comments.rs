@@ -57,6 +57,9 @@ impl<'a> Printer<'a> {
     /// The later lines of a block comment keep their place relative to the first.
     fn comment(&self, span: Span) -> Doc<'a> {
         let source = self.source;
+        if !source[span].contains('\n') {
+            return self.text(&source[span]);
+        }
         let line = &source.text[source.text[..span.start].rfind('\n').map_or(0, |newline| newline + 1)..];
         let margin = &line[..line.len() - line.trim_start().len()];
         let lines = source[span].lines().map(|line| self.text(line.strip_prefix(margin).unwrap_or(line.trim_start())));

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::build::Failure;
+use super::habits::{foreign_keyword, habit, invalid};
 use super::token::{Lexeme, Token};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::source::{Source, Span};
@@ -44,18 +45,24 @@ fn position(lexemes: &[Lexeme], start: usize) -> usize {
 }
 
 /// Where the parser stopped, and the terminals that it could have gone on with.
-struct Stuck<'a> {
+pub struct Stuck<'a> {
     source: &'a Arc<Source>,
-    before: &'a [Lexeme<'a>],
+    pub before: &'a [Lexeme<'a>],
     found: Option<Lexeme<'a>>,
-    expected: Vec<&'a str>,
+    pub expected: Vec<&'a str>,
 }
 
 impl Stuck<'_> {
     fn explain(&self) -> Diagnostic {
         let previous = self.before.last().map_or(Span::default(), |lexeme| lexeme.span);
-        if let Some((message, help)) = self.foreign_keyword(&self.source[previous]) {
+        if let Some((message, help)) = foreign_keyword(&self.source[previous]) {
             return Diagnostic::at(self.source, previous, message).with_help(help);
+        }
+        if let Some(Lexeme { token, span }) = self.found
+            && let Some((message, help)) = habit(self, token, &self.source[span])
+            && (self.expected != ["else"] || matches!(token, Token::Lower(_)))
+        {
+            return Diagnostic::at(self.source, span, message).with_help(help);
         }
         if self.expected == ["else"] {
             return Diagnostic::at(self.source, previous, "this `if` has no `else`")
@@ -70,10 +77,7 @@ impl Stuck<'_> {
             };
         };
         let written = &self.source[found.span];
-        if let Some((message, help)) = invalid(found.token, written).or_else(|| self.habit(found.token)) {
-            return Diagnostic::at(self.source, found.span, message).with_help(help);
-        }
-        if self.expected.is_empty() {
+        if self.expected.is_empty() && super::starts_item(self.before) {
             return not_an_item(self.source, found);
         }
         let is_keyword = written.starts_with(char::is_lowercase) && !matches!(found.token, Token::Lower(_));
@@ -84,11 +88,11 @@ impl Stuck<'_> {
         error
     }
 
-    fn expects(&self, terminal: &str) -> bool {
+    pub fn expects(&self, terminal: &str) -> bool {
         self.expected.contains(&terminal)
     }
 
-    fn follows_value(&self) -> bool {
+    pub fn follows_value(&self) -> bool {
         self.expects("&&")
     }
 
@@ -104,64 +108,26 @@ impl Stuck<'_> {
         open.pop()
     }
 
-    /// A keyword of another language reads as a name, so the parser stops just after it.
-    fn foreign_keyword(&self, word: &str) -> Option<(&'static str, &'static str)> {
-        Some(match word {
-            "return" => ("there is no `return`", "the value of a block is its last expression"),
-            "while" | "loop" => ("there are no loops", LOOP_HELP),
-            "mut" | "var" => ("variables never change", "a second `let` of the same name hides the first"),
-            "not" => ("there is no `not`", "write `!`"),
-            "lambda" => ("there is no `lambda`", "write `|x| x + 1`"),
-            _ => return None,
-        })
+    /// The token so many places before the one that the parser stopped at.
+    pub fn back(&self, distance: usize) -> Token<'_> {
+        self.before.iter().nth_back(distance - 1).map_or(Token::Invalid, |lexeme| lexeme.token)
     }
 
-    /// What people bring along from other languages.
-    fn habit(&self, found: Token) -> Option<(&'static str, &'static str)> {
-        use Token::*;
-        let previous = self.before.last().map(|lexeme| lexeme.token);
-        let in_block = self.unclosed().is_some_and(|span| &self.source[span] == "{");
-        Some(match found {
-            OpenBracket if self.follows_value() && self.touches_previous() => {
-                ("a list cannot be indexed with `[ ]`", "write `nth(xs, i, default)`, or take it apart with `match`")
-            }
-            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual if self.follows_value() => {
-                ("comparisons do not chain", "write `a < b && b < c`")
-            }
-            Assign if matches!(previous, Some(Plus | Minus | Star | Slash | Percent)) => {
-                ("variables never change", "a second `let` of the same name hides the first")
-            }
-            Assign if self.follows_value() => {
-                ("`=` cannot stand here", "compare with `==`, or name a value with `let`")
-            }
-            Semicolon if self.expects("}") => {
-                ("only a `let` ends in `;`", "the value of a block is its last expression, with no `;`")
-            }
-            CloseBrace if previous == Some(Semicolon) => {
-                ("this block has no value", "after its `let`s, a block ends in an expression")
-            }
-            For if in_block && self.expects("let") => ("there are no loops", LOOP_HELP),
-            Lower("and") if self.follows_value() => ("there is no `and`", "write `&&`"),
-            Lower("or") if self.follows_value() => ("there is no `or`", "write `||`"),
-            Bar if self.expects("=>") && !self.follows_value() => {
-                ("an arm has one pattern", "write an arm for each, or use a guard: `n if n == 0 || n == 1 =>`")
-            }
-            _ => return None,
-        })
+    pub fn is_inside(&self, bracket: &str) -> bool {
+        self.unclosed().is_some_and(|span| &self.source[span] == bracket)
     }
 
-    fn touches_previous(&self) -> bool {
+    pub fn touches_previous(&self) -> bool {
         self.before.last().zip(self.found).is_some_and(|(previous, found)| previous.span.end == found.span.start)
     }
 
     fn advice(&self, found: Token, written: &str) -> Option<String> {
-        let previous = self.before.last().map(|lexeme| lexeme.token);
         match found {
             Token::Upper(_) if self.expects("Lower") => {
                 Some("the names of functions and variables start with a small letter".to_owned())
             }
             Token::Lower(_) if self.expects("Upper") => Some(CAPITAL_HELP.to_owned()),
-            _ if self.expected == ["::"] && matches!(previous, Some(Token::Lower(_))) => Some(CAPITAL_HELP.to_owned()),
+            _ if self.expected == ["::"] && matches!(self.back(1), Token::Lower(_)) => Some(CAPITAL_HELP.to_owned()),
             Token::Lower(_) => did_you_mean(written, self.expected.iter().copied().filter(|word| word.len() > 2)),
             _ if self.expected == [":"] => Some("write the type too, as in `n: Int`".to_owned()),
             _ => None,
@@ -170,7 +136,9 @@ impl Stuck<'_> {
 
     fn wanted(&self) -> String {
         let phrase = |text: &str| text.to_owned();
-        if self.expects("match") {
+        if self.expected.is_empty() {
+            return phrase("nothing more");
+        } else if self.expects("match") {
             return phrase("an expression");
         } else if self.expects("Number") && self.expects("_") {
             return phrase("a pattern");
@@ -195,28 +163,7 @@ impl Stuck<'_> {
     }
 }
 
-const LOOP_HELP: &str = "use a comprehension such as `sum([i * i for i in 0..n])`, `fold`, or recursion";
 const CAPITAL_HELP: &str = "the names of types and constructors start with a capital, as in `Int` or `List<Int>`";
-
-fn invalid(token: Token, written: &str) -> Option<(&'static str, &'static str)> {
-    if token != Token::Invalid {
-        return None;
-    }
-    Some(match written.chars().next()? {
-        '0'..='9' => {
-            ("there are no fractions", "every number is an `Int`, of any size: scale it, as with cents for money")
-        }
-        '/' => ("this comment is never closed", "end it with `*/`"),
-        '"' | '\'' => ("this quote is never closed", "close it on the same line"),
-        '.' => ("there are no methods or fields", "write `len(xs)`, or take a value apart with `let (a, b) = pair;`"),
-        '^' => ("there is no `^`", "a power is written `a ** b`"),
-        '&' => ("there is no `&`", "write `&&`"),
-        '#' => ("there is no `#`", "a comment starts with `//`"),
-        '?' => ("there is no `?`", "write `if c { a } else { b }`"),
-        '‘' | '’' | '“' | '”' => ("this quote is a curly one", "write a straight `'` or `\"`"),
-        _ => ("this character has no meaning here", "outside quotes and comments, source is plain ASCII"),
-    })
-}
 
 fn one_of(mut phrases: Vec<String>) -> String {
     let last = phrases.pop().unwrap_or_default();

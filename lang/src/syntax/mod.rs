@@ -3,6 +3,7 @@
 pub mod ast;
 mod build;
 mod explain;
+pub mod habits;
 pub mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -15,7 +16,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::FILE_SIZE;
-use crate::source::{Source, Span};
+use crate::source::{Source, Span, refuse_binary};
 use token::{Lexeme, Token};
 
 pub enum Entry {
@@ -38,6 +39,10 @@ pub fn parse_items(source: &Arc<Source>) -> Result<Vec<ast::Item>, Diagnostics> 
             Ok(Entry::Expr(_)) => unreachable!("only an item is parsed without the mark"),
             Err(error) => _ = errors.push(error),
         }
+    }
+    if errors.error_count() > 0 {
+        refuse_binary(&source.name, &source.text)?;
+        habits::divisions_in_comments(source).into_iter().for_each(|error| _ = errors.push(error));
     }
     errors.into_warnings().map(|_| items)
 }

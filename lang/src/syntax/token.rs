@@ -5,7 +5,7 @@ use logos::{Lexer, Logos};
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\n\f\u{a0}]+")]
+#[logos(skip r"[ \t\n\f\u{a0}\u{feff}\u{1a}]+")]
 #[rustfmt::skip]
 pub enum Token<'s> {
     #[regex(r"[a-z_][A-Za-z0-9_]*")] Lower(&'s str),

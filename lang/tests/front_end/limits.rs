@@ -84,3 +84,19 @@ fn damaged_source_is_refused_or_compiles_to_verified_code() {
     }
     assert!(accepted > 100);
 }
+
+#[test]
+fn long_chains_of_definitions_are_not_nesting() {
+    let constants: String = (0..10_000).map(|i| format!("const C{i}: Int = C{} + 1;", i + 1)).collect();
+    assert_eq!(evaluate(&parse(&(constants + "const C10000: Int = 0;")), "C0"), "10000");
+    let types: String = (0..10_000).map(|i| format!("type T{i} = A{i}(T{}) ", i + 1)).collect();
+    assert!(Module::parse("test", &format!("{types} type T10000 = End")).is_ok());
+    assert_eq!(complaint(&format!("{types} type T10000 = Back(T0)")), "`T0` has no finite value");
+}
+
+#[test]
+fn bytes_that_are_no_text_never_reach_the_terminal() {
+    assert_eq!(complaint("\x7fELF\0\0"), "test is not text in UTF-8, UTF-16 or Windows-1252");
+    let said = Module::parse("test", "fn f() -> Int { /* \x1b[2J */ g() }").unwrap_err().to_string();
+    assert!(said.contains("/* ?[2J */ g()"), "{said}");
+}
