@@ -32,11 +32,11 @@ fn commands_succeed_and_give_the_results_shown() {
             let said = sandbox
                 .specc(&line.replace("examples/", &shlex::try_quote(project("examples/").to_str().unwrap()).unwrap()));
             assert_eq!(said.exit, 0, "{line}: {said:?}");
-            if let Some(result) =
-                output.lines().next().filter(|_| ["run ", "invert ", "stream "].iter().any(|it| line.starts_with(it)))
-            {
-                let start = result.strip_suffix("...").map_or(format!("{result}\n"), str::to_owned);
-                assert!(said.out.starts_with(&start), "{line}: {said:?}");
+            // A table of `bench` has times in it.
+            if !output.is_empty() && !line.starts_with("bench ") {
+                let is_right =
+                    output.strip_suffix("...\n").map_or(said.out == output, |start| said.out.starts_with(start));
+                assert!(is_right, "{line} prints:\n{:.2000}", said.out);
             }
         }
     }
