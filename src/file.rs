@@ -10,7 +10,7 @@ use crate::{Error, Function, Result};
 
 /// A `.spec`, a `.specb` or a TIP problem, free of errors.
 pub struct File {
-    name: String,
+    path: PathBuf,
     module: Module,
     /// What runs, where the file is a compiled one. The module is then the source that rides along.
     binary: Option<Binary>,
@@ -26,25 +26,30 @@ impl File {
         let bytes = read(path)?;
         if path.extension().is_some_and(|extension| extension == "smt2") {
             return match tip::read(&name, &specc_lang::decode(bytes)) {
-                Ok(problem) => {
-                    Ok(File { name, module: problem.module.clone(), binary: None, saved: None, problem: Some(problem) })
-                }
+                Ok(problem) => Ok(File {
+                    path: path.into(),
+                    module: problem.module.clone(),
+                    binary: None,
+                    saved: None,
+                    problem: Some(problem),
+                }),
                 Err(tip::Refusal::Malformed(diagnostics)) => Err(Error::Invalid(diagnostics)),
                 Err(tip::Refusal::Unsupported(diagnostics)) => Err(Error::Unsupported(diagnostics)),
             };
         } else if !bytes.starts_with(Binary::MAGIC) && path.extension().is_none_or(|extension| extension != "specb") {
-            return Ok(File { saved: Some(bytes.clone()), ..File::parse(&name, &specc_lang::decode(bytes))? });
+            let saved = Some(bytes.clone());
+            return Ok(File { path: path.into(), saved, ..File::parse(&name, &specc_lang::decode(bytes))? });
         }
         let binary = Binary::from_bytes(&bytes).map_err(|reason| Error::io("load", path, reason))?;
         // The code runs even if this compiler no longer understands its source.
         let module =
             Module::parse_standalone(&name, &binary.source).or_else(|_| Module::parse_standalone(&name, ""))?;
-        Ok(File { name, module, binary: Some(binary), saved: None, problem: None })
+        Ok(File { path: path.into(), module, binary: Some(binary), saved: None, problem: None })
     }
 
     /// `name` is for messages, and the files that the text uses are found relative to it.
     pub fn parse(name: &str, text: &str) -> Result<File> {
-        Ok(File { name: name.to_owned(), module: Module::parse(name, text)?, binary: None, saved: None, problem: None })
+        Ok(File { path: name.into(), module: Module::parse(name, text)?, binary: None, saved: None, problem: None })
     }
 
     pub fn module(&self) -> &Module {
@@ -53,12 +58,16 @@ impl File {
 
     /// Its source as a file that stands alone: byte for byte as it was saved, unless it uses other files.
     pub fn standalone(&self) -> Vec<u8> {
-        self.saved.clone().filter(|_| self.paths().len() == 1).unwrap_or_else(|| self.module.standalone(&[]).into())
+        self.saved
+            .clone()
+            .filter(|_| self.module.files().count() == 1)
+            .unwrap_or_else(|| self.module.standalone(&[]).into())
     }
 
     /// Every file that was read to make this one.
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.module.files().map(PathBuf::from).collect()
+        // The name that a module has for a file is text, which not every path is.
+        self.module.files().map(PathBuf::from).chain([self.path.clone()]).collect()
     }
 
     /// Compiles every item, which finds the errors that only specialisation shows. Gives the warnings.
@@ -125,11 +134,11 @@ impl File {
         match &self.specs()[..] {
             [only] => Ok(only.clone()),
             [] => Err(Error::with_help(
-                format!("{} has no spec", self.name),
+                format!("{} has no spec", self.path.display()),
                 "declare the main function with `spec` instead of `fn`, or pick one with `--fn NAME`",
             )),
             several => Err(Error::with_help(
-                format!("{} has several specs: {}", self.name, several.join(", ")),
+                format!("{} has several specs: {}", self.path.display(), several.join(", ")),
                 "pick one with `--fn NAME`",
             )),
         }

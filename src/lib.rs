@@ -52,7 +52,7 @@ pub use file::{File, read as read_file};
 pub use function::{Function, Reading};
 pub use levin::{Aim, Inversion, Solution};
 pub use limits::{Limit, Limits};
-pub use output::replace_file;
+pub use output::{destination, replace_file};
 pub use schedule::{Outcome, Progress, Schedule, Steps, Winner};
 pub use search::{Lanes, Optimization, Plan, SearchProgress};
 pub use specc_jit::Engine;

@@ -36,6 +36,7 @@ fn bad_input_is_explained() {
         "run echo.spec true []",
         "run echo.spec 1 @data.csv",
         "run echo.spec 1 data.csv",
+        "run echo.spec 1 1,2,3",
         "run echo.spec @- @-",
         "run echo.spec --fn ecko",
         "run echo.spec --fn map",

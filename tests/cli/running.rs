@@ -53,6 +53,8 @@ fn limits_end_a_run_wherever_it_is() {
         ("run hogs.spec --fn spin 1 --timeout 0.05 --schedule paper", "timeout"),
         ("run hogs.spec --fn guarded 1 --timeout 0.05 --plain", "timeout"),
         ("compare hogs.spec --fn spin 1 --timeout 0.05", "timeout"),
+        ("optimize fib.spec --search exhaustive --timeout 0", "timeout"),
+        ("shortest fib.spec --budget 300 --timeout 0", "timeout"),
         ("run hogs.spec --fn spin 1 --fuel 1e6", "out_of_fuel"),
     ];
     for (line, status) in cases {
@@ -83,4 +85,20 @@ fn the_prompt_evaluates_defines_and_carries_on_after_a_mistake() {
     let said = Sandbox::new().pipe(session, "repl fib.spec");
     assert_eq!((said.exit, said.out.as_str()), (0, "110\n[2]\n"));
     assert!(said.err.contains("did you mean `fib`?") && said.err.contains("there is no function `twice`"));
+}
+
+#[test]
+fn a_definition_at_the_prompt_replaces_the_last_of_its_name() {
+    let session = "const K: Int = 1;\nfn g() -> Int { K }\nconst K: Int = 2;\n// a remark\ng()\nconst K: Bool = true;\ng()\nquit\n3";
+    let said = Sandbox::new().pipe(session, "repl --quiet");
+    assert_eq!(said.out, "2\n2\n");
+    assert!(said.err.starts_with("error: expected `Int`, found `Bool`"), "{said:?}");
+}
+
+#[test]
+fn a_warning_is_shown_with_the_result() {
+    let sandbox = Sandbox::new().with("half.spec", "spec half(n: Int) -> Int {\n    n // 2\n}");
+    let said = sandbox.specc("run half.spec 8");
+    assert!(said.out == "8\n" && said.err.starts_with("warning: this is a comment, not a division"), "{said:?}");
+    assert_eq!(sandbox.specc("run half.spec 8 --quiet").err, "");
 }

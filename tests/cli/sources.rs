@@ -51,6 +51,36 @@ fn an_input_is_never_overwritten() {
     assert_eq!(sandbox.read("fib.spec"), before);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_is_known_under_any_of_its_names() {
+    use std::os::unix::{ffi::OsStrExt, fs::symlink};
+    let sandbox = Sandbox::new();
+    let before = sandbox.read("fib.spec");
+    symlink("fib.spec", sandbox.path("soft")).unwrap();
+    symlink("new", sandbox.path("ahead")).unwrap();
+    std::fs::hard_link(sandbox.path("fib.spec"), sandbox.path("hard")).unwrap();
+    assert!(sandbox.refusal("build fib.spec -o soft").ends_with("it is an input of this command"));
+    assert!(sandbox.refusal("optimize fib.spec -o ahead --cert new").ends_with("it is named for two outputs"));
+    for output in ["hard", "ahead"] {
+        sandbox.json(0, &format!("build fib.spec -o {output}"));
+    }
+    assert_eq!((sandbox.read("fib.spec"), sandbox.specc("run new 10").out.as_str()), (before.clone(), "55\n"));
+
+    let odd = sandbox.0.path().join(std::ffi::OsStr::from_bytes(b"caf\xe9.spec"));
+    std::fs::write(&odd, &before).unwrap();
+    let said = Command::new(env!("CARGO_BIN_EXE_specc")).arg("build").arg(&odd).arg("-o").arg(&odd).output().unwrap();
+    assert_eq!((said.status.code(), std::fs::read_to_string(odd).unwrap()), (Some(2), before));
+}
+
+#[test]
+fn a_file_may_go_to_standard_output_in_place_of_the_result() {
+    let sandbox = Sandbox::new();
+    sandbox.json(0, "optimize fib.spec -o fast.spec");
+    assert_eq!(sandbox.specc("optimize fib.spec -o -").out, sandbox.read("fast.spec"));
+    assert_eq!(sandbox.refusal("optimize fib.spec -o -"), "standard output cannot take both a file and the JSON");
+}
+
 #[test]
 fn fmt_changes_all_files_or_none() {
     let (untidy, tidy) = ("const A:Int=1;// one", "const A: Int = 1; // one\n");

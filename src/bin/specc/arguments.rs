@@ -150,9 +150,8 @@ pub struct Shortest {
     /// The time to search
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
     pub budget: Duration,
-    /// Stop at this much memory, such as 512M or 2G
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub max_memory: Option<usize>,
+    #[command(flatten)]
+    pub limits: LimitFlags,
     /// Accepted as by every command that searches; these proofs are not stored
     #[command(flatten)]
     _search: SearchFlags,
@@ -240,9 +239,8 @@ pub struct Optimize {
     /// The most time to search
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
     pub budget: Duration,
-    /// Stop at this much memory, such as 512M or 2G
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub max_memory: Option<usize>,
+    #[command(flatten)]
+    pub limits: LimitFlags,
     #[command(flatten)]
     pub search: SearchFlags,
 }
@@ -283,6 +281,8 @@ pub struct Prove {
     /// The most time to spend on each claim
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
     pub budget: Duration,
+    #[command(flatten)]
+    pub limits: LimitFlags,
     /// Accepted as by every command that searches; these proofs are not stored
     #[command(flatten)]
     _search: SearchFlags,
@@ -301,6 +301,8 @@ pub struct Verify {
     /// The file whose spec and bound must be the certified program and bound
     #[arg(long, value_name = "FAST.spec")]
     pub program: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: LimitFlags,
 }
 
 #[derive(Args)]
@@ -339,6 +341,18 @@ pub struct MachineFlags {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// Stop at this much memory, such as 512M or 2G [default: 8G, or half of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+}
+
+/// For the commands that work on proofs, and run no code of their own.
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitFlags {
+    /// Give up after this much time in all, and write nothing
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up at this much memory, such as 512M or 2G [default: 8G, or half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
 }
@@ -382,6 +396,21 @@ enum EngineChoice {
     Auto,
     Interp,
     Jit,
+}
+
+impl Command {
+    /// The files that its flags tell it to write.
+    pub fn outputs(&self) -> Vec<&PathBuf> {
+        match self {
+            Command::Optimize(Optimize { output, cert, .. }) | Command::Shortest(Shortest { output, cert, .. }) => {
+                output.iter().chain(cert).collect()
+            }
+            Command::Bench(Bench { output, .. })
+            | Command::Build(Build { output, .. })
+            | Command::Prove(Prove { cert: output, .. }) => output.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl From<ScheduleChoice> for Schedule {

@@ -1,15 +1,18 @@
 //! `specc prove`.
 
 use serde_json::json;
-use specc::{Error, File, Proofs, Result, Status, Verdict};
+use specc::{Error, Proofs, Result, Status, Verdict};
 
 use crate::arguments::Prove;
+use crate::outputs::{refuse_overwriting, write};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style};
-use crate::sources::{refuse_overwriting, write};
+use crate::sources::open;
+use crate::watchdog::Watchdog;
 
 pub fn prove(command: &Prove, style: Style) -> Result<Report> {
-    let file = match File::open(&command.file) {
+    let watchdog = Watchdog::over_proofs(&command.limits, style);
+    let file = match open(&command.file, style) {
         Err(Error::Unsupported(reason)) => {
             let status = Status::Unknown(reason.to_string());
             return Ok(report(&[Verdict { name: specc_lang::tip::GOAL.to_owned(), status }]));
@@ -24,6 +27,7 @@ pub fn prove(command: &Prove, style: Style) -> Result<Report> {
         let mut line = ProgressLine::new(style);
         file.prove(command.budget, &mut |claim| line.show(|| format!("proving {claim}")))?
     };
+    drop(watchdog);
     let mut report = report(&verdicts);
     match (&command.cert, certificate) {
         (Some(path), Some(certificate)) => write(path, &certificate)?,

@@ -3,11 +3,12 @@
 use std::time::{Duration, Instant};
 
 use serde_json::json;
-use specc::{Aim, File, Inversion, Limit, Result};
+use specc::{Aim, Inversion, Limit, Result};
 
 use crate::arguments::Invert;
 use crate::progress::ProgressLine;
-use crate::report::{Exit, Report, Style, counted, flag, status};
+use crate::report::{Exit, Report, Style, abridged, counted, flag, status};
+use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 const USUAL_BUDGET: Duration = Duration::from_secs(60);
@@ -37,7 +38,7 @@ pub fn invert(command: &Invert, style: Style) -> Result<Report> {
         line.show(|| format!("running programs of up to {phase} bits: {}", counted(*steps, "step")));
     };
     let Inversion { best, stopped_by, steps, phase, runs, long_runs } =
-        File::open(&command.target.file)?.invert(command.target.function.as_deref(), aim, &reading, &mut show)?;
+        open(&command.target.file, style)?.invert(command.target.function.as_deref(), aim, &reading, &mut show)?;
 
     let mut report = Report::new(json!({
         "status": status(stopped_by.filter(|_| best.is_none())),
@@ -69,9 +70,4 @@ pub fn invert(command: &Invert, style: Style) -> Result<Report> {
             Ok(report.with_remark(format!("{limit} after {effort} ({flag})")).with_exit(Exit::Limit))
         }
     }
-}
-
-fn abridged(text: &str) -> String {
-    const LONGEST: usize = 70;
-    text.char_indices().nth(LONGEST).map_or(text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
 }

@@ -6,6 +6,7 @@ mod arguments;
 mod bench;
 mod claims;
 mod invert;
+mod outputs;
 mod progress;
 mod proofs;
 mod repl;
@@ -30,7 +31,7 @@ fn main() -> ExitCode {
     match Cli::try_parse_from(&words) {
         Ok(Cli { command, json, quiet }) => {
             let style = Style { json, quiet };
-            perform(&command, style).unwrap_or_else(Report::from).print(style)
+            respond(&command, style).print(style)
         }
         Err(misuse) if misuse.use_stderr() && words.iter().any(|word| word == "--json") => {
             let message = misuse.to_string();
@@ -39,6 +40,15 @@ fn main() -> ExitCode {
         }
         Err(misuse) => misuse.exit(),
     }
+}
+
+fn respond(command: &Command, style: Style) -> Report {
+    let is_piped = command.outputs().into_iter().any(|path| outputs::is_standard_output(path));
+    if is_piped && style.json {
+        return Error::new("standard output cannot take both a file and the JSON").into();
+    }
+    let report = perform(command, style).unwrap_or_else(Report::from);
+    if is_piped { report.with_text("") } else { report }
 }
 
 fn perform(command: &Command, style: Style) -> specc::Result<Report> {
@@ -53,7 +63,7 @@ fn perform(command: &Command, style: Style) -> specc::Result<Report> {
         Command::Optimize(command) => proofs::optimize(command, style),
         Command::Bench(command) => bench::bench(command, style),
         Command::Prove(command) => claims::prove(command, style),
-        Command::Verify(command) => proofs::verify(command),
+        Command::Verify(command) => proofs::verify(command, style),
         Command::Store(command) => proofs::store(command),
         Command::Check { file } => sources::check(file),
         Command::Build(command) => sources::build(command),

@@ -6,19 +6,21 @@ use serde_json::json;
 use specc::{Error, Expected, File, Lengths, Optimization, Plan, Result, SearchProgress, Speedup, Store, Verification};
 
 use crate::arguments::{Language, Manage, Optimize, StoreAction, Verify};
+use crate::outputs::{refuse_overwriting, write};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described};
-use crate::sources::{refuse_overwriting, write};
+use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     let started = Instant::now();
-    let file = File::open(&command.target.file)?;
+    let watchdog = Watchdog::over_proofs(&command.limits, style);
+    let file = open(&command.target.file, style)?;
     let function = file.function(command.target.function.as_deref())?;
     refuse_overwriting(&file.paths(), &command.output.iter().chain(&command.cert).collect::<Vec<_>>())?;
 
     let Optimization { best, finished, ticks, enumerated_bits, notes } = {
-        let (_watchdog, mut line) = (Watchdog::start(None, command.max_memory, style), ProgressLine::new(style));
+        let mut line = ProgressLine::new(style);
         let mut show = |SearchProgress { stage, latest }: SearchProgress| {
             line.show(|| {
                 latest.map_or(stage.to_owned(), |it| format!("{} so far; {stage}", it.description.complexity))
@@ -43,8 +45,9 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     report.remarks.extend(notes.iter().map(|note| format!("note: {note}")));
     report.remarks.extend((!finished).then(|| "note: the search ran out of time (see --budget)".to_owned()));
 
-    if let Some(Language::Rust) = command.emit {
-        let rust = function.to_rust(best.as_deref())?;
+    let rust = command.emit.map(|Language::Rust| function.to_rust(best.as_deref())).transpose()?;
+    drop(watchdog);
+    if let Some(rust) = rust {
         report.json["rust"] = json!(rust);
         report.remarks.extend(best.is_none().then(|| format!("note: {}, so this is the spec as written", report.text)));
         report.remarks.push("note: the translation to Rust is tested, not proved".to_owned());
@@ -89,7 +92,8 @@ fn improved(name: &str, best: &Speedup) -> Report {
     report.with_text(&description.derived)
 }
 
-pub fn verify(command: &Verify) -> Result<Report> {
+pub fn verify(command: &Verify, style: Style) -> Result<Report> {
+    let _watchdog = Watchdog::over_proofs(&command.limits, style);
     let certificate = specc::read_file(&command.certificate)?;
     let (spec, program) =
         (command.spec.as_ref().map(File::open).transpose()?, command.program.as_ref().map(File::open).transpose()?);

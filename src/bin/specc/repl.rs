@@ -12,23 +12,34 @@ use specc_lang::Module;
 use crate::arguments::Repl;
 use crate::report::{Report, Style, say};
 use crate::running::evaluate;
+use crate::sources::open;
 
 const HELP: &str = "\
-Type an expression to see its value and its steps, or a definition to add it.
+Type an expression to see its value and its steps, or a definition to add or replace it.
   :reload  read the file again, and forget what was defined here
   :help    show this
   :quit    leave, as Ctrl-D does
 Ctrl-C stops an evaluation.";
 
-const DEFINITIONS: [&str; 5] = ["fn", "spec", "type", "const", "lemma"];
+/// `let` is none, and is told what to write instead.
+const DEFINITIONS: [&str; 6] = ["fn", "spec", "type", "const", "lemma", "let"];
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+struct Scope {
+    file: Module,
+    /// The definitions from the prompt.
+    typed: Vec<String>,
+    /// Both together.
+    module: Module,
+}
+
 pub fn repl(command: &Repl, style: Style) -> Result<Report> {
     let load = || {
-        command.file.as_ref().map_or_else(|| File::parse("prompt", ""), File::open).map(|file| file.module().clone())
+        let file = command.file.as_ref().map_or_else(|| File::parse("prompt", ""), |path| open(path, style))?;
+        Ok::<_, Error>(Scope { file: file.module().clone(), typed: Vec::new(), module: file.module().clone() })
     };
-    let mut module = load()?;
+    let mut scope = load()?;
     let mut editor = DefaultEditor::new().map_err(|reason| Error::new(format!("cannot use the terminal: {reason}")))?;
     let interactive = std::io::stdin().is_terminal();
     // History is a convenience: without it, the prompt works all the same.
@@ -42,20 +53,22 @@ pub fn repl(command: &Repl, style: Style) -> Result<Report> {
     while let Some(entry) = read_entry(&mut editor, interactive) {
         let outcome = match entry.trim() {
             "" => continue,
+            remark if remark.starts_with("//") && !remark.contains('\n') => continue,
             ":quit" | ":q" => break,
-            ":reload" | ":r" => load().map(|fresh| adopt(&mut module, fresh)),
+            word @ ("quit" | "exit") if !scope.module.defines(word) => break,
+            ":reload" | ":r" => load().map(|fresh| scope = fresh).map(|()| Report::default()),
             ":help" | ":h" | ":?" => Ok(Report::new(json!({ "status": "ok" })).with_text(HELP)),
             other if other.starts_with(':') => {
                 Err(Error::with_help(format!("there is no command `{other}`"), "try :help"))
             }
             text if text.split_whitespace().next().is_some_and(|word| DEFINITIONS.contains(&word)) => {
-                module.extended(text).map(|extended| adopt(&mut module, extended)).map_err(Error::from)
+                scope.define(text).map(|()| Report::default())
             }
             expression => {
                 INTERRUPTED.store(false, Relaxed);
                 let mut reading = command.machine.reading(false);
                 reading.limits.interrupt = Some(&INTERRUPTED);
-                evaluate(&module, expression, &reading, style)
+                evaluate(&scope.module, expression, &reading, style)
             }
         };
         if INTERRUPTED.swap(false, Relaxed) {
@@ -71,9 +84,18 @@ pub fn repl(command: &Repl, style: Style) -> Result<Report> {
     Ok(Report::new(json!({ "status": "done" })))
 }
 
-fn adopt(module: &mut Module, new: Module) -> Report {
-    *module = new;
-    Report::default()
+impl Scope {
+    /// Takes the place of an earlier definition of the same name, also in those that use it.
+    fn define(&mut self, text: &str) -> Result<()> {
+        fn name(definition: &str) -> Option<&str> {
+            definition.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty()).nth(1)
+        }
+        // It goes first, so that its errors have the line numbers as typed.
+        let kept = self.typed.iter().filter(|earlier| name(earlier) != name(text)).cloned();
+        let typed: Vec<_> = [text.to_owned()].into_iter().chain(kept).collect();
+        (self.module, self.typed) = (self.file.extended(&typed.join("\n"))?, typed);
+        Ok(())
+    }
 }
 
 /// One line, or more while a bracket is open.

@@ -7,6 +7,8 @@ use serde_json::{Value as Json, json};
 use specc::{Error, Limit, Speedup};
 use specc_lang::{Diagnostics, Location, Severity};
 
+use crate::outputs;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Exit {
     #[default]
@@ -76,11 +78,7 @@ impl Report {
         if !self.text.is_empty() && !self.text.ends_with('\n') {
             self.text.push('\n');
         }
-        let mut out = io::stdout().lock();
-        // A reader that has seen enough and left is no failure.
-        if let Err(reason) = out.write_all(self.text.as_bytes()).and_then(|()| out.flush())
-            && reason.kind() != io::ErrorKind::BrokenPipe
-        {
+        if let Err(reason) = outputs::print(self.text.as_bytes()) {
             self.remarks.push(format!("error: cannot write the result: {reason}"));
             self.exit = Exit::Invalid;
         }
@@ -152,4 +150,10 @@ pub fn described(speedup: &Speedup) -> String {
 /// "1 step", "2,000 steps".
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// Short enough for a line, or for the title of a plot.
+pub fn abridged(text: &str) -> String {
+    const LONGEST: usize = 60;
+    text.char_indices().nth(LONGEST).map_or(text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
 }

@@ -1,11 +1,12 @@
 //! The commands that run code: `run`, `compare` and `eval`.
 
 use serde_json::json;
-use specc::{Call, Engine, File, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Value};
+use specc::{Call, Engine, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Value};
 
 use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described, flag, grouped, say, status};
+use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
@@ -44,7 +45,7 @@ pub fn compare(command: &Compare, style: Style) -> Result<Report> {
 pub fn eval(command: &Eval, style: Style) -> Result<Report> {
     let reading = command.machine.reading(false);
     let _watchdog = Watchdog::start(reading.limits.deadline, command.machine.max_memory, style);
-    evaluate(File::open(&command.file)?.module(), command.expression.trim_start(), &reading, style)
+    evaluate(open(&command.file, style)?.module(), command.expression.trim_start(), &reading, style)
 }
 
 pub fn evaluate(module: &specc_lang::Module, expression: &str, reading: &Reading, style: Style) -> Result<Report> {
@@ -63,7 +64,7 @@ fn with_call(
 ) -> Result<Report> {
     let reading = machine.reading(input.text);
     let _watchdog = Watchdog::start(reading.limits.deadline, machine.max_memory, style);
-    let function = File::open(&input.target.file)?.function(input.target.function.as_deref())?;
+    let function = open(&input.target.file, style)?.function(input.target.function.as_deref())?;
     let arguments: Vec<_> = input.arguments.iter().map(|argument| argument.trim_start()).collect();
     let call = function.call(&arguments, &reading)?;
     call.notes().iter().for_each(|note| say(&format!("note: {note}")));

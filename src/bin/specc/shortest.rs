@@ -6,21 +6,23 @@ use serde_json::json;
 use specc::{Error, File, Result, SearchProgress};
 
 use crate::arguments::Shortest;
+use crate::outputs::{refuse_overwriting, write};
 use crate::progress::ProgressLine;
 use crate::report::{Report, Style, counted};
-use crate::sources::{refuse_overwriting, write};
+use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 pub fn shortest(command: &Shortest, style: Style) -> Result<Report> {
     let deadline = Instant::now().checked_add(command.budget).ok_or_else(|| Error::new("the budget is too long"))?;
-    let file = File::open(&command.target.file)?;
+    let watchdog = Watchdog::over_proofs(&command.limits, style);
+    let file = open(&command.target.file, style)?;
     let function = file.function(command.target.function.as_deref())?;
     refuse_overwriting(&file.paths(), &command.output.iter().chain(&command.cert).collect::<Vec<_>>())?;
 
     let (name, spec_bits) = (function.name(), function.bits());
     let mut bounds = vec![spec_bits];
     let shortest = {
-        let (_watchdog, mut line) = (Watchdog::start(None, command.max_memory, style), ProgressLine::new(style));
+        let mut line = ProgressLine::new(style);
         let bound = |bits, how: &str| format!("K''({name}) <= {}  {how}", counted(bits, "bit"));
         line.say(&bound(spec_bits, "as written"));
         function.shortest(deadline, &mut |SearchProgress { stage, latest }| {
@@ -32,6 +34,7 @@ pub fn shortest(command: &Shortest, style: Style) -> Result<Report> {
             line.show(|| stage.to_owned());
         })?
     };
+    drop(watchdog);
 
     let source = shortest.as_ref().map_or_else(|| file.module().standalone(&[]), |it| it.description.source.clone());
     let mut report = Report::new(json!({

@@ -1,14 +1,24 @@
 //! The commands that only read and write programs: `check`, `build`, `disasm` and `fmt`.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::json;
 use specc::{Error, File, Result};
 use specc_vm::FuncId;
 
 use crate::arguments::{Build, Fmt, Target};
-use crate::report::{Exit, Report, counted};
+use crate::outputs::{refuse_overwriting, write};
+use crate::report::{Exit, Report, Style, counted, say};
+
+/// Opens a file to work on, and shows its warnings, since a spec that has one may not say what was meant.
+pub fn open(path: &Path, style: Style) -> Result<File> {
+    let file = File::open(path)?;
+    if !style.quiet {
+        Report::default().with_diagnostics(&file.module().warnings()).remarks.iter().for_each(|remark| say(remark));
+    }
+    Ok(file)
+}
 
 pub fn check(path: &Path) -> Result<Report> {
     let warnings = File::open(path)?.check()?;
@@ -74,27 +84,4 @@ pub fn fmt(Fmt { files, check }: &Fmt) -> Result<Report> {
         changed.iter().try_for_each(|(path, text)| write(path, text.as_bytes()))?;
     }
     Ok(report.with_text(piped).with_exit(if untidy { Exit::Negative } else { Exit::Done }))
-}
-
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    specc::replace_file(path, bytes).map_err(|reason| Error::io("write", path, reason))
-}
-
-/// To be asked before the work starts, so that none is wasted either.
-pub fn refuse_overwriting(inputs: &[PathBuf], outputs: &[&PathBuf]) -> Result<()> {
-    let folder_of = |path: &Path| std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
-    let identity = |path: &Path| path.canonicalize().ok().or_else(|| Some(folder_of(path)?.join(path.file_name()?)));
-    for (index, output) in outputs.iter().enumerate() {
-        let target = identity(output).ok_or_else(|| Error::io("write", output, "its folder does not exist"))?;
-        if inputs.iter().any(|input| identity(input).as_ref() == Some(&target)) {
-            return Err(Error::io("write", output, "it is an input of this command"));
-        } else if target.is_dir() {
-            return Err(Error::io("write", output, "it is a folder"));
-        } else if outputs[..index].iter().any(|earlier| identity(earlier).as_ref() == Some(&target))
-            && !output.starts_with("/dev")
-        {
-            return Err(Error::io("write", output, "it is named for two outputs"));
-        }
-    }
-    Ok(())
 }

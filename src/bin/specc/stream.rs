@@ -3,10 +3,11 @@
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
 use serde_json::{Value as Json, json};
-use specc::{Error, File, Function, Limits, Result, Stream};
+use specc::{Error, Function, Limits, Result, Stream};
 
 use crate::arguments;
 use crate::report::{Report, Style, counted, described, grouped};
+use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 const INPUT: &str = "standard input";
@@ -21,7 +22,7 @@ struct Output {
 pub fn stream(command: &arguments::Stream, style: Style) -> Result<Report> {
     let reading = command.machine.reading(false);
     let _watchdog = Watchdog::start(reading.limits.deadline, command.machine.max_memory, style);
-    let function = File::open(&command.target.file)?.function(command.target.function.as_deref())?;
+    let function = open(&command.target.file, style)?.function(command.target.function.as_deref())?;
     let mut stream = function.stream(&command.search.options(command.schedule, reading))?;
     let mut output = Output { buffer: BufWriter::with_capacity(1 << 16, io::stdout()), failure: None, results: 0 };
     let outcome = follow(&function, &mut stream, &mut output, command.take, &reading.limits, style);

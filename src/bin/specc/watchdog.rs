@@ -3,8 +3,9 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use specc::{Error, Limit};
+use specc::{Error, Limit, Limits};
 
+use crate::arguments::LimitFlags;
 use crate::report::{Exit, Report, Style};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -40,6 +41,12 @@ impl Watchdog {
             });
         }
         watchdog
+    }
+
+    /// The time starts now. Nothing else meters the memory of the prover, so the default limit applies here too.
+    pub fn over_proofs(flags: &LimitFlags, style: Style) -> Watchdog {
+        let deadline = flags.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Watchdog::start(deadline, Some(flags.max_memory.unwrap_or_else(|| Limits::default().memory)), style)
     }
 }
 

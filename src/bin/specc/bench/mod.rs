@@ -6,12 +6,13 @@ mod plot;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value as Json, json};
-use specc::{Cost, Error, File, Measurement, Plan, Result};
+use specc::{Cost, Error, Measurement, Plan, Result};
 
 use crate::arguments::Bench;
+use crate::outputs::{refuse_overwriting, write};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, described, grouped, status};
-use crate::sources::{refuse_overwriting, write};
+use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 /// For each run, where neither fuel nor time is limited.
@@ -20,7 +21,7 @@ const USUAL_TIME: Duration = Duration::from_secs(2);
 const COLUMNS: [&str; 6] = ["n", "spec steps", "spec time", "derived steps", "derived time", "proved bound"];
 
 pub fn bench(command: &Bench, style: Style) -> Result<Report> {
-    let file = File::open(&command.target.file)?;
+    let file = open(&command.target.file, style)?;
     let spec = file.function(command.target.function.as_deref())?;
     let arguments: Vec<_> = command.arguments.iter().map(|argument| argument.trim_start()).collect();
     let data = arguments.iter().filter_map(|argument| Some(argument.strip_prefix('@')?.into()));

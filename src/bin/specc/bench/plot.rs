@@ -5,6 +5,7 @@ use std::ops::Range;
 use specc::{Cost, Measurement};
 
 use super::escaped;
+use crate::report::abridged;
 
 const WIDTH: f64 = 640.0;
 const HEIGHT: f64 = 400.0;
@@ -76,7 +77,8 @@ fn plot(title: &str, unit: &str, lines: &[(Look, Vec<(f64, f64)>)]) -> String {
     let all = lines.iter().flat_map(|(_, points)| points);
     let across = Axis::around(all.clone().map(|point| point.0), ACROSS);
     let upwards = Axis::around(all.map(|point| point.1), UPWARDS);
-    let (title, left, right, bottom, top) = (escaped(title), ACROSS.start, ACROSS.end, UPWARDS.start, UPWARDS.end);
+    let (title, left, right, bottom, top) =
+        (escaped(&abridged(title)), ACROSS.start, ACROSS.end, UPWARDS.start, UPWARDS.end);
     let (centre, middle) = ((left + right) / 2.0, (top + bottom) / 2.0);
 
     let mut parts = vec![
