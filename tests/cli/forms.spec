@@ -66,3 +66,8 @@ fn is_even(n: Int) -> Bool {
 fn is_odd(n: Int) -> Bool {
     n != 0 && is_even(n - 1)
 }
+
+// try: unread(3, 4)
+fn unread(items: Int, spare: Int) -> Int {
+    if items == 0 { 0 } else { unread(items - 1, 5) }
+}

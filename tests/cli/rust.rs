@@ -77,3 +77,10 @@ fn a_function_without_a_body_is_refused() {
     let refusal = sandbox.refusal("optimize any.spec --emit rust --budget 0");
     assert_eq!(refusal, "`above` has no body, so it has no translation to Rust");
 }
+
+#[test]
+fn a_comment_comes_along_without_the_marks_that_rust_refuses() {
+    let marked = "// \u{202b}right to left\u{202c}\nspec same(n: Int) -> Int { n }";
+    let rust = File::parse("same.spec", marked).unwrap().function(None).unwrap().to_rust(None).unwrap();
+    assert!(rust.contains("// right to left\n"));
+}

@@ -90,7 +90,8 @@ impl<'a> Writer<'a> {
             let condition = def.source[span].split_whitespace().collect::<Vec<_>>().join(" ");
             format!("// Requires `{condition}`, which is not checked.\n")
         }));
-        lines.concat()
+        // Rust refuses the marks that change the direction of text, even in a comment.
+        lines.concat().replace(|it| matches!(it, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}'), "")
     }
 
     fn looping(&mut self, value: &'a Expr) -> String {

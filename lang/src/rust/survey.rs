@@ -53,7 +53,6 @@ impl<'a> Subject<'a> {
     pub fn survey(self) -> Survey {
         let mut survey = Survey::default();
         self.body.value.iter().for_each(|value| self.visit(value, true, &mut survey));
-        survey.read.extend(&survey.changed);
         survey
     }
 
