@@ -97,7 +97,9 @@ impl<'a> Printer<'a> {
         };
         let mut heading = self.text(format!("{keyword} {}{}", name.text, angled(generics)));
         let spans: Vec<_> = params.iter().map(|(name, ty)| Span::new(name.span.start, ty.span.end)).collect();
-        let end = spans.last().map_or(0, |span| span.end);
+        let last = spans.last().unwrap_or(&name.span).end;
+        let close = scan(&self.source.text[last..]).find(|lexeme| lexeme.token == Token::CloseParen);
+        let end = last + close.expect("the parameters are closed").span.start;
         heading += self.bracketed(("(", ")"), &spans, end, |printer, index| printer.tokens(spans[index]));
         if let Some(result) = result {
             heading += self.text(" -> ") + self.tokens(result.span);

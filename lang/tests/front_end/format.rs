@@ -28,3 +28,9 @@ fn a_comment_between_any_two_words_survives() {
         assert_eq!(compile_all(&parse(&tidied)).program, compile_all(&parse(&text)).program);
     }
 }
+
+#[test]
+fn a_comment_after_the_last_parameter_stays_there() {
+    let text = "fn f(\n    a: Int,\n    // b: Int,\n) -> Int {\n    a\n}\n";
+    assert_eq!(formatted(text), text);
+}
