@@ -29,7 +29,7 @@ pub fn format(text: &str) -> Result<String, Diagnostics> {
     format_named("source", text)
 }
 
-/// Like [`format`], with the name of the file for messages.
+/// Like [`format()`], with the name of the file for messages.
 pub fn format_named(name: &str, text: &str) -> Result<String, Diagnostics> {
     let source = Source::new(name, text);
     let items = syntax::parse_items(&source)?;
