@@ -46,7 +46,7 @@ impl Bench<'_> {
         let limits = || Limits { deadline: self.time.and_then(|time| Instant::now().checked_add(time)), ..self.limits };
         let reading = Reading { engine: self.engine, limits: limits(), as_text: false };
         let call = self.spec.call(&self.arguments.iter().map(sized).collect::<Vec<_>>(), &reading)?;
-        let run = |code: &Executable, limits| run_alone(code, &call.values, self.engine, &limits, &mut |_| {});
+        let run = |code: &Executable, limits| run_alone(code, &call.args, self.engine, &limits, &mut |_| {});
 
         let spec = runs_spec.then(|| run(&call.executable, limits()));
         let derived = speedup.map(|speedup| run(&speedup.code, limits()));

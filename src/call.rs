@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use specc_jit::{Engine, Executable, Run, Status};
+use specc_jit::{Engine, Executable, Image, Run, Status};
 use specc_vm::Value;
 
 use crate::schedule::{self, Outcome, Progress, Schedule, Task};
@@ -15,7 +15,7 @@ const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 pub struct Call<'f> {
     pub(crate) function: &'f Function,
     pub(crate) executable: Executable,
-    pub(crate) values: Vec<Value>,
+    pub(crate) args: Vec<Image>,
     pub(crate) notes: Vec<String>,
 }
 
@@ -46,36 +46,43 @@ impl Call<'_> {
 
     /// Runs M: the function as written, until a program that is proved equal and faster takes over.
     pub fn run(&self, options: &Options, progress: &mut dyn FnMut(Progress)) -> Outcome {
-        let task = Task { spec: &self.executable, args: &self.values, engine: options.engine, limits: options.limits };
+        let task = Task::new(&self.executable, &self.args, options.engine, options.limits);
         let plan = Plan { lanes: options.lanes, store: options.store.clone(), is_for_stream: false };
         let search = search::job(self.function.clone(), plan);
-        schedule::run(options.schedule, task, search, progress)
+        let store = options.store.as_ref().filter(|_| options.lanes == Lanes::All);
+        let foreseen = |patience| store?.foreseen(self.function, patience);
+        schedule::run(options.schedule, task, search, &foreseen, progress)
     }
 
     /// Runs the function as written. It is done exactly when it takes no more steps than the fuel.
     pub fn run_plain(&self, engine: Engine, limits: &Limits, progress: &mut dyn FnMut(Progress)) -> PlainOutcome {
-        run_alone(&self.executable, &self.values, engine, limits, progress)
+        run_alone(&self.executable, &self.args, engine, limits, progress)
     }
 }
 
 pub(crate) fn run_alone(
     executable: &Executable,
-    args: &[Value],
+    args: &[Image],
     engine: Engine,
     limits: &Limits,
     progress: &mut dyn FnMut(Progress),
 ) -> PlainOutcome {
-    let mut run = Run::new(executable, args, engine, limits.memory);
+    let mut run = Run::on(executable, args, engine, limits.beside(args).memory);
     let started = Instant::now();
-    let stopped_by = loop {
+    let ending = complete(&mut run, limits, progress);
+    let time = started.elapsed();
+    PlainOutcome { result: ending.map(|()| run.result()), steps: run.steps(), time }
+}
+
+/// Takes a run to its end, or to a limit.
+pub(crate) fn complete(run: &mut Run, limits: &Limits, progress: &mut dyn FnMut(Progress)) -> Result<(), Limit> {
+    loop {
         match run.resume_until(limits.fuel - run.steps(), limits.no_later_than(Instant::now() + BETWEEN_REPORTS)) {
-            Status::Done => break None,
-            Status::Paused => break Some(Limit::Fuel),
-            Status::OutOfMemory => break Some(Limit::Memory),
-            Status::TimedOut if limits.is_late() => break Some(Limit::Time),
+            Status::Done => return Ok(()),
+            Status::Paused => return Err(Limit::Fuel),
+            Status::OutOfMemory => return Err(Limit::Memory),
+            Status::TimedOut if limits.is_late() => return Err(Limit::Time),
             Status::TimedOut => progress(Progress { steps: run.steps(), running: None, searching: false }),
         }
-    };
-    let time = started.elapsed();
-    PlainOutcome { result: stopped_by.map_or_else(|| Ok(run.result()), Err), steps: run.steps(), time }
+    }
 }

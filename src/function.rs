@@ -4,11 +4,12 @@ use std::fmt::Write;
 use std::io::Read;
 use std::path::Path;
 
-use specc_jit::{Engine, Executable};
+use specc_jit::{Engine, Executable, Image, Run};
 use specc_lang::{Diagnostic, Module, Signature};
 use specc_vm::{FuncId, Program, Type, Value};
 
-use crate::call::run_alone;
+use crate::call::complete;
+use crate::data::Parameter;
 use crate::{Call, Error, Limit, Limits, Result, Speedup, data};
 
 /// A function that can be run.
@@ -84,19 +85,21 @@ impl Function {
         }
 
         let executable = Executable::new(&self.program, self.id)?;
-        let (mut values, mut notes) = (Vec::new(), Vec::new());
+        let (mut args, mut notes) = (Vec::new(), Vec::new());
         for (index, (argument, &ty)) in arguments.iter().zip(code.params()).enumerate() {
-            values.push(match argument.as_ref().strip_prefix('@') {
-                Some(path) => self.read(path, ty, reading, &mut notes)?,
-                None => self.evaluate(index, argument.as_ref(), reading)?,
+            let parameter = Parameter { program: &self.program, ty, executable: &executable, index };
+            let reading = &Reading { limits: reading.limits.beside(&args), ..*reading };
+            args.push(match argument.as_ref().strip_prefix('@') {
+                Some(path) => read(path, parameter, reading, &mut notes)?,
+                None => self.evaluate(parameter, argument.as_ref(), reading)?,
             });
         }
         if let Some(domain) = code.requires
-            && evaluate(&self.program, domain, &values, reading)? != Value::Bool(true)
+            && evaluate(&self.program, domain, &args, reading)?.result() != Value::Bool(true)
         {
             return Err(self.outside_domain("the input").into());
         }
-        Ok(Call { function: self, executable, values, notes })
+        Ok(Call { function: self, executable, args, notes })
     }
 
     /// A result as source. Sharing lets a small value have an enormous text, so the limit on memory applies.
@@ -145,11 +148,12 @@ impl Function {
         format!("{}({})", self.name, params.collect::<Vec<_>>().join(", "))
     }
 
-    fn evaluate(&self, index: usize, text: &str, reading: &Reading) -> Result<Value> {
+    fn evaluate(&self, parameter: Parameter, text: &str, reading: &Reading) -> Result<Image> {
+        let Parameter { program, ty, index, .. } = parameter;
         let label = format!("argument {}", index + 1);
         // A plain value needs no compiler, and may be of any depth.
-        match data::literal(&label, text, &self.program, self.program[self.id].params()[index]) {
-            Ok(value) => return Ok(value),
+        match data::literal(&label, text, program, ty) {
+            Ok(value) => return Ok(parameter.image(&value)),
             Err(error) if !self.has_source => return Err(error.into()),
             Err(_) => {}
         }
@@ -161,22 +165,22 @@ impl Function {
                 Error::with_help(format!("{label} is the name of a file"), format!("to read the file, write `@{text}`"))
             })?;
         let compiled = module.compile(&[&name])?;
-        evaluate(&compiled.program, compiled.entries[0], &[], reading)
+        Ok(evaluate(&compiled.program, compiled.entries[0], &[], reading)?.into_image().ok_or(Limit::Memory)?)
     }
+}
 
-    fn read(&self, path: &str, ty: Type, reading: &Reading, notes: &mut Vec<String>) -> Result<Value> {
-        let (name, input) = match path {
-            "-" => ("standard input", Ok(Box::new(std::io::stdin()) as Box<dyn Read>)),
-            _ => (path, std::fs::File::open(path).map(|file| Box::new(file) as Box<dyn Read>)),
-        };
-        let (mut bytes, most) = (Vec::new(), reading.limits.memory);
-        (input.and_then(|input| input.take(most as u64).read_to_end(&mut bytes)))
-            .map_err(|reason| Error::io("read", Path::new(name), reason))?;
-        if bytes.len() == most {
-            return Err(Limit::Memory.into());
-        }
-        Ok(data::file(name, &specc_lang::decode(bytes), &self.program, ty, reading.as_text, notes)?)
+fn read(path: &str, parameter: Parameter, reading: &Reading, notes: &mut Vec<String>) -> Result<Image> {
+    let (name, input) = match path {
+        "-" => ("standard input", Ok(Box::new(std::io::stdin()) as Box<dyn Read>)),
+        _ => (path, std::fs::File::open(path).map(|file| Box::new(file) as Box<dyn Read>)),
+    };
+    let (mut bytes, most) = (Vec::new(), reading.limits.memory);
+    (input.and_then(|input| input.take(most as u64).read_to_end(&mut bytes)))
+        .map_err(|reason| Error::io("read", Path::new(name), reason))?;
+    if bytes.len() == most {
+        return Err(Limit::Memory.into());
     }
+    Ok(data::file(name, &specc_lang::decode(bytes), parameter, reading.as_text, notes)?)
 }
 
 /// A name for something that plays a role for the named function.
@@ -194,9 +198,12 @@ pub(crate) fn show(program: &Program, ty: Type, value: &Value, limits: &Limits) 
     Ok(text.text)
 }
 
-fn evaluate(program: &Program, function: FuncId, args: &[Value], reading: &Reading) -> Result<Value> {
-    let limits = Limits { fuel: u64::MAX, ..reading.limits };
-    Ok(run_alone(&Executable::new(program, function)?, args, reading.engine, &limits, &mut |_| {}).result?)
+/// A run that is done. Fuel does not limit it.
+fn evaluate(program: &Program, function: FuncId, args: &[Image], reading: &Reading) -> Result<Run> {
+    let limits = Limits { fuel: u64::MAX, ..reading.limits.beside(args) };
+    let mut run = Run::on(&Executable::new(program, function)?, args, reading.engine, limits.memory);
+    complete(&mut run, &limits, &mut |_| {})?;
+    Ok(run)
 }
 
 struct Capped {

@@ -4,6 +4,8 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use specc_jit::Image;
+
 /// The default limit on memory, on a machine that has twice as much.
 const USUAL_MEMORY: u64 = 8 << 30;
 
@@ -39,6 +41,11 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// What is left for the runs that share these arguments.
+    pub(crate) fn beside(&self, args: &[Image]) -> Limits {
+        Limits { memory: self.memory.saturating_sub(args.iter().map(Image::bytes).sum()), ..*self }
+    }
+
     pub(crate) fn is_late(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
             || self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))

@@ -51,7 +51,7 @@ impl Runner {
     pub fn at_length(&self, program: &Program, args: &[Value], engine: Engine, limits: &Limits) -> Ran {
         let load = || Executable::new(&program.extract(&[self.entry], &[]).0, FuncId(0)).ok();
         let Some(executable) = self.executable.get_or_init(load) else { return (Err(Limit::Memory), 0) };
-        let outcome = run_alone(executable, args, engine, limits, &mut |_| {});
+        let outcome = run_alone(executable, &executable.arguments(args), engine, limits, &mut |_| {});
         (outcome.result, outcome.steps)
     }
 }

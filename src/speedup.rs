@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use specc_jit::Executable;
-use specc_kernel::{Certificate, Claim, Rejection};
+use specc_kernel::{Certificate, Claim, Rejection, Verified};
 use specc_prover::Pair;
 use specc_vm::{FuncId, Program};
 
@@ -46,11 +46,28 @@ pub struct Lengths {
     pub proof: u64,
 }
 
+/// A certificate that the kernel has accepted, whatever it is about.
+pub(crate) struct Checked {
+    certificate: Vec<u8>,
+    verified: Verified,
+    proof_bits: u64,
+}
+
+impl Checked {
+    pub fn new(certificate: Vec<u8>) -> Result<Checked, Rejection> {
+        let parsed = Certificate::from_bytes(&certificate)?;
+        Ok(Checked { verified: parsed.check()?, proof_bits: parsed.proof_bits(), certificate })
+    }
+}
+
 impl Speedup {
     /// Checks the certificate, and that it speaks of this very spec. The code is taken from the certificate.
     pub fn check(spec: &Function, certificate: Vec<u8>, description: Description) -> Result<Speedup, Rejection> {
-        let parsed = Certificate::from_bytes(&certificate)?;
-        let verified = parsed.check()?;
+        Speedup::about(spec, Checked::new(certificate)?, description)
+    }
+
+    pub(crate) fn about(spec: &Function, checked: Checked, description: Description) -> Result<Speedup, Rejection> {
+        let Checked { certificate, verified, proof_bits } = checked;
         let certified = verified.program();
         let pair = verified.claims().iter().find_map(|claim| match *claim {
             Claim::Speedup { spec: theirs, program, bound } if spec.program.same_code(spec.id, certified, theirs) => {
@@ -60,8 +77,7 @@ impl Speedup {
         });
         let (program, bound) = pair.ok_or_else(|| Rejection(format!("it proves no speed-up of `{}`", spec.name)))?;
         let load = |id| Executable::new(certified, id).map_err(|reason| Rejection(reason.to_string()));
-        let lengths =
-            Lengths { program: certified.bits(program), bound: certified.bits(bound), proof: parsed.proof_bits() };
+        let lengths = Lengths { program: certified.bits(program), bound: certified.bits(bound), proof: proof_bits };
         let (code, bound_code) = (load(program)?, load(bound)?);
         Ok(Speedup { description, certificate, code, bound_code, certified: certified.clone(), program, lengths })
     }
@@ -91,7 +107,8 @@ impl Speedup {
         let description = Description { complexity: name.to_owned(), ..Description::default() };
         let lengths = Lengths { program: program.bits(), bound: bound.bits(), proof: 0 };
         let (code, bound_code, certified) = (load(program), load(bound), program.program.clone());
-        Speedup { description, certificate: Vec::new(), code, bound_code, certified, program: program.id, lengths }
+        let certificate = format!("{name} {}", bound.name).into_bytes();
+        Speedup { description, certificate, code, bound_code, certified, program: program.id, lengths }
     }
 }
 

@@ -3,6 +3,9 @@
 //! A small type with one constructor is *flat*: its value is the words of its fields, in registers and inside objects
 //! alike. The choice depends on the type alone, so nothing is ever boxed or unboxed on the way.
 
+use std::iter;
+
+use rustc_hash::FxHashSet;
 use specc_vm::{DataId, DataType, Program, Tag, Type};
 
 /// The most constructors and words that a flat value may be made of. Larger ones are cheaper to share than to copy.
@@ -75,6 +78,27 @@ impl Layouts {
     /// Whether a constructor makes an object. Otherwise its type is flat, or its value is its tag as an immediate.
     pub fn allocates(&self, id: DataId, tag: Tag) -> bool {
         !self.is_flat(id) && self.fields(id, tag).iter().any(|&ty| self.width(ty) > 0)
+    }
+
+    /// Whether a type has the same values as one of another program, and so the same words for them.
+    pub fn is_alike(&self, ours: Type, other: &Layouts, theirs: Type) -> bool {
+        let (mut pending, mut assumed) = (vec![(ours, theirs)], FxHashSet::default());
+        while let Some(pair) = pending.pop() {
+            match pair {
+                (Type::Int | Type::Opaque(_), Type::Int | Type::Opaque(_)) | (Type::Bool, Type::Bool) => {}
+                (Type::Data(ours), Type::Data(theirs)) if !assumed.insert((ours, theirs)) => {}
+                (Type::Data(ours), Type::Data(theirs)) => {
+                    let [ours, theirs] = [&self.types[ours.0 as usize], &other.types[theirs.0 as usize]]
+                        .map(|data| data.constructors.iter().map(|constructor| &constructor.fields));
+                    if !ours.clone().map(Vec::len).eq(theirs.clone().map(Vec::len)) {
+                        return false;
+                    }
+                    pending.extend(iter::zip(ours.flatten().copied(), theirs.flatten().copied()));
+                }
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// For each word of values of these types, whether it is an integer or a Boolean.

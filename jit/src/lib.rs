@@ -43,4 +43,5 @@ mod run;
 mod word;
 
 pub use executable::{Executable, LoadError};
+pub use memory::{Image, ListBuilder};
 pub use run::{Engine, Run, Status};

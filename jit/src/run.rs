@@ -12,10 +12,10 @@ use specc_vm::{Arith, Int, Value};
 use crate::big::{self, Background, Cost};
 use crate::code::{Op, Pc, Slot, Source};
 use crate::executable::{Executable, Loaded};
-use crate::memory::{Collector, Memory, OutOfMemory};
+use crate::memory::{Collector, Image, Memory, OutOfMemory};
 
-/// How much work, in about the unit of a step, is done between two looks at the clock.
-const STRETCH: u64 = 1 << 19;
+/// How much work, in about the unit of a step, is done between two looks at the clock, or for native code.
+const STRETCH: u64 = 1 << 17;
 
 /// What executes a run. The choice never changes its result, its steps or its memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,11 +64,16 @@ pub struct Run {
 }
 
 impl Run {
-    /// A run that has taken no step yet. It copies the arguments, which count against `memory_limit` (in bytes).
+    /// Like [`Run::on`], for values that only this run needs.
+    pub fn new(executable: &Executable, args: &[Value], engine: Engine, memory_limit: usize) -> Run {
+        Run::on(executable, &executable.arguments(args), engine, memory_limit)
+    }
+
+    /// A run that has taken no step yet. The arguments are not its own, so `memory_limit` (in bytes) leaves them out.
     ///
     /// # Panics
-    /// If the arguments are not of the types of the parameters. An integer stands for a value of an opaque sort.
-    pub fn new(executable: &Executable, args: &[Value], engine: Engine, memory_limit: usize) -> Run {
+    /// If the arguments are not of the types of the parameters.
+    pub fn on(executable: &Executable, args: &[Image], engine: Engine, memory_limit: usize) -> Run {
         let loaded = Arc::clone(&executable.0);
         let memory = Memory::new(&loaded.layouts, &loaded.params, args, loaded.code.frame_size, memory_limit);
         Run {
@@ -117,6 +122,16 @@ impl Run {
         unsafe { self.memory.result(&self.loaded.layouts, self.loaded.result) }
     }
 
+    /// The result as an argument for other runs, unless the system has no memory to compact it.
+    ///
+    /// # Panics
+    /// Unless the run is [`Status::Done`].
+    pub fn into_image(self) -> Option<Image> {
+        assert!(self.is_done(), "the run is not done");
+        // SAFETY: as for `result`.
+        unsafe { self.memory.into_image(&self.loaded.layouts, self.loaded.result) }.ok()
+    }
+
     /// The bytes that count against the limit, garbage and the collector's reserve included.
     pub fn memory_used(&self) -> usize {
         self.memory.used()
@@ -141,7 +156,7 @@ impl Run {
         matches!(self.loaded.code.ops[self.pc as usize], Op::Halt { .. }) && self.position() <= self.granted
     }
 
-    fn advance(&mut self, loaded: &Loaded, deadline: Option<Instant>) -> Result<std::convert::Infallible, Status> {
+    fn advance(&mut self, loaded: &Arc<Loaded>, deadline: Option<Instant>) -> Result<std::convert::Infallible, Status> {
         if !self.is_done() {
             self.collector(loaded).reserve(0)?;
         }
@@ -164,7 +179,7 @@ impl Run {
     }
 
     /// Lets the engines go as far as they can, for at most a stretch.
-    fn execute(&mut self, loaded: &Loaded) {
+    fn execute(&mut self, loaded: &Arc<Loaded>) {
         let fuel = (self.granted - self.charged).min(STRETCH as i64);
         let mut registers = self.memory.registers(self.pc, fuel);
         let native = match self.engine {

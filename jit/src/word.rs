@@ -56,8 +56,8 @@ impl Word {
     }
 
     /// The low half of a header is the tag as an immediate, and the high half is the number of fields.
-    pub fn header(tag: Tag, fields: usize) -> Word {
-        Word((fields as i64) << 32 | Word::immediate(tag.into()).0)
+    pub const fn header(tag: Tag, fields: usize) -> Word {
+        Word((fields as i64) << 32 | Word::immediate(tag as i64).0)
     }
 
     pub fn header_tag(self) -> Word {

@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use specc_jit::{Engine, Executable, LoadError, Run, Status};
+use specc_jit::{Engine, Executable, Image, LoadError, Run, Status};
 use specc_lang::Module;
 use specc_vm::reference::{self, Limits};
 use specc_vm::{FuncId, Int, Program, Value};
@@ -200,8 +200,10 @@ fn hot_code_is_compiled_in_mid_run() {
     let mut run = Run::new(&executable, &[3_000_000.into()], Engine::Auto, 64 * MB);
     run.resume(1000);
     assert!(!executable.is_compiled());
+    assert_eq!(run.resume(10_000_000), Status::Paused);
+    // Another thread compiles it.
+    assert!((0..60_000).any(|_| executable.is_compiled() || (thread::sleep(Duration::from_millis(1)), false).1));
     assert_eq!(run.resume(PLENTY), Status::Done);
-    assert!(executable.is_compiled());
     let interpreted = finish(&executable, &[3_000_000.into()], Engine::Interp, 64 * MB);
     assert_eq!((run.result(), run.steps()), (interpreted.result(), interpreted.steps()));
 }
@@ -238,4 +240,40 @@ fn what_cannot_run_is_not_loaded() {
 #[should_panic(expected = "wrong type")]
 fn arguments_are_checked_all_the_way_down() {
     Run::new(&load("same_tree"), &[Value::data(1, vec![leaf(), 1.into(), 2.into()])], Engine::Auto, MB);
+}
+
+#[test]
+fn runs_of_different_programs_share_an_argument_and_never_move_it() {
+    let source = "
+        fn make(n: Int) -> List<(Int, Int)> { [(i, 2 ** (i % 90)) for i in 0..n] }
+        fn keep(xs: List<(Int, Int)>) -> List<(Int, Int)> { [(len([i + 1 for i in 0..100000]), 2 ** 70), ..xs] }
+        fn total(xs: List<(Int, Int)>) -> Int { sum([a + b for (a, b) in reverse(xs)]) }";
+    let [make, keep, total] = ["make", "keep", "total"].map(|name| compile(source, name));
+    let [make, keep, total] = [make, keep, total].map(|(program, entry)| Executable::new(&program, entry).unwrap());
+    let pair = |i: usize| Value::data(0, vec![Int::from(i).into(), (Int::ONE << (i % 90)).into()]);
+    let mut built = total.list_argument(0);
+    (0..5000).for_each(|i| built.push(&pair(i)));
+    let sum: Int = (0..5000).map(|i| Int::from(i) + (Int::ONE << (i % 90))).sum();
+
+    for list in [finish(&make, &[5000.into()], Engine::Auto, 8 * MB).into_image().unwrap(), built.finish()] {
+        let finish_on = |executable, argument: &Image, engine| {
+            let mut run = Run::on(executable, std::slice::from_ref(argument), engine, 16 * MB);
+            assert_eq!(run.resume(PLENTY), Status::Done);
+            run
+        };
+        assert!(Run::on(&total, std::slice::from_ref(&list), Engine::Auto, MB).memory_used() < KB);
+        let longer = finish_on(&keep, &list, Engine::Auto).into_image().unwrap();
+        assert!(list.to_value() == Value::list((0..5000).map(pair)));
+        drop(list);
+        for engine in ENGINES {
+            assert_eq!(finish_on(&total, &longer, engine).result(), Value::Int(&sum + 100_000 + (Int::ONE << 70)));
+        }
+    }
+}
+
+#[test]
+#[should_panic(expected = "wrong type")]
+fn a_shared_argument_must_have_the_type_of_the_parameter() {
+    let list = load("backwards").argument(0, &Value::list([1.into()]));
+    Run::on(&load("same_tree"), &[list], Engine::Auto, MB);
 }

@@ -2,7 +2,7 @@
 
 use specc_vm::{Data, Notation, Program, Tag, Type, Value};
 
-use super::{Flaw, code_points, element_type, excerpt, number};
+use super::{Emit, Flaw, code_point, element_type, excerpt, number};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -38,16 +38,23 @@ pub fn is_bracketed(text: &str) -> bool {
 }
 
 pub fn read(text: &str, program: &Program, ty: Type, dialect: Dialect) -> Result<Value, Flaw> {
-    let mut reader = Reader { text, rest: after_blanks(text), program, dialect, open: Vec::new(), read: Vec::new() };
-    let mut wanted = Some(ty);
-    while let Some(ty) = wanted {
-        reader.begin(ty)?;
-        wanted = reader.next_part()?;
+    let mut reader = Reader::new(text, program, dialect);
+    let value = reader.value(ty)?;
+    reader.end().map(|()| value)
+}
+
+/// Reads text that [`is_bracketed`] as a list, in either dialect.
+pub fn read_list(text: &str, program: &Program, element: Type, emit: Emit) -> Result<(), Flaw> {
+    let mut reader = Reader::new(text, program, Dialect::SourceOrJson);
+    let mut separated = reader.eat('[');
+    while !reader.eat(']') {
+        if !separated {
+            return Err(reader.expected("`,` or `]`"));
+        }
+        emit(reader.value(element)?);
+        separated = reader.eat(',');
     }
-    match reader.read.pop() {
-        Some(value) if reader.rest.is_empty() => Ok(value),
-        _ => Err(reader.expected("nothing more")),
-    }
+    reader.end()
 }
 
 /// Skips spaces and comments.
@@ -65,6 +72,23 @@ fn after_blanks(mut text: &str) -> &str {
 }
 
 impl<'a> Reader<'a> {
+    fn new(text: &'a str, program: &'a Program, dialect: Dialect) -> Reader<'a> {
+        Reader { text, rest: after_blanks(text), program, dialect, open: Vec::new(), read: Vec::new() }
+    }
+
+    fn value(&mut self, ty: Type) -> Result<Value, Flaw> {
+        let mut wanted = Some(ty);
+        while let Some(ty) = wanted {
+            self.begin(ty)?;
+            wanted = self.next_part()?;
+        }
+        Ok(self.read.pop().expect("nothing is open, so the value is complete"))
+    }
+
+    fn end(&self) -> Result<(), Flaw> {
+        if self.rest.is_empty() { Ok(()) } else { Err(self.expected("nothing more")) }
+    }
+
     fn offset(&self) -> usize {
         self.text.len() - self.rest.len()
     }
@@ -75,7 +99,9 @@ impl<'a> Reader<'a> {
 
     fn eat(&mut self, mark: char) -> bool {
         let found = self.rest.starts_with(mark);
-        self.skip(if found { mark.len_utf8() } else { 0 });
+        if found {
+            self.skip(mark.len_utf8());
+        }
         found
     }
 
@@ -101,7 +127,7 @@ impl<'a> Reader<'a> {
             Type::Int if self.rest.starts_with('\'') => {
                 let at = self.offset();
                 let [character] = self.quoted('\'')?[..] else { return Err(Flaw::new(at, "expected one character")) };
-                return self.simple(i64::from(u32::from(character)).into(), "");
+                return self.simple(code_point(character), "");
             }
             Type::Int if !word.is_empty() => {
                 let unquoted = word.strip_prefix('"').and_then(|word| word.strip_suffix('"'));
@@ -112,7 +138,7 @@ impl<'a> Reader<'a> {
             Type::Data(id) => match (program[id].notation, element_type(program, ty)) {
                 (_, Some(Type::Int)) if self.rest.starts_with('"') => {
                     let text = self.quoted('"')?;
-                    return self.simple(code_points(text.into_iter()), "");
+                    return self.simple(Value::list(text.into_iter().map(code_point)), "");
                 }
                 (_, Some(element)) if self.eat('[') => (Parts::Elements(element), ']'),
                 (Notation::Tuple, _) if self.eat('(') => (Parts::Fields(0, &program[id].constructors[0].fields), ')'),

@@ -4,10 +4,36 @@ mod literal;
 mod number;
 mod table;
 
+use specc_jit::{Executable, Image};
 use specc_lang::Diagnostic;
-use specc_vm::{Data, Notation, Program, Type, Value};
+use specc_vm::{Notation, Program, Type, Value};
 
 use literal::Dialect;
+
+/// The parameter of a function that a value is read for.
+#[derive(Clone, Copy)]
+pub struct Parameter<'a> {
+    pub program: &'a Program,
+    pub ty: Type,
+    pub executable: &'a Executable,
+    pub index: usize,
+}
+
+impl Parameter<'_> {
+    pub fn image(self, value: &Value) -> Image {
+        self.executable.argument(self.index, value)
+    }
+
+    /// The list of all that `read` emits. A long one is far cheaper to make this way than as a value.
+    fn list(self, read: impl FnOnce(Emit) -> Result<(), Flaw>) -> Result<Image, Flaw> {
+        let mut list = self.executable.list_argument(self.index);
+        read(&mut |element| list.push(&element))?;
+        Ok(list.finish())
+    }
+}
+
+/// Takes the elements of a list as they are read.
+type Emit<'a> = &'a mut dyn FnMut(Value);
 
 /// Something wrong with the text, at an offset in it.
 #[derive(Debug)]
@@ -42,47 +68,52 @@ pub fn literal(name: &str, text: &str, program: &Program, ty: Type) -> Result<Va
 pub fn file(
     name: &str,
     text: &str,
-    program: &Program,
-    ty: Type,
+    parameter: Parameter,
     as_text: bool,
     notes: &mut Vec<String>,
-) -> Result<Value, Diagnostic> {
-    if as_text && element_type(program, ty) == Some(Type::Int) {
-        return Ok(code_points(text.chars()));
-    }
-    let value =
-        match table::Shape::of(program, ty) {
-            Some(shape) if !literal::is_bracketed(text) => match literal::read(text, program, ty, Dialect::Source) {
+) -> Result<Image, Diagnostic> {
+    let Parameter { program, ty, .. } = parameter;
+    let image =
+        match (element_type(program, ty), table::Shape::of(program, ty)) {
+            (Some(Type::Int), _) if as_text => parameter.list(|emit| {
+                text.chars().map(code_point).for_each(emit);
+                Ok(())
+            }),
+            (Some(element), _) if literal::is_bracketed(text) => {
+                parameter.list(|emit| literal::read_list(text, program, element, emit))
+            }
+            (_, Some(shape)) => match literal::read(text, program, ty, Dialect::Source) {
                 // Only text in quotes gets here, and a spreadsheet may put a number in quotes too.
-                Ok(_) if table::read(text, &shape).is_ok() => {
+                Ok(_) if table::read(text, &shape, &mut drop).is_ok() => {
                     let help = "leave the quotes out; to read the characters, add `--text` as well";
                     Err(Flaw::new(0, "this could be text, or numbers in quotes").with_help(help))
                 }
-                Ok(value) => Ok(value),
-                Err(_) => table::read(text, &shape).map(|table| {
+                Ok(value) => Ok(parameter.image(&value)),
+                Err(_) => parameter.list(|emit| {
+                    let table = table::read(text, &shape, emit)?;
                     let skipped = table.headers.iter();
                     notes.extend(skipped.map(|(line, header)| {
                         format!("skipped line {line} of {name} as a header: {}", excerpt(header))
                     }));
                     // A failed export leaves such a file.
-                    if table.value == Value::list([]) {
-                        notes.push(format!("{name} holds no values, so it is the empty list"));
-                    }
-                    table.value
+                    notes.extend(table.is_empty.then(|| format!("{name} holds no values, so it is the empty list")));
+                    Ok(())
                 }),
             },
-            _ => literal::read(text, program, ty, Dialect::SourceOrJson),
+            _ => literal::read(text, program, ty, Dialect::SourceOrJson).map(|value| parameter.image(&value)),
         };
-    value.map_err(|flaw| flaw.diagnose(name, text))
+    image.map_err(|flaw| flaw.diagnose(name, text))
 }
 
 /// The element of a list that stands on one line of a stream, written as it would be in a data file.
 pub fn element(place: (&str, usize), line: &str, program: &Program, list: Type) -> Result<Value, Diagnostic> {
     let ty = element_type(program, list).expect("it is a list");
     literal::read(line, program, ty, Dialect::SourceOrJson).or_else(|flaw| {
-        let row = table::Shape::of(program, list).and_then(|shape| table::read(line, &shape).ok());
-        match row.as_ref().filter(|row| row.headers.is_empty()).and_then(|row| row.value.as_data()).map(Data::fields) {
-            Some([only, Value::Data(rest)]) if rest.fields().is_empty() => Ok(only.clone()),
+        let mut elements = Vec::new();
+        let shape = table::Shape::of(program, list);
+        let row = shape.and_then(|shape| table::read(line, &shape, &mut |element| elements.push(element)).ok());
+        match (row, &elements[..]) {
+            (Some(row), [only]) if row.headers.is_empty() => Ok(only.clone()),
             _ => {
                 let mut error = Diagnostic::new(format!("line {}: {}", place.1, flaw.message));
                 error.help = flaw.help.map(str::to_owned);
@@ -104,8 +135,8 @@ pub fn element_type(program: &Program, list: Type) -> Option<Type> {
     (program[id].notation == Notation::List).then(|| program[id].constructors[1].fields[0])
 }
 
-fn code_points(text: impl DoubleEndedIterator<Item = char>) -> Value {
-    Value::list(text.map(|character| Value::from(i64::from(u32::from(character)))))
+fn code_point(character: char) -> Value {
+    i64::from(u32::from(character)).into()
 }
 
 /// Text from a file, made short and harmless enough for a message.

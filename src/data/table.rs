@@ -2,7 +2,7 @@
 
 use specc_vm::{Data, Notation, Program, Type, Value};
 
-use super::{Flaw, element_type, excerpt, number};
+use super::{Emit, Flaw, element_type, excerpt, number};
 
 /// A title, a subtitle, column names and units, with one to spare.
 const MOST_HEADERS: usize = 5;
@@ -21,7 +21,7 @@ pub enum Shape {
 }
 
 pub struct Table<'a> {
-    pub value: Value,
+    pub is_empty: bool,
     /// The lines that were skipped, with their numbers.
     pub headers: Vec<(usize, &'a str)>,
 }
@@ -40,7 +40,7 @@ impl Shape {
     }
 }
 
-pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
+pub fn read<'a>(text: &'a str, shape: &Shape, emit: Emit) -> Result<Table<'a>, Flaw> {
     let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
     let is_blank = |line: &str| {
         line != EMPTY_CELL && line.chars().all(|it| it.is_whitespace() || matches!(it, ',' | ';' | '"' | '\u{1a}'))
@@ -65,7 +65,7 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
         let help = "to read it as text, add `--text`";
         return match headers.first() {
             Some((_, line)) => Err(Flaw::new(offset(line), "the file holds no numbers").with_help(help)),
-            None => Ok(Table { value: Value::list([]), headers }),
+            None => Ok(Table { is_empty: true, headers }),
         };
     };
     let rows = lines.map(|(_, line)| line);
@@ -79,7 +79,7 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
         return Err(number::ambiguous(offset(row), row));
     }
 
-    let (mut cells, mut values) = (Vec::new(), Vec::new());
+    let (mut cells, mut fields) = (Vec::new(), Vec::new());
     if let (Shape::Cells(_), Some((_, header)), Some(_)) = (shape, headers.last(), rows.clone().nth(1)) {
         let mut width = |line| split(line, separator, &mut cells).len();
         if let (columns @ 2.., named) = (width(first), width(header))
@@ -92,7 +92,7 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
     for row in rows {
         // Large files are mostly one number to a line.
         if let (Shape::Cells(Type::Int), Ok(number)) = (shape, row.parse::<i64>()) {
-            values.push(number.into());
+            emit(number.into());
             continue;
         }
         let cells = split(row, separator, &mut cells);
@@ -109,15 +109,20 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
         match shape {
             Shape::Cells(ty) => {
                 for each in cells {
-                    values.push(cell((each, ty))?);
+                    emit(cell((each, ty))?);
                 }
             }
             Shape::Lists(ty) => {
-                values.push(Value::list(cells.iter().map(|each| cell((each, ty))).collect::<Result<Vec<_>, _>>()?));
+                for each in cells {
+                    fields.push(cell((each, ty))?);
+                }
+                emit(Value::list(fields.drain(..)));
             }
             Shape::Tuples(types) if types.len() == cells.len() => {
-                values
-                    .push(Value::Data(Data::new(0, cells.iter().zip(types).map(cell).collect::<Result<Vec<_>, _>>()?)));
+                for each in cells.iter().zip(types) {
+                    fields.push(cell(each)?);
+                }
+                emit(Value::Data(Data::new(0, fields.drain(..))));
             }
             Shape::Tuples(types) => {
                 let message = format!("expected {} values in this row, found {}", types.len(), cells.len());
@@ -125,7 +130,7 @@ pub fn read<'a>(text: &'a str, shape: &Shape) -> Result<Table<'a>, Flaw> {
             }
         }
     }
-    Ok(Table { value: Value::list(values), headers })
+    Ok(Table { is_empty: false, headers })
 }
 
 fn truth(cell: &str) -> Option<Value> {

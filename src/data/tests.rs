@@ -5,8 +5,10 @@ fn read(ty: &str, text: &str) -> String {
     let source = format!("type Tree = Leaf | Node(Tree, Int, Tree) fn f(x: {ty}) -> Int {{ 0 }}");
     let program = Module::parse("test", &source).unwrap().compile(&["f"]).unwrap().program;
     let (ty, mut notes) = (program.functions[0].params()[0], Vec::new());
-    match super::file("data", text, &program, ty, false, &mut notes) {
-        Ok(value) => [vec![value.display(&program, ty).to_string()], notes].concat().join("; "),
+    let executable = &specc_jit::Executable::new(&program, specc_vm::FuncId(0)).unwrap();
+    match super::file("data", text, super::Parameter { program: &program, ty, executable, index: 0 }, false, &mut notes)
+    {
+        Ok(image) => [vec![image.to_value().display(&program, ty).to_string()], notes].concat().join("; "),
         Err(error) => format!("{}: {}", error.location().unwrap().line, error.message),
     }
 }

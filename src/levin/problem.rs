@@ -43,7 +43,7 @@ impl Problem {
             reader.clone(),
             &module.extended(&format!("fn {reader}(value: {result}) -> Int {{ 0 }}"))?,
         )?;
-        let value = text.map(|text| reader.call(&[text], reading)).transpose()?.map(|mut call| call.values.remove(0));
+        let value = text.map(|text| reader.call(&[text], reading)).transpose()?.map(|call| call.args[0].to_value());
         let params: Vec<_> = value.iter().map(|_| result.clone()).collect();
         let own = module.items().into_iter().filter(|item| matches!(item.kind, ItemKind::Function | ItemKind::Spec));
         let own: Vec<_> = own.map(|item| item.name).collect();

@@ -2,19 +2,19 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use specc_jit::{Run, Status};
+use specc_jit::{Image, Run, Status};
 use specc_vm::{Int, Value};
 
+use super::background::Background;
 use super::list::{Index, List};
-use super::{Listener, Outcome, Progress, Search, Steps, Task, Winner};
-use crate::{Limit, Speedup};
+use super::{Foreseen, Outcome, Progress, Search, Steps, Task, Winner};
+use crate::Limit;
 
-/// The steps that the spec takes before A is started at all.
+/// The steps that the spec takes before A is started at all, and before a stored pair that is ready takes over.
 pub const HEAD_START: u64 = 200_000;
+const SHORT_HEAD_START: u64 = 10_000;
 
 /// A turn of C ends after this many steps or this much time, since steps on huge numbers are slow.
 const TURN_STEPS: u64 = 1 << 21;
@@ -22,21 +22,28 @@ const TURN_TIME: Duration = Duration::from_millis(4);
 
 /// B's turn is this many times shorter than C's.
 const B_DIVISOR: u32 = 8;
+const B_STEPS: u64 = TURN_STEPS / B_DIVISOR as u64;
+
+/// Most bounds take one pass over the input. So while only the spec runs, B has this many steps a byte in advance.
+const B_ADVANCE: u64 = 2;
 
 /// After a switch the spec gets one step for this many of its replacement, within this share of the time.
 const SPEC_STEP_DIVISOR: u64 = 32;
-const SPEC_TIME_DIVISOR: u32 = 8;
+const SPEC_TIME_DIVISOR: u32 = 16;
 
 /// A spec that waits for memory gets twice as much after each such while.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-/// How long the exhaustive lane sleeps between its bursts, so that it takes about a twentieth of a core.
-const REST: Duration = Duration::from_millis(400);
+/// How long M waits for the check of a stored pair, and how long that pair's program then has before A is started.
+const STORED_PATIENCE: Duration = Duration::from_millis(50);
 
 struct Machine<'a> {
     task: Task<'a>,
+    unstarted: Option<Search>,
     search: Option<Background>,
     list: List,
+    /// The turns that B may still take out of order.
+    b_advance: u64,
     steps: Steps,
     /// It is absent while its memory is needed for a better program.
     spec: Option<Run>,
@@ -58,32 +65,44 @@ struct Leader {
 
 type Ending = ControlFlow<(Result<Value, Limit>, Option<Winner>)>;
 
-pub fn run(task: Task, search: Search, progress: &mut dyn FnMut(Progress)) -> Outcome {
+pub fn run(task: Task, search: Search, foreseen: Foreseen, progress: &mut dyn FnMut(Progress)) -> Outcome {
     let mut machine = Machine {
         task,
+        unstarted: Some(search),
         search: None,
         list: List::default(),
+        b_advance: B_ADVANCE * task.args.iter().map(Image::bytes).sum::<usize>() as u64 / B_STEPS,
         steps: Steps::default(),
         spec: Some(task.start(task.spec, task.limits.memory)),
         spec_memory: task.waiting_memory(),
         spec_starved_since: None,
         leader: None,
     };
-    let Ending::Break((result, winner)) = machine.run(search, progress) else {
+    let Ending::Break((result, winner)) = machine.run(foreseen, progress) else {
         unreachable!("only an ending stops it")
     };
     Outcome { result, steps: machine.steps, winner }
 }
 
 impl Machine<'_> {
-    fn run(&mut self, search: Search, progress: &mut dyn FnMut(Progress)) -> Ending {
-        self.spec_turn(HEAD_START, self.spec_memory)?;
-        self.search = Background::start(search);
+    fn run(&mut self, foreseen: Foreseen, progress: &mut dyn FnMut(Progress)) -> Ending {
+        let stored = foreseen(Duration::ZERO);
+        self.spec_turn(if stored.is_some() { SHORT_HEAD_START } else { HEAD_START }, self.spec_memory)?;
+        stored.or_else(|| foreseen(STORED_PATIENCE)).into_iter().for_each(|speedup| self.list.admit(Arc::new(speedup)));
+        let started = Instant::now();
         loop {
+            let has_prospect = self.list.is_evaluating() || self.leader.is_some();
+            if let Some(search) = self.unstarted.take_if(|_| !has_prospect || started.elapsed() >= STORED_PATIENCE) {
+                self.search = Background::start(search);
+            }
             self.listen(Duration::ZERO);
             self.b_turn();
             self.choose();
-            if self.leader.is_some() { self.leader_turn() } else { self.spec_alone() }?;
+            match self.leader {
+                Some(_) => self.leader_turn()?,
+                None if self.list.is_evaluating() && self.b_advance > 0 => self.b_advance -= 1,
+                None => self.spec_alone()?,
+            }
 
             let limit =
                 if self.fuel() == 0 { Some(Limit::Fuel) } else { self.task.limits.is_late().then_some(Limit::Time) };
@@ -118,15 +137,17 @@ impl Machine<'_> {
         let Some(search) = &mut self.search else { return };
         let (found, ticks) = (search.next(patience), search.ticks());
         self.steps.a += (ticks - self.steps.a).min(self.fuel());
-        found.into_iter().for_each(|speedup| self.list.admit(speedup));
+        if let Some(speedup) = found.filter(|speedup| !self.list.holds(speedup)) {
+            self.list.admit(speedup);
+        }
     }
 
     fn is_searching(&self) -> bool {
-        self.search.as_ref().is_some_and(Background::is_hopeful)
+        self.unstarted.is_some() || self.search.as_ref().is_some_and(Background::is_hopeful)
     }
 
     fn b_turn(&mut self) {
-        let (steps, now) = ((TURN_STEPS / u64::from(B_DIVISOR)).min(self.fuel()), self.steps.total());
+        let (steps, now) = (B_STEPS.min(self.fuel()), self.steps.total());
         let (memory, ends) = (self.free_memory() + self.list.memory_used(), self.turn_ends(TURN_TIME / B_DIVISOR));
         self.steps.b += self.list.evaluate(&self.task, steps, memory, Some(ends), |taken| now + taken);
     }
@@ -210,73 +231,4 @@ fn turn(run: &mut Run, steps: u64, free: usize, most: usize, ends: Instant, acco
     let status = run.resume_until(steps, ends);
     account.c += run.steps() - before;
     status
-}
-
-/// Algorithm A on its thread. It stops at its next tick once this is dropped, and nobody waits for that.
-pub struct Background {
-    /// `None` says that the guided lane has ended.
-    found: Receiver<Option<Arc<Speedup>>>,
-    shared: Arc<Shared>,
-    is_hopeful: bool,
-}
-
-#[derive(Default)]
-struct Shared {
-    ticks: AtomicU64,
-    cancelled: AtomicBool,
-}
-
-struct Reporter {
-    found: Sender<Option<Arc<Speedup>>>,
-    shared: Arc<Shared>,
-}
-
-impl Background {
-    pub fn start(search: Search) -> Option<Background> {
-        let ((sender, found), shared) = (mpsc::channel(), Arc::<Shared>::default());
-        let mut reporter = Reporter { found: sender, shared: shared.clone() };
-        let thread = std::thread::Builder::new().name("search".to_owned()).stack_size(specc_prover::STACK_SIZE);
-        thread.spawn(move || search(&mut reporter)).ok().map(|_| Background { found, shared, is_hopeful: true })
-    }
-
-    /// The next pair, if it comes in time.
-    pub fn next(&mut self, patience: Duration) -> Option<Arc<Speedup>> {
-        let received = self.found.recv_timeout(patience);
-        self.is_hopeful &= !matches!(received, Ok(None) | Err(RecvTimeoutError::Disconnected));
-        received.ok().flatten()
-    }
-
-    pub fn ticks(&self) -> u64 {
-        self.shared.ticks.load(Relaxed)
-    }
-
-    pub fn is_hopeful(&self) -> bool {
-        self.is_hopeful
-    }
-}
-
-impl Drop for Background {
-    fn drop(&mut self) {
-        self.shared.cancelled.store(true, Relaxed);
-    }
-}
-
-impl Listener for Reporter {
-    fn tick(&mut self, ticks: u64) -> ControlFlow<()> {
-        self.shared.ticks.fetch_add(ticks, Relaxed);
-        if self.shared.cancelled.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-
-    fn admit(&mut self, speedup: Arc<Speedup>) {
-        // If nobody listens, the run is over.
-        let _ = self.found.send(Some(speedup));
-    }
-
-    fn lower_hopes(&mut self) {
-        let _ = self.found.send(None);
-    }
-
-    fn rest(&mut self) {
-        std::thread::sleep(REST);
-    }
 }

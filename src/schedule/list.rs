@@ -41,6 +41,10 @@ impl List {
         self.pairs.push(Pair { speedup, state: State::Evaluating { run: None, credit: 0.0 } });
     }
 
+    pub fn holds(&self, speedup: &Speedup) -> bool {
+        self.pairs.iter().any(|pair| pair.speedup.certificate() == speedup.certificate())
+    }
+
     /// Forgets all bounds, since the input has changed.
     pub fn restart(&mut self) {
         let kept = self.pairs.iter_mut().filter(|pair| !matches!(pair.state, State::SetAside));

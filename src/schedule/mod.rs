@@ -2,6 +2,7 @@
 //! whose bound is lowest. The two schedules differ in how the three share the machine.
 
 mod auto;
+mod background;
 mod list;
 mod paper;
 mod stream;
@@ -10,8 +11,9 @@ mod tests;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::time::Duration;
 
-use specc_jit::{Engine, Executable, Run};
+use specc_jit::{Engine, Executable, Image, Run};
 use specc_vm::{Int, Value};
 
 use crate::{Limit, Limits, Speedup};
@@ -66,6 +68,9 @@ pub struct Progress<'a> {
 /// Algorithm A. It returns when it has nothing left, or when it is told to stop.
 pub(crate) type Search = Box<dyn FnOnce(&mut dyn Listener) + Send>;
 
+/// A pair of an earlier run whose check is already under way, if that ends within the given time.
+pub(crate) type Foreseen<'a> = &'a dyn Fn(Duration) -> Option<Speedup>;
+
 /// How a schedule follows and paces algorithm A.
 pub(crate) trait Listener {
     fn tick(&mut self, ticks: u64) -> ControlFlow<()>;
@@ -81,15 +86,21 @@ pub(crate) trait Listener {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
-    pub spec: &'a Executable,
-    pub args: &'a [Value],
-    pub engine: Engine,
-    pub limits: Limits,
+    spec: &'a Executable,
+    args: &'a [Image],
+    engine: Engine,
+    limits: Limits,
 }
 
-pub(crate) fn run(schedule: Schedule, task: Task, search: Search, progress: &mut dyn FnMut(Progress)) -> Outcome {
+pub(crate) fn run(
+    schedule: Schedule,
+    task: Task,
+    search: Search,
+    foreseen: Foreseen,
+    progress: &mut dyn FnMut(Progress),
+) -> Outcome {
     match schedule {
-        Schedule::Auto => auto::run(task, search, progress),
+        Schedule::Auto => auto::run(task, search, foreseen, progress),
         Schedule::Paper => paper::run(task, search, progress),
     }
 }
@@ -100,9 +111,13 @@ impl Steps {
     }
 }
 
-impl Task<'_> {
+impl<'a> Task<'a> {
+    pub fn new(spec: &'a Executable, args: &'a [Image], engine: Engine, limits: Limits) -> Task<'a> {
+        Task { spec, args, engine, limits: limits.beside(args) }
+    }
+
     fn start(&self, executable: &Executable, memory: usize) -> Run {
-        Run::new(executable, self.args, self.engine, memory)
+        Run::on(executable, self.args, self.engine, memory)
     }
 
     /// What the spec may use while something better may still turn up.

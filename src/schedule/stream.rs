@@ -3,10 +3,11 @@
 
 use std::time::{Duration, Instant};
 
-use specc_jit::{Engine, Executable, Run, Status};
+use specc_jit::{Engine, Executable, Image, Run, Status};
 use specc_vm::{Int, Value};
 
-use super::auto::{Background, HEAD_START};
+use super::auto::HEAD_START;
+use super::background::Background;
 use super::list::{Index, List};
 use super::paper::Stepped;
 use super::{Progress, Schedule, Search, Steps, Task};
@@ -45,7 +46,7 @@ pub struct Follower {
     incremental: Vec<Option<Incremental>>,
     steps: Steps,
     /// The input as it was when B last started, and the step of M at which it next does.
-    snapshot: Vec<Value>,
+    snapshot: Vec<Image>,
     restart_at: u64,
     /// The steps of C at the last turn of A and B.
     tended_at: u64,
@@ -61,10 +62,14 @@ enum Pause {
 }
 
 impl Growing {
-    fn value(&self) -> Value {
+    fn argument(&self, spec: &Executable) -> Image {
         match self {
-            Growing::Elements(elements) => Value::list(elements.iter().cloned()),
-            Growing::Count(count) => Value::Int(Int::from(*count)),
+            Growing::Elements(elements) => {
+                let mut list = spec.list_argument(0);
+                elements.iter().for_each(|element| list.push(element));
+                list.finish()
+            }
+            Growing::Count(count) => spec.argument(0, &Value::Int(Int::from(*count))),
         }
     }
 }
@@ -121,12 +126,12 @@ impl Follower {
 
     /// Runs the chosen program on all of the input.
     fn run_whole(&mut self, input: &Growing, progress: &mut dyn FnMut(Progress)) -> Result<Value, Pause> {
-        let args = [input.value()];
-        let task = Task { spec: &self.spec, args: &args, engine: self.engine, limits: self.limits };
+        let args = [input.argument(&self.spec)];
+        let task = Task::new(&self.spec, &args, self.engine, self.limits);
         let mut run: Run = match self.chosen {
             None if self.is_hopeful() => task.start(task.spec, task.waiting_memory()),
-            None => task.start(task.spec, self.limits.memory),
-            Some(index) => task.start(&self.list.speedup(index).code, self.limits.memory),
+            None => task.start(task.spec, task.limits.memory),
+            Some(index) => task.start(&self.list.speedup(index).code, task.limits.memory),
         };
         if let Growing::Elements(elements) = input {
             // Replaying the input takes a step for each element.
@@ -224,7 +229,8 @@ impl Follower {
             self.choose();
         }
         if is_due {
-            (self.snapshot, self.restart_at) = (vec![input.value()], (self.steps.total() + 1).next_power_of_two());
+            (self.snapshot, self.restart_at) =
+                (vec![input.argument(&self.spec)], (self.steps.total() + 1).next_power_of_two());
             self.list.restart();
         }
         progress(Progress {
@@ -261,7 +267,7 @@ impl Follower {
     }
 
     fn b_turn(&mut self, share: u64) {
-        let task = Task { spec: &self.spec, args: &self.snapshot, engine: self.engine, limits: self.limits };
+        let task = Task::new(&self.spec, &self.snapshot, self.engine, self.limits);
         let (now, is_idle_counted) = (self.steps.total(), self.schedule == Schedule::Paper);
         // Under the default schedule it has as much as C, since it is soon done.
         let share = if is_idle_counted { share } else { share * SHARE }.min(self.fuel());

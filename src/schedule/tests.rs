@@ -35,7 +35,7 @@ fn run_with(schedule: Schedule, engine: Engine, limits: Limits, spec: &str, n: u
     });
     let spec = function(spec);
     let call = spec.call(&[n.to_string()], &Reading::default()).unwrap();
-    run(schedule, Task { spec: &call.executable, args: &call.values, engine, limits }, search, &mut |_| {})
+    run(schedule, Task::new(&call.executable, &call.args, engine, limits), search, &|_| None, &mut |_| {})
 }
 
 fn fib(schedule: Schedule, n: u32, script: Script) -> Outcome {

@@ -85,6 +85,7 @@ impl Function {
             .filter(|_| plan.lanes != Lanes::Exhaustive)
             .and_then(|shelf| shelf.finished(&identity(self, plan)));
         if let Some(best) = finished.and_then(|mut pairs| usable(pairs.pop()?)) {
+            shelf.iter().for_each(Shelf::note_file);
             return Ok(Optimization { best: Some(best), finished: true, ..Optimization::default() });
         }
 

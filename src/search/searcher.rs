@@ -63,6 +63,7 @@ impl<'a> Searcher<'a> {
     pub fn admit(&mut self, speedup: Arc<Speedup>) {
         if !self.admitted.iter().any(|earlier| earlier.certificate() == speedup.certificate()) {
             self.admitted.push(speedup.clone());
+            self.shelf.inspect(|shelf| shelf.note_file());
             self.listener.admit(speedup);
         }
     }

@@ -12,7 +12,7 @@ fn warm() -> Sandbox {
 
 fn stored_files(sandbox: &Sandbox) -> Vec<PathBuf> {
     let inside = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    inside(sandbox.path("store/v1")).flat_map(inside).collect()
+    inside(sandbox.path("store/v1")).filter(|path| path.is_dir()).flat_map(inside).collect()
 }
 
 /// Whether a run of Fibonacci's 90th number had to search.
@@ -61,6 +61,14 @@ fn a_proof_about_another_spec_is_not_used() {
 }
 
 #[test]
+fn a_file_that_now_holds_another_spec_gets_no_program_of_the_old_one() {
+    let sandbox = warm();
+    assert!(!searches(&sandbox, "fib.spec"));
+    sandbox.write("fib.spec", sandbox.read("fib.spec").replace("{ n }", "{ 2 - n }"));
+    assert_eq!(sandbox.json(0, "run fib.spec 90")["result"], "6440026026380244498");
+}
+
+#[test]
 fn a_store_that_cannot_be_written_changes_no_answer() {
     let sandbox = Sandbox::new().with("store", "not a folder");
     assert!(searches(&sandbox, "fib.spec"));
@@ -84,6 +92,7 @@ fn clearing_removes_what_is_listed_and_nothing_else() {
     assert_eq!(sandbox.json(0, "store list --store elsewhere")["specs"], json!([]));
     assert_eq!(sandbox.json(0, "store clear")["removed"], 1);
     assert_eq!(sandbox.json(0, "store list")["specs"], json!([]));
+    assert_eq!(std::fs::read_dir(sandbox.path("store/v1")).unwrap().count(), 1);
     assert_eq!([sandbox.read("store/notes.txt"), sandbox.read("store/v1/notes.pair")], ["mine", "mine"]);
 }
 

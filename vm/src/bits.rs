@@ -130,16 +130,26 @@ impl<'a> BitReader<'a> {
         Ok(bit)
     }
 
-    /// Appends `width` bits to `start`.
+    /// The next 121 bits or more, from the top down, with zeros after the end.
+    fn peek(&self) -> u128 {
+        let rest = &self.bytes[(self.position / 8) as usize..];
+        let padded = || std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
+        u128::from_be_bytes(rest.first_chunk().copied().unwrap_or_else(padded)) << (self.position % 8)
+    }
+
+    /// Appends `width` bits, at most 66, to `start`.
     fn fixed(&mut self, start: u128, width: u32) -> Result<u128, DecodeError> {
-        (0..width).try_fold(start, |value, _| Ok(value << 1 | u128::from(self.bit()?)))
+        if u64::from(width) > self.remaining() {
+            return Err(DecodeError::truncated());
+        }
+        let bits = self.peek().unbounded_shr(u128::BITS - width);
+        self.position += u64::from(width);
+        Ok(start << width | bits)
     }
 
     pub fn natural(&mut self) -> Result<u64, DecodeError> {
-        let mut width = 0;
-        while width <= u64::BITS && !self.bit()? {
-            width += 1;
-        }
+        let width = self.peek().leading_zeros().min(u64::BITS + 1);
+        self.fixed(0, width + 1)?;
         u64::try_from(self.fixed(1, width)? - 1).map_err(|_| DecodeError::new("a number is too large"))
     }
 

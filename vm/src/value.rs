@@ -193,7 +193,10 @@ fn print(f: &mut fmt::Formatter, value: &Value, typed: Option<(&Program, Type)>)
     while let Some(piece) = pending.pop() {
         match piece {
             Piece::Text(text) => f.write_str(text)?,
-            Piece::Value(Value::Int(int), _) => write!(f, "{int}")?,
+            Piece::Value(Value::Int(int), _) => match i64::try_from(int) {
+                Ok(small) => write!(f, "{small}")?,
+                Err(_) => write!(f, "{int}")?,
+            },
             Piece::Value(Value::Bool(truth), _) => write!(f, "{truth}")?,
             Piece::Value(Value::Data(data), ty) => {
                 let mut types: &[Type] = &[];

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use specc_vm::{Data, Tag, Type, Value};
 
-use super::heap::Heap;
+use super::heap::{Heap, Region};
 use crate::layout::Layouts;
 use crate::word::Word;
 
@@ -54,7 +54,9 @@ pub unsafe fn export(heap: &Heap, layouts: &Layouts, ty: Type, place: *const Wor
             }
             Task::Build { tag, fields, shared } => {
                 let value = Value::Data(Data::new(tag, values.drain(values.len() - fields as usize..)));
-                built.extend(shared.map(|word| (word.0, value.clone())));
+                if let Some(word) = shared {
+                    built.insert(word.0, value.clone());
+                }
                 values.push(value);
             }
         }
@@ -64,7 +66,8 @@ pub unsafe fn export(heap: &Heap, layouts: &Layouts, ty: Type, place: *const Wor
 
 /// The objects that a value reaches in more than one way. Only these need to be remembered.
 struct Sharing<'a> {
-    heap: &'a Heap,
+    regions: Vec<&'a Region>,
+    /// A bit for each word of the regions.
     shared: FixedBitSet,
 }
 
@@ -72,8 +75,10 @@ impl<'a> Sharing<'a> {
     /// # Safety
     /// The `width` words at `place` are live values in `heap`.
     unsafe fn find(heap: &'a Heap, place: *const Word, width: usize) -> Sharing<'a> {
-        let mut seen = FixedBitSet::with_capacity(heap.old.len + heap.nursery.len);
-        let mut sharing = Sharing { heap, shared: seen.clone() };
+        let regions = heap.regions();
+        let words = regions.iter().map(|region| region.len).sum();
+        let mut seen = FixedBitSet::with_capacity(words);
+        let mut sharing = Sharing { regions, shared: FixedBitSet::with_capacity(words) };
         let mut pending = vec![(place, width)];
         while let Some((place, width)) = pending.pop() {
             // SAFETY: these are the caller's words, or the fields of an object that they reach.
@@ -91,9 +96,14 @@ impl<'a> Sharing<'a> {
     }
 
     fn index(&self, pointer: Word) -> usize {
-        let Heap { old, nursery, .. } = self.heap;
-        let index = old.space.index_of(pointer.object());
-        if index < old.len { index } else { old.len + nursery.space.index_of(pointer.object()) }
+        let mut before = 0;
+        for region in &self.regions {
+            match region.space.index_of(pointer.object()) {
+                index if index < region.len => return before + index,
+                _ => before += region.len,
+            }
+        }
+        unreachable!("every object lies in a region")
     }
 
     fn is_shared(&self, pointer: Word) -> bool {

@@ -2,22 +2,28 @@
 //!
 //! Objects never change and a collection empties the nursery, so nothing old points to anything young: there is no
 //! write barrier. A big integer is an object with one field, its index in a table that owns the digits.
+//!
+//! A frozen heap is never collected again, so other heaps may point into it. Its big integers hold the addresses of
+//! their digits, since those heaps do not know its table.
 
 use std::borrow::Cow;
-use std::mem;
+use std::{mem, ptr};
 
 use specc_vm::Int;
 
-use super::OutOfMemory;
 use super::space::Space;
+use super::{Image, OutOfMemory};
 use crate::word::Word;
 
 /// The size of the object of a big integer.
 pub const BIG_WORDS: usize = 2;
+const FROZEN_BIG: Word = Word::header(1, 1);
 
 pub struct Heap {
     pub nursery: Region,
     pub old: Region,
+    /// The frozen heaps that it may point into.
+    pub borrowed: Vec<Image>,
     /// The old ones come first.
     bigs: Vec<Big>,
     old_bigs: usize,
@@ -29,6 +35,21 @@ pub struct Heap {
 pub struct Region {
     pub space: Space,
     pub len: usize,
+}
+
+/// The addresses of a region's objects.
+#[derive(Clone, Copy)]
+struct Extent {
+    start: usize,
+    bytes: usize,
+}
+
+impl Extent {
+    const NONE: Extent = Extent { start: 0, bytes: 0 };
+
+    fn holds(self, pointer: Word) -> bool {
+        (pointer.0 as usize).wrapping_sub(self.start) < self.bytes
+    }
 }
 
 struct Big {
@@ -53,6 +74,10 @@ impl Region {
     pub fn room(&self) -> usize {
         self.space.capacity() - self.len
     }
+
+    fn extent(&self) -> Extent {
+        Extent { start: self.space.at(0).addr(), bytes: self.len * Word::BYTES }
+    }
 }
 
 impl Heap {
@@ -60,7 +85,27 @@ impl Heap {
     pub fn new(old: Region, bigs: impl Iterator<Item = (Word, Int)>) -> Heap {
         let bigs: Vec<Big> = bigs.map(|(object, value)| Big { object, value }).collect();
         let (old_bigs, old_big_bytes) = (bigs.len(), bigs.iter().map(Big::bytes).sum());
-        Heap { nursery: Region::EMPTY, old, bigs, old_bigs, young_big_bytes: 0, old_big_bytes }
+        Heap { nursery: Region::EMPTY, old, borrowed: Vec::new(), bigs, old_bigs, young_big_bytes: 0, old_big_bytes }
+    }
+
+    pub fn old_bytes(&self) -> usize {
+        self.old.len * Word::BYTES + self.old_big_bytes
+    }
+
+    /// All that hold objects which it can reach.
+    pub fn regions(&self) -> Vec<&Region> {
+        let borrowed = self.borrowed.iter().flat_map(|image| image.heap().regions());
+        [&self.old, &self.nursery].into_iter().filter(|region| region.len > 0).chain(borrowed).collect()
+    }
+
+    /// After this it must not allocate or collect.
+    pub fn freeze(&mut self) {
+        for Big { object, value } in &self.bigs {
+            // The address is even, so it looks like an immediate.
+            let digits = Word(ptr::from_ref(value).expose_provenance() as i64);
+            // SAFETY: the table holds the objects of this heap's big integers.
+            unsafe { object.object().cast::<[Word; BIG_WORDS]>().write([FROZEN_BIG, digits]) };
+        }
     }
 
     pub fn big_object(index: usize) -> [Word; BIG_WORDS] {
@@ -83,13 +128,17 @@ impl Heap {
     }
 
     /// # Safety
-    /// The word is an immediate, or points to a big integer of this heap.
+    /// The word is an immediate, or points to a big integer of this heap or of one that it borrows.
     pub unsafe fn int(&self, word: Word) -> Cow<'_, Int> {
         if word.is_immediate() {
             return Cow::Owned(word.value().into());
         }
         // SAFETY: the object has one field.
-        Cow::Borrowed(&self.bigs[unsafe { *word.object().add(1) }.value() as usize].value)
+        Cow::Borrowed(match unsafe { word.object().cast::<[Word; BIG_WORDS]>().read() } {
+            // SAFETY: the table of a frozen heap stays in place, and that heap lives as long as this one.
+            [FROZEN_BIG, digits] => unsafe { &*ptr::with_exposed_provenance(digits.0 as usize) },
+            [_, index] => &self.bigs[index.value() as usize].value,
+        })
     }
 
     /// Moves what survives in the nursery to the old region, which must have room for all of it.
@@ -98,8 +147,7 @@ impl Heap {
     /// `roots` visits every word outside the heap that points into the nursery and will be used again, and no stale one.
     pub unsafe fn collect_young(&mut self, roots: impl FnOnce(&mut Copier)) {
         assert!(self.old.room() >= self.nursery.len);
-        let from = (self.nursery.space.at(0).addr(), self.nursery.len * Word::BYTES);
-        self.old.len = Copier::run(&self.old, from, roots);
+        self.old.len = Copier::run(&self.old, [self.nursery.extent(), Extent::NONE], roots);
         self.sweep_bigs();
     }
 
@@ -110,7 +158,7 @@ impl Heap {
     pub unsafe fn collect_all(&mut self, spare: usize, roots: impl FnOnce(&mut Copier)) -> Result<(), OutOfMemory> {
         let to = Region { space: Space::new(self.old.len + self.nursery.len + spare)?, len: 0 };
         let from = mem::replace(&mut self.old, to);
-        self.old.len = Copier::run(&self.old, (0, usize::MAX), roots);
+        self.old.len = Copier::run(&self.old, [from.extent(), self.nursery.extent()], roots);
         (self.old_bigs, self.old_big_bytes) = (0, 0);
         self.sweep_bigs();
         drop(from);
@@ -138,14 +186,14 @@ impl Heap {
 
 /// Cheney's algorithm. An object that has been copied has a pointer to the copy in place of its header.
 pub struct Copier {
-    /// The first address, and the number of bytes, of the objects to be moved.
-    from: (usize, usize),
+    /// The objects to be moved.
+    from: [Extent; 2],
     free: *mut Word,
 }
 
 impl Copier {
     /// Returns the new length of `to`, which has room for every object in `from`.
-    fn run(to: &Region, from: (usize, usize), roots: impl FnOnce(&mut Copier)) -> usize {
+    fn run(to: &Region, from: [Extent; 2], roots: impl FnOnce(&mut Copier)) -> usize {
         let mut scan = to.space.at(to.len);
         let mut copier = Copier { from, free: scan };
         roots(&mut copier);
@@ -167,7 +215,7 @@ impl Copier {
         // SAFETY: an object is as long as its header says, and there is room for one copy of each.
         unsafe {
             let word = *place;
-            if !word.is_pointer() || (word.0 as usize).wrapping_sub(self.from.0) >= self.from.1 {
+            if !word.is_pointer() || !(self.from[0].holds(word) || self.from[1].holds(word)) {
                 return;
             }
             let object = word.object();

@@ -1,113 +1,191 @@
-//! From [`Value`]s to words. What the values share, the objects share.
+//! From [`Value`]s to an [`Image`]. What a value shares, the objects share.
 
 use std::iter;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use specc_vm::{Data, DataId, Int, Type, Value};
+use specc_vm::{Data, DataId, Int, Tag, Type, Value};
 
-use super::OutOfMemory;
+use super::Image;
 use super::heap::{Heap, Region};
 use crate::layout::Layouts;
 use crate::word::Word;
 
-/// A heap that holds the values, and their words.
-///
+/// The engines trust every word to be what its type says.
+pub const ILL_TYPED: &str = "an argument has the wrong type";
+const EXHAUSTED: &str = "the system has memory for the arguments";
+
+const EMPTY_LIST: Tag = 0;
+const LIST_CELL: Tag = 1;
+
 /// # Panics
-/// If the values are not of these types. The engines trust every word to be what its type says.
-pub fn import(layouts: &Layouts, types: &[Type], values: &[Value]) -> Result<(Heap, Vec<Word>), OutOfMemory> {
-    let (image, pending, shared, bigs) = (Region::EMPTY, Vec::new(), FxHashMap::default(), Vec::new());
-    let mut importer = Importer { layouts, image, pending, shared, bigs };
-    let width = layouts.total_width(types);
-    let first = importer.claim(width)?;
-    importer.schedule(values, types, first);
-    while let Some((value, ty, at)) = importer.pending.pop() {
-        importer.store(value, ty, at)?;
+/// If the value is not of this type.
+pub fn import(layouts: &Arc<Layouts>, ty: Type, value: &Value) -> Image {
+    let mut draft = Draft::new(layouts, ty);
+    draft.store(layouts, value, ty, 0);
+    // SAFETY: the value has filled all the words that were claimed.
+    unsafe { draft.finish(layouts) }
+}
+
+/// Makes the [`Image`] of a list from its elements, so that a long one is never a [`Value`].
+pub struct ListBuilder {
+    layouts: Arc<Layouts>,
+    element: Type,
+    draft: Draft,
+    /// The one word that is claimed and not yet stored.
+    tail: usize,
+}
+
+impl ListBuilder {
+    pub(crate) fn new(layouts: &Arc<Layouts>, list: Type) -> ListBuilder {
+        let Type::Data(id) = list else { panic!("{ILL_TYPED}") };
+        let ([], &[element, tail]) = (layouts.fields(id, EMPTY_LIST), layouts.fields(id, LIST_CELL)) else {
+            panic!("{ILL_TYPED}")
+        };
+        assert_eq!(tail, list, "{ILL_TYPED}");
+        ListBuilder { layouts: layouts.clone(), element, draft: Draft::new(layouts, list), tail: 0 }
     }
 
-    let Importer { mut image, bigs, .. } = importer;
-    // The room is not touched until it is needed, and saves copying the arguments at the first collections.
-    image.space.resize(2 * image.len)?;
-    let base = image.space.at(0).expose_provenance() as i64;
-    let relocated = |word: Word| if word.is_pointer() { Word(word.0 + base) } else { word };
-    // SAFETY: every word that was claimed has been stored.
-    let words = unsafe { std::slice::from_raw_parts_mut(image.space.at(0), image.len) };
-    words.iter_mut().for_each(|word| *word = relocated(*word));
-    let words = words[..width].to_vec();
-    Ok((Heap::new(image, bigs.into_iter().map(|(object, value)| (relocated(object), value))), words))
+    /// # Panics
+    /// If the element has the wrong type.
+    pub fn push(&mut self, element: &Value) {
+        let fields = self.layouts.width(self.element) + 1;
+        let cell = self.draft.claim(1 + fields);
+        self.draft.write(cell, Word::header(LIST_CELL, fields));
+        self.draft.store(&self.layouts, element, self.element, cell + 1);
+        self.draft.write(self.tail, relative_pointer(cell));
+        self.tail = cell + fields;
+    }
+
+    pub fn finish(mut self) -> Image {
+        self.draft.write(self.tail, Word::immediate(EMPTY_LIST.into()));
+        // SAFETY: each cell holds an element and points to the next, and the last has just been ended.
+        unsafe { self.draft.finish(&self.layouts) }
+    }
 }
 
+/// The words of a value, and then its objects. They move as they grow, so pointers are relative to their start.
+struct Draft {
+    ty: Type,
+    region: Region,
+    bigs: Vec<(Word, Int)>,
+    /// A value is being stored, or a panic has left one half stored.
+    is_torn: bool,
+}
+
+/// Stores one value, without recursion.
 struct Importer<'a> {
     layouts: &'a Layouts,
-    /// It moves as it grows, so its pointers are relative to its start.
-    image: Region,
+    draft: &'a mut Draft,
     /// Values with the places that have been claimed for them.
     pending: Vec<(&'a Value, Type, usize)>,
-    shared: FxHashMap<(usize, u32, DataId), Word>,
-    bigs: Vec<(Word, Int)>,
+    shared: FxHashMap<(usize, Tag, DataId), Word>,
 }
 
-impl<'a> Importer<'a> {
-    fn claim(&mut self, words: usize) -> Result<usize, OutOfMemory> {
-        if self.image.room() < words {
-            self.image.space.resize(2 * (self.image.len + words))?;
+impl Draft {
+    fn new(layouts: &Layouts, ty: Type) -> Draft {
+        let mut draft = Draft { ty, region: Region::EMPTY, bigs: Vec::new(), is_torn: false };
+        draft.claim(layouts.width(ty));
+        draft
+    }
+
+    fn claim(&mut self, words: usize) -> usize {
+        if self.region.room() < words {
+            self.region.space.resize(2 * (self.region.len + words)).expect(EXHAUSTED);
         }
-        self.image.len += words;
-        Ok(self.image.len - words)
+        self.region.len += words;
+        self.region.len - words
     }
 
     fn write(&mut self, at: usize, word: Word) {
-        assert!(at < self.image.len);
-        // SAFETY: the place is in the image.
-        unsafe { *self.image.space.at(at) = word }
+        assert!(at < self.region.len);
+        // SAFETY: the place is in the region.
+        unsafe { *self.region.space.at(at) = word }
     }
 
+    fn store(&mut self, layouts: &Layouts, value: &Value, ty: Type, at: usize) {
+        assert!(!std::mem::replace(&mut self.is_torn, true), "{ILL_TYPED}");
+        let mut importer = Importer { layouts, draft: self, pending: Vec::new(), shared: FxHashMap::default() };
+        importer.store(value, ty, at);
+        while let Some((value, ty, at)) = importer.pending.pop() {
+            importer.store(value, ty, at);
+        }
+        self.is_torn = false;
+    }
+
+    fn int(&mut self, int: &Int) -> Word {
+        Word::small(int).unwrap_or_else(|| {
+            let words = Heap::big_object(self.bigs.len());
+            let at = self.claim(words.len());
+            iter::zip(at.., words).for_each(|(at, word)| self.write(at, word));
+            self.bigs.push((relative_pointer(at), int.clone()));
+            relative_pointer(at)
+        })
+    }
+
+    /// # Safety
+    /// Unless it is torn, every word that was claimed has been stored, and together they are a value of its type.
+    unsafe fn finish(self, layouts: &Arc<Layouts>) -> Image {
+        let Draft { ty, mut region, bigs, is_torn } = self;
+        assert!(!is_torn, "{ILL_TYPED}");
+        region.space.resize(region.len).expect(EXHAUSTED);
+        let base = region.space.at(0).expose_provenance() as i64;
+        let relocated = |word: Word| if word.is_pointer() { Word(word.0 + base) } else { word };
+        // SAFETY: the words are initialised.
+        let words = unsafe { std::slice::from_raw_parts_mut(region.space.at(0), region.len) };
+        words.iter_mut().for_each(|word| *word = relocated(*word));
+        let words = words[..layouts.width(ty)].to_vec();
+        let heap = Heap::new(region, bigs.into_iter().map(|(object, value)| (relocated(object), value)));
+        // SAFETY: the caller vouches for the value.
+        unsafe { Image::new(layouts.clone(), ty, words, heap) }
+    }
+}
+
+impl<'a> Importer<'a> {
     fn schedule(&mut self, values: &'a [Value], types: &[Type], at: usize) {
-        assert_eq!(values.len(), types.len(), "an argument has the wrong type, or their number is wrong");
+        assert_eq!(values.len(), types.len(), "{ILL_TYPED}");
         let first = self.pending.len();
-        let places = iter::zip(values, self.layouts.offsets(types));
-        self.pending.extend(places.map(|(value, (ty, offset))| (value, ty, at + offset)));
+        for (value, (ty, offset)) in iter::zip(values, self.layouts.offsets(types)) {
+            match value {
+                Value::Data(_) => self.pending.push((value, ty, at + offset)),
+                _ => self.store(value, ty, at + offset),
+            }
+        }
         // The tail of a list goes last, so that its heads do not pile up.
         self.pending[first..].reverse();
     }
 
-    fn store(&mut self, value: &'a Value, ty: Type, at: usize) -> Result<(), OutOfMemory> {
+    fn store(&mut self, value: &'a Value, ty: Type, at: usize) {
         let word = match (value, ty) {
-            (Value::Int(int), Type::Int | Type::Opaque(_)) => Word::small(int).map_or_else(|| self.big(int), Ok)?,
+            (Value::Int(int), Type::Int | Type::Opaque(_)) => self.draft.int(int),
             (Value::Bool(truth), Type::Bool) => Word::immediate((*truth).into()),
-            (Value::Data(data), Type::Data(id)) if self.layouts.allocates(id, data.tag()) => self.object(data, id)?,
+            (Value::Data(data), Type::Data(id)) if self.layouts.allocates(id, data.tag()) => self.object(data, id),
             (Value::Data(data), Type::Data(id)) => {
                 self.schedule(data.fields(), self.layouts.fields(id, data.tag()), at);
                 if self.layouts.is_flat(id) {
-                    return Ok(());
+                    return;
                 }
                 Word::immediate(data.tag().into())
             }
-            _ => panic!("an argument has the wrong type"),
+            _ => panic!("{ILL_TYPED}"),
         };
-        self.write(at, word);
-        Ok(())
+        self.draft.write(at, word);
     }
 
-    fn big(&mut self, int: &Int) -> Result<Word, OutOfMemory> {
-        let words = Heap::big_object(self.bigs.len());
-        let at = self.claim(words.len())?;
-        iter::zip(at.., words).for_each(|(at, word)| self.write(at, word));
-        self.bigs.push((relative_pointer(at), int.clone()));
-        Ok(relative_pointer(at))
-    }
-
-    fn object(&mut self, data: &'a Data, id: DataId) -> Result<Word, OutOfMemory> {
+    fn object(&mut self, data: &'a Data, id: DataId) -> Word {
         let key = data.shared_address().map(|address| (address, data.tag(), id));
         if let Some(&object) = key.and_then(|key| self.shared.get(&key)) {
-            return Ok(object);
+            return object;
         }
         let types = self.layouts.fields(id, data.tag());
         let fields = self.layouts.total_width(types);
-        let at = self.claim(1 + fields)?;
-        self.write(at, Word::header(data.tag(), fields));
+        let at = self.draft.claim(1 + fields);
+        self.draft.write(at, Word::header(data.tag(), fields));
         self.schedule(data.fields(), types, at + 1);
-        self.shared.extend(key.map(|key| (key, relative_pointer(at))));
-        Ok(relative_pointer(at))
+        if let Some(key) = key {
+            self.shared.insert(key, relative_pointer(at));
+        }
+        relative_pointer(at)
     }
 }
 

@@ -4,15 +4,21 @@
 
 mod export;
 mod heap;
+mod image;
 mod import;
 mod space;
 
 use std::borrow::Cow;
+use std::iter;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use specc_vm::{Int, Type, Value};
 
 use self::heap::{BIG_WORDS, Copier, Heap, Region, big_bytes};
+pub use self::image::Image;
+use self::import::ILL_TYPED;
+pub use self::import::{ListBuilder, import};
 use self::space::Space;
 use crate::code::{OUTER_WINDOW, Pc, Registers, Slot, Source};
 use crate::layout::Layouts;
@@ -45,14 +51,31 @@ pub struct Memory {
 
 impl Memory {
     /// The memory of a run that is about to make the call at address 0.
-    pub fn new(layouts: &Layouts, types: &[Type], args: &[Value], frame_size: usize, limit: usize) -> Memory {
-        let exhausted = "the system has memory for the arguments";
-        let (heap, words) = import::import(layouts, types, args).expect(exhausted);
-        let stack = Space::new(2 * frame_size + 32).expect(exhausted);
+    pub fn new(layouts: &Layouts, types: &[Type], args: &[Image], frame_size: usize, limit: usize) -> Memory {
+        assert_eq!(args.len(), types.len(), "the number of arguments is wrong");
+        let mut heap = Heap::new(Region::EMPTY, iter::empty());
+        heap.borrowed = args.to_vec();
+        let stack = Space::new(2 * frame_size + 32).expect("the system has memory for one frame");
         let mut memory = Memory { stack, frame: 0, frame_size, heap, old_allowance: 0, limit };
-        memory.old_allowance = GROWTH * memory.old_bytes();
-        (OUTER_WINDOW..).zip(words).for_each(|(slot, word)| memory.set(slot, word));
+        let words = iter::zip(args, types).flat_map(|(arg, &ty)| arg.words_as(layouts, ty).expect(ILL_TYPED));
+        (OUTER_WINDOW..).zip(words).for_each(|(slot, &word)| memory.set(slot, word));
         memory
+    }
+
+    /// Keeps the result, and nothing else.
+    ///
+    /// # Safety
+    /// The run has halted with a result of this type.
+    pub unsafe fn into_image(self, layouts: &Arc<Layouts>, ty: Type) -> Result<Image, OutOfMemory> {
+        // SAFETY: the result lies in the outer window.
+        let mut words = unsafe { std::slice::from_raw_parts(self.place(OUTER_WINDOW), layouts.width(ty)) }.to_vec();
+        let Memory { mut heap, stack, .. } = self;
+        drop(stack);
+        // SAFETY: its words are the only roots that are left.
+        unsafe { heap.collect_all(0, |copier| words.iter_mut().for_each(|word| copier.visit(word)))? };
+        heap.nursery = Region::EMPTY;
+        // SAFETY: the collection has kept them up to date.
+        Ok(unsafe { Image::new(layouts.clone(), ty, words, heap) })
     }
 
     /// # Safety
@@ -127,10 +150,6 @@ impl Memory {
         Collector { memory: self, live }
     }
 
-    fn old_bytes(&self) -> usize {
-        self.heap.old.len * Word::BYTES + self.heap.old_big_bytes
-    }
-
     fn fits(&self, bytes: usize) -> bool {
         self.used().saturating_add(bytes) <= self.limit
     }
@@ -180,7 +199,7 @@ impl<'a> Collector<'a> {
     pub fn empty_nursery(&mut self, words: usize, bytes: usize) -> Result<(), OutOfMemory> {
         let Memory { heap, old_allowance, .. } = &*self.memory;
         let (capacity, old_len) = (heap.nursery.space.capacity(), heap.old.len);
-        let promoted = if heap.old.room() < heap.nursery.len || self.memory.old_bytes() > *old_allowance {
+        let promoted = if heap.old.room() < heap.nursery.len || heap.old_bytes() > *old_allowance {
             self.collect_all()?;
             0
         } else {
@@ -212,7 +231,7 @@ impl<'a> Collector<'a> {
         let spare = (GROWTH - 1) * (memory.heap.old.len + memory.heap.nursery.len) + (GROWTH + 1) * other_work;
         // SAFETY: the stack holds all the roots.
         unsafe { memory.heap.collect_all(spare.min(memory.limit / Word::BYTES / 2), roots)? };
-        memory.old_allowance = GROWTH * (memory.old_bytes() + other_work * Word::BYTES);
+        memory.old_allowance = GROWTH * (memory.heap.old_bytes() + other_work * Word::BYTES);
         Ok(())
     }
 

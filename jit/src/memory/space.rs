@@ -13,6 +13,8 @@ pub struct Space {
 
 // SAFETY: a space owns its allocation, as a `Vec` does.
 unsafe impl Send for Space {}
+// SAFETY: as above. It only hands out addresses, and whoever writes to them must rule out a race.
+unsafe impl Sync for Space {}
 
 impl Space {
     pub const EMPTY: Space = Space { start: NonNull::dangling(), capacity: 0 };

@@ -112,11 +112,8 @@ pub struct Run {
     /// Run the function as written, and search for nothing
     #[arg(long)]
     pub plain: bool,
-    /// How searching and running share the machine
-    #[arg(long, value_enum, default_value_t)]
-    pub schedule: ScheduleChoice,
     #[command(flatten)]
-    pub search: SearchFlags,
+    pub scheduling: ScheduleFlags,
     #[command(flatten)]
     pub machine: MachineFlags,
 }
@@ -128,11 +125,8 @@ pub struct Stream {
     /// Stop after this many results
     #[arg(long, value_name = "N", value_parser = count)]
     pub take: Option<u64>,
-    /// How searching and running share the machine
-    #[arg(long, value_enum, default_value_t)]
-    pub schedule: ScheduleChoice,
     #[command(flatten)]
-    pub search: SearchFlags,
+    pub scheduling: ScheduleFlags,
     #[command(flatten)]
     pub machine: MachineFlags,
 }
@@ -315,6 +309,15 @@ pub struct Manage {
 }
 
 #[derive(Args)]
+pub struct ScheduleFlags {
+    /// How searching and running share the machine
+    #[arg(long, value_enum, default_value_t)]
+    schedule: ScheduleChoice,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct SearchFlags {
     /// Where proofs are kept between runs [default: $SPECC_STORE, or the user's cache folder]
@@ -371,7 +374,7 @@ pub enum StoreAction {
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-pub enum ScheduleChoice {
+enum ScheduleChoice {
     /// Search on another core, and switch programs without restarts
     #[default]
     Auto,
@@ -423,8 +426,9 @@ impl From<ScheduleChoice> for Schedule {
 }
 
 impl SearchFlags {
-    pub fn store(&self) -> Option<Store> {
-        if self.no_store { None } else { self.store.clone().map(Store::at).or_else(Store::usual) }
+    pub fn store(&self, target: &Target) -> Option<Store> {
+        let store = if self.no_store { None } else { self.store.clone().map(Store::at).or_else(Store::usual) };
+        store.map(|store| store.for_file(&target.file, target.function.as_deref()))
     }
 
     pub fn lanes(&self) -> Lanes {
@@ -434,9 +438,11 @@ impl SearchFlags {
             LanesChoice::Exhaustive => Lanes::Exhaustive,
         }
     }
+}
 
-    pub fn options(&self, schedule: ScheduleChoice, Reading { engine, limits, .. }: Reading) -> Options {
-        Options { engine, limits, schedule: schedule.into(), store: self.store(), lanes: self.lanes() }
+impl ScheduleFlags {
+    pub fn options(&self, store: Option<Store>, Reading { engine, limits, .. }: Reading) -> Options {
+        Options { engine, limits, schedule: self.schedule.into(), store, lanes: self.search.lanes() }
     }
 }
 

@@ -26,7 +26,11 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
                 latest.map_or(stage.to_owned(), |it| format!("{} so far; {stage}", it.description.complexity))
             });
         };
-        let plan = Plan { lanes: command.search.lanes(), store: command.search.store(), is_for_stream: command.stream };
+        let plan = Plan {
+            lanes: command.search.lanes(),
+            store: command.search.store(&command.target),
+            is_for_stream: command.stream,
+        };
         function.search(&plan, started.checked_add(command.budget), &mut show)?
     };
 

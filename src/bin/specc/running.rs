@@ -1,7 +1,9 @@
 //! The commands that run code: `run`, `compare` and `eval`.
 
+use std::mem::ManuallyDrop;
+
 use serde_json::json;
-use specc::{Call, Engine, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Value};
+use specc::{Call, Engine, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Store, Value};
 
 use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
 use crate::progress::ProgressLine;
@@ -10,13 +12,17 @@ use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
+    let store = (!command.plain).then(|| command.scheduling.search.store(&command.input.target)).flatten();
+    let store = store.map(Store::looking_ahead);
     with_call(&command.input, &command.machine, style, |function, call, reading @ Reading { engine, limits, .. }| {
         let mut line = ProgressLine::new(style);
+        // The process is about to end, which frees a large result faster than walking through it.
         if command.plain {
-            return plain_report(function, &call.run_plain(engine, &limits, &mut |it| line.show_run(it)), &limits);
+            let outcome = ManuallyDrop::new(call.run_plain(engine, &limits, &mut |it| line.show_run(it)));
+            return plain_report(function, &outcome, &limits);
         }
-        let options = command.search.options(command.schedule, reading);
-        report(function, &call.run(&options, &mut |it| line.show_run(it)), &limits)
+        let options = command.scheduling.options(store, reading);
+        report(function, &ManuallyDrop::new(call.run(&options, &mut |it| line.show_run(it))), &limits)
     })
 }
 
@@ -68,10 +74,7 @@ fn with_call(
     let arguments: Vec<_> = input.arguments.iter().map(|argument| argument.trim_start()).collect();
     let call = function.call(&arguments, &reading)?;
     call.notes().iter().for_each(|note| say(&format!("note: {note}")));
-    let report = job(&function, &call, reading);
-    // The process is about to end, which frees a large input faster than walking through it.
-    std::mem::forget(call);
-    Ok(report)
+    Ok(job(&function, &call, reading))
 }
 
 /// The result, or the limit that stood in its way.

@@ -23,7 +23,8 @@ pub fn stream(command: &arguments::Stream, style: Style) -> Result<Report> {
     let reading = command.machine.reading(false);
     let _watchdog = Watchdog::start(reading.limits.deadline, command.machine.max_memory, style);
     let function = open(&command.target.file, style)?.function(command.target.function.as_deref())?;
-    let mut stream = function.stream(&command.search.options(command.schedule, reading))?;
+    let store = command.scheduling.search.store(&command.target);
+    let mut stream = function.stream(&command.scheduling.options(store, reading))?;
     let mut output = Output { buffer: BufWriter::with_capacity(1 << 16, io::stdout()), failure: None, results: 0 };
     let outcome = follow(&function, &mut stream, &mut output, command.take, &reading.limits, style);
     output.flush();

@@ -36,7 +36,8 @@ pub fn bench(command: &Bench, style: Style) -> Result<Report> {
     let mut bench = specc::Bench { spec: &spec, speedup: None, arguments: &arguments, engine, limits, time };
     // A mistake in the arguments shows before the search, and not after it.
     specc::Bench { limits: specc::Limits { fuel: 0, ..limits }, ..bench }.measure(command.sizes.0[0], None)?;
-    let plan = Plan { lanes: command.search.lanes(), store: command.search.store(), is_for_stream: false };
+    let plan =
+        Plan { lanes: command.search.lanes(), store: command.search.store(&command.target), is_for_stream: false };
     let deadline = Instant::now().checked_add(command.budget);
     let best = spec.search(&plan, deadline, &mut |it| line.show(|| it.stage.to_owned()))?.best;
     bench.speedup = best.as_deref();

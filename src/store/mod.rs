@@ -5,8 +5,11 @@
 //! and carry a checksum, so processes need no locks and damage stays in one file. Nothing here is trusted: a pair goes
 //! through the kernel again before it is used.
 
+mod forecast;
+
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -16,6 +19,7 @@ use specc_vm::bits::BitWriter;
 
 use crate::output::{UNFINISHED, replace_file};
 use crate::{Description, Function, Speedup, file};
+use forecast::{Forecast, NOTE};
 
 const VERSION: &str = "v1";
 const PAIR: &str = "pair";
@@ -27,6 +31,9 @@ const DIGEST_LENGTH: usize = 32;
 #[derive(Clone, Debug)]
 pub struct Store {
     root: PathBuf,
+    /// The file that says which folder the user's file led to last time.
+    note: Option<PathBuf>,
+    forecast: Option<Arc<Forecast>>,
 }
 
 /// What the store holds for one spec.
@@ -49,6 +56,7 @@ pub struct Summary {
 pub(crate) struct Shelf<'a> {
     spec: &'a Function,
     folder: PathBuf,
+    note: Option<PathBuf>,
 }
 
 /// A pair that has not been rechecked yet.
@@ -113,7 +121,7 @@ struct SearchHeading {
 impl Store {
     /// The folder is made when there is something to keep in it.
     pub fn at(folder: impl Into<PathBuf>) -> Store {
-        Store { root: folder.into() }
+        Store { root: folder.into(), note: None, forecast: None }
     }
 
     /// In the folder that `SPECC_STORE` names, or else in the user's cache folder.
@@ -157,13 +165,14 @@ impl Store {
                 std::fs::remove_dir(folder)?;
             }
         }
+        files(&self.root.join(VERSION), NOTE).into_iter().try_for_each(std::fs::remove_file)?;
         Ok(shelves.len())
     }
 
     pub(crate) fn shelf<'a>(&self, spec: &'a Function) -> Shelf<'a> {
         let mut code = BitWriter::new();
         spec.program.extract(&[spec.id], &[]).0.encode(&mut code);
-        Shelf { spec, folder: self.root.join(VERSION).join(digest(&code.into_bytes())) }
+        Shelf { spec, note: self.note.clone(), folder: self.root.join(VERSION).join(digest(&code.into_bytes())) }
     }
 
     fn shelves(&self) -> Vec<PathBuf> {
@@ -239,11 +248,9 @@ impl Shelf<'_> {
         self.folder.join(name).with_extension(extension)
     }
 
-    /// A file is a line with the digest of the rest, a line of JSON, and a body.
     fn write(&self, name: &str, extension: &str, heading: &impl Serialize, body: &[u8]) -> io::Result<()> {
-        let rest = [&serde_json::to_vec(heading)?[..], b"\n", body].concat();
         std::fs::create_dir_all(&self.folder)?;
-        replace_file(&self.path(name, extension), &[digest(&rest).as_bytes(), b"\n", &rest].concat())
+        write(&self.path(name, extension), heading, body)
     }
 }
 
@@ -263,11 +270,16 @@ impl Stored {
     }
 
     pub fn recheck(self, spec: &Function) -> Option<Speedup> {
-        let PairHeading { params: named, mut description, .. } = self.heading;
-        if named != params(spec) {
-            description.bound += &format!(", where the parameters are ({})", named.join(", "));
+        Speedup::check(spec, self.certificate, self.heading.description_for(spec)).ok()
+    }
+}
+
+impl PairHeading {
+    fn description_for(mut self, spec: &Function) -> Description {
+        if self.params != params(spec) {
+            self.description.bound += &format!(", where the parameters are ({})", self.params.join(", "));
         }
-        Speedup::check(spec, self.certificate, description).ok()
+        self.description
     }
 }
 
@@ -321,6 +333,12 @@ fn pairs_in(folder: &Path) -> Vec<Stored> {
 
 fn read_pair(path: &Path) -> Option<Stored> {
     read(path).map(|(heading, certificate)| Stored { heading, certificate })
+}
+
+/// A file is a line with the digest of the rest, a line of JSON, and a body.
+fn write(path: &Path, heading: &impl Serialize, body: &[u8]) -> io::Result<()> {
+    let rest = [&serde_json::to_vec(heading)?[..], b"\n", body].concat();
+    replace_file(path, &[digest(&rest).as_bytes(), b"\n", &rest].concat())
 }
 
 fn read<Heading: DeserializeOwned>(path: &Path) -> Option<(Heading, Vec<u8>)> {
