@@ -1,5 +1,6 @@
 //! A function with its arguments, and the ways to run it.
 
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use specc_jit::{Engine, Executable, Image, Run, Status};
@@ -28,6 +29,15 @@ pub struct Options {
     /// Where proofs are kept between runs, if anywhere.
     pub store: Option<Store>,
     pub lanes: Lanes,
+    /// As in a [`Plan`]. The paper's schedule has one thread whatever this says.
+    pub jobs: Option<NonZeroUsize>,
+}
+
+impl Options {
+    pub(crate) fn plan(&self, is_for_stream: bool) -> Plan {
+        let jobs = if self.schedule == Schedule::Paper { Some(NonZeroUsize::MIN) } else { self.jobs };
+        Plan { lanes: self.lanes, store: self.store.clone(), is_for_stream, jobs }
+    }
 }
 
 /// The end of a run of one program.
@@ -47,8 +57,7 @@ impl Call<'_> {
     /// Runs M: the function as written, until a program that is proved equal and faster takes over.
     pub fn run(&self, options: &Options, progress: &mut dyn FnMut(Progress)) -> Outcome {
         let task = Task::new(&self.executable, &self.args, options.engine, options.limits);
-        let plan = Plan { lanes: options.lanes, store: options.store.clone(), is_for_stream: false };
-        let search = search::job(self.function.clone(), plan);
+        let search = search::job(self.function.clone(), options.plan(false));
         let store = options.store.as_ref().filter(|_| options.lanes == Lanes::All);
         let foreseen = |patience| store?.foreseen(self.function, patience);
         schedule::run(options.schedule, task, search, &foreseen, progress)

@@ -17,6 +17,7 @@ mod contracts;
 mod dead_ends;
 mod derive;
 pub mod exhaustive;
+mod guided;
 mod incremental;
 mod logic;
 mod meter;
@@ -27,6 +28,7 @@ mod relation;
 mod shortest;
 mod simplex;
 mod source;
+mod strands;
 mod testing;
 mod written;
 
@@ -36,8 +38,10 @@ use std::ops::ControlFlow;
 use specc_kernel::Certificate;
 use specc_lang::{ItemKind, Module};
 
+pub use guided::optimize;
+use guided::optimize_then;
 pub use incremental::optimize_stream;
-use meter::{Meter, Stop};
+use meter::Meter;
 use prover::Prover;
 pub use shortest::shorten;
 
@@ -59,6 +63,16 @@ pub trait Monitor {
 
     /// Whether an earlier search has said so of this attempt, which is then left out.
     fn is_dead_end(&mut self, _attempt: &[u8]) -> bool {
+        false
+    }
+
+    /// How many threads the search may keep busy. That changes neither what it finds nor its ticks.
+    fn jobs(&self) -> usize {
+        1
+    }
+
+    /// Whether work that only adds to the [notes](Report::notes) is wanted.
+    fn reads_notes(&self) -> bool {
         false
     }
 }
@@ -91,35 +105,6 @@ pub struct Report {
     pub is_finished: bool,
     /// What was tried in vain, and what stood in the way.
     pub notes: Vec<String>,
-}
-
-/// Looks for faster programs that provably compute the named function: the guided lane of algorithm A.
-pub fn optimize(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
-    optimize_then(module, name, monitor, |_, _, _| Ok(()))
-}
-
-fn optimize_then(
-    module: &Module,
-    name: &str,
-    monitor: &mut dyn Monitor,
-    sequel: impl FnOnce(optimize::Derived, &optimize::Listener, &mut Report) -> meter::Result<()>,
-) -> Report {
-    let monitor = RefCell::new(monitor);
-    let tick = |ticks| monitor.borrow_mut().tick(ticks);
-    let listener = optimize::Listener {
-        found: &|pair| monitor.borrow_mut().found(pair),
-        stage: &|stage| monitor.borrow_mut().stage(stage),
-        is_dead_end: &|attempt| monitor.borrow_mut().is_dead_end(attempt),
-        dead_end: &|attempt| monitor.borrow_mut().dead_end(attempt),
-    };
-    let mut report = Report::default();
-    let outcome = optimize::optimize(Prover::new(Meter::new(&tick)), module, name, &listener, &mut report);
-    let outcome = outcome.and_then(|derived| sequel(derived, &listener, &mut report));
-    report.is_finished = !matches!(outcome, Err(Stop::Cancelled));
-    if let Err(Stop::Refused(reason)) = outcome {
-        report.notes.push(format!("the search gave up: {reason}"));
-    }
-    report
 }
 
 /// What became of a lemma or a candidate.

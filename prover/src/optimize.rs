@@ -1,4 +1,4 @@
-//! The guided lane of algorithm A: applies derivations for as long as one succeeds, and certifies what results.
+//! One search of the guided lane: applies derivations for as long as one succeeds, and certifies what results.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -19,7 +19,7 @@ use crate::{Pair, Prover, Report};
 const PATIENCE: u64 = 150 * MILLISECOND;
 const DERIVING: u64 = 1_500 * MILLISECOND;
 const CERTIFYING: u64 = 6_000 * MILLISECOND;
-const CLAIMING: u64 = 2_000 * MILLISECOND;
+const CLAIMING: u64 = 3_000 * MILLISECOND;
 const MAX_DERIVATIONS: usize = 24;
 
 pub struct Listener<'a> {
@@ -27,6 +27,32 @@ pub struct Listener<'a> {
     pub stage: &'a dyn Fn(&str),
     pub is_dead_end: &'a dyn Fn(&[u8]) -> bool,
     pub dead_end: &'a dyn Fn(&[u8]),
+}
+
+/// Where a search takes its programs from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Candidates,
+    Derivations,
+    Both,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub report: Report,
+    /// That of the report's best pair.
+    pub growth: Option<Growth>,
+    /// Notes that matter only if no search finds a pair.
+    pub excuses: Vec<String>,
+}
+
+impl Findings {
+    /// Of two pairs that grow alike, the later is the better.
+    pub fn offer(&mut self, pair: Pair, growth: Growth) {
+        if self.growth.as_ref().is_none_or(|best| !best.is_below(&growth)) {
+            (self.growth, self.report.best) = (Some(growth), Some(pair));
+        }
+    }
 }
 
 /// What a finished search leaves for another to go on with.
@@ -43,8 +69,7 @@ struct Search<'a, 'm> {
     spec: Spec,
     bounds: Bounds,
     listener: &'a Listener<'a>,
-    report: &'a mut Report,
-    best: Option<Growth>,
+    findings: &'a mut Findings,
     /// Which derivations have been tried on which functions.
     tried: FxHashSet<(&'static str, FuncId)>,
     /// The versions since the last one that was certified, and whether each may grow more slowly than the spec.
@@ -57,8 +82,9 @@ pub fn optimize<'m>(
     prover: Prover<'m>,
     module: &Module,
     name: &str,
+    scope: Scope,
     listener: &Listener,
-    report: &mut Report,
+    findings: &mut Findings,
 ) -> Result<Derived<'m>> {
     let (workspace, spec) = Spec::load(prover, module, name)?;
     let bounds = Bounds::default();
@@ -67,33 +93,44 @@ pub fn optimize<'m>(
         spec,
         bounds,
         listener,
-        report,
-        best: None,
+        findings,
         tried: FxHashSet::default(),
         uncertified: Vec::new(),
         last_certified_at: 0,
         versions: Vec::new(),
     };
-    let outcome = search.run(&module.items(), name);
-    search.report.notes.extend(search.workspace.unproved.take());
+    let mut claims = module.items();
+    claims.retain(|item| item.kind == ItemKind::Lemma || scope != Scope::Derivations && is_candidate_for(item, name));
+    if scope == Scope::Candidates {
+        while claims.pop_if(|item| item.kind == ItemKind::Lemma).is_some() {}
+    }
+    let outcome = search.run(&claims, scope);
+    search.findings.report.notes.extend(search.workspace.unproved.take());
     let Search { workspace, spec, bounds, versions, .. } = search;
     outcome.map(|()| Derived { workspace, spec, bounds, versions })
 }
 
+pub fn is_candidate_for(item: &Item, name: &str) -> bool {
+    matches!(&item.kind, ItemKind::Candidate { spec, .. } if spec == name)
+}
+
 impl Search<'_, '_> {
-    fn run(&mut self, items: &[Item], name: &str) -> Result<()> {
+    fn run(&mut self, claims: &[Item], scope: Scope) -> Result<()> {
         (self.listener.stage)("proving that the spec halts");
         let Some(mut version) = self.spec.as_version(&self.workspace)? else {
-            self.report.notes.push(self.workspace.why_not_halting(self.spec.function)?);
+            self.findings.report.notes.push(self.workspace.why_not_halting(self.spec.function)?);
             return Ok(());
         };
         self.versions.push(version.clone());
-        self.use_claims(&version, items, name)?;
+        self.use_claims(&version, claims)?;
+        if scope == Scope::Candidates {
+            return Ok(());
+        }
         if let Some(relation) = Relation::of(&self.workspace, self.spec.function) {
             (self.listener.stage)("bisection");
             let Some(bisection) = self.workspace.attempt(CLAIMING, |workspace| relation.bisect(workspace))? else {
                 let hint = "bisection gave no program for the `ensures`; a `candidate` may help";
-                self.report.notes.extend(self.report.best.is_none().then(|| hint.to_owned()));
+                self.findings.excuses.push(hint.to_owned());
                 return Ok(());
             };
             self.versions.push(bisection.clone());
@@ -116,32 +153,15 @@ impl Search<'_, '_> {
             version = better;
         }
         self.certify_latest()?;
-        if self.report.best.is_none() {
-            let tried = DERIVATIONS.iter().map(|derivation| derivation.name).join(", ");
-            self.report.notes.push(format!("none of these gave a faster program: {tried}"));
-            return Ok(());
-        }
-        self.note_own_growth()
-    }
-
-    /// Says how the spec's own steps grow, if a bound in closed form is soon proved.
-    fn note_own_growth(&mut self) -> Result<()> {
-        let (function, bounds) = (self.spec.function, &mut self.bounds);
-        let growth = self.workspace.attempt(PATIENCE, |workspace| {
-            bounds.of(workspace, function)?.map(|bound| bounds.growth(workspace, bound.limit)).transpose()
-        })?;
-        let known = growth.filter(Growth::has_closed_form);
-        self.report.notes.extend(known.map(|growth| format!("as it is written, the spec takes {growth} steps")));
+        let tried = DERIVATIONS.iter().map(|derivation| derivation.name).join(", ");
+        self.findings.excuses.push(format!("none of these gave a faster program: {tried}"));
         Ok(())
     }
 
-    /// Proves what it can of the file's lemmas, for later proofs to use, and certifies the candidates for this spec.
-    fn use_claims(&mut self, base: &Version, items: &[Item], name: &str) -> Result<()> {
-        for item in items {
-            let is_candidate = matches!(&item.kind, ItemKind::Candidate { spec, .. } if spec == name);
-            if !is_candidate && item.kind != ItemKind::Lemma {
-                continue;
-            }
+    /// Proves what it can of the lemmas, for later proofs to use, and certifies the candidates.
+    fn use_claims(&mut self, base: &Version, claims: &[Item]) -> Result<()> {
+        for item in claims {
+            let is_candidate = item.kind != ItemKind::Lemma;
             (self.listener.stage)(&format!("proving {}", item.name));
             let proved = self.workspace.attempt(CLAIMING, |workspace| {
                 let f = workspace.load(&[&item.name])?[0];
@@ -153,11 +173,17 @@ impl Search<'_, '_> {
                     true => workspace.provided(base.domain, workspace.eq(call, base.agreement.left())),
                     false => workspace.provided(workspace.declared_domain(f), call),
                 };
-                if workspace.survives_tests(formula)? {
-                    Ok(workspace.prove_ever_harder(formula, 2)?.map(|fact| (f, fact)))
-                } else {
-                    Ok(None)
+                if !workspace.survives_tests(formula)? {
+                    return Ok(None);
                 }
+                let mut fact = workspace.prove_in_round(formula, 1)?;
+                if fact.is_none() && is_candidate {
+                    fact = workspace.prove_by_deriving(base.entry, formula)?;
+                }
+                if fact.is_none() {
+                    fact = workspace.prove_in_round(formula, 2)?;
+                }
+                Ok(fact.map(|fact| (f, fact)))
             })?;
             match proved {
                 Some((entry, fact)) if is_candidate => {
@@ -169,7 +195,7 @@ impl Search<'_, '_> {
                     self.certify_latest()?;
                 }
                 Some((lemma, fact)) => self.workspace.learn_lemma(lemma, fact)?,
-                None => self.report.notes.push(format!("`{}` is not proved, and so is not used", item.name)),
+                None => self.findings.report.notes.push(format!("`{}` is not proved, and so is not used", item.name)),
             }
         }
         Ok(())
@@ -208,15 +234,13 @@ impl Search<'_, '_> {
             let Some((pair, growth)) =
                 self.workspace.attempt(CERTIFYING, |workspace| spec.certify(workspace, bounds, &version))?
             else {
-                self.report.notes.push(format!(
+                self.findings.report.notes.push(format!(
                     "{}: proved equal, but no bound on its steps was proved",
                     version.history.join("; ")
                 ));
                 continue;
             };
-            if self.best.as_ref().is_none_or(|best| !best.is_below(&growth)) {
-                (self.best, self.report.best) = (Some(growth), Some(pair.clone()));
-            }
+            self.findings.offer(pair.clone(), growth);
             (self.listener.found)(pair);
             break;
         }

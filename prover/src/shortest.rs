@@ -115,7 +115,7 @@ impl Search<'_, '_> {
             (self.listener.stage)(&format!("trying programs of {bits} bits"));
             let mut visit = |nodes: &[Node]| -> Result<()> {
                 let (program, entry) = assembler.assemble(nodes);
-                if self.examples.passed_by(&self.derived.workspace, (program, entry), SLACK)?.is_some()
+                if self.examples.are_passed_by(&self.derived.workspace, (program, entry), SLACK)?
                     && program.bits(entry) < self.bits
                 {
                     let source = self.derived.spec.write(&mut self.derived.workspace, &vocabulary, nodes);
@@ -137,7 +137,7 @@ impl Search<'_, '_> {
         let proved = workspace.attempt(PROVING, |workspace| {
             let entry = spec.compile_written(workspace, source)?;
             if workspace.program().bits(entry) >= shortest
-                || examples.passed_by(workspace, (workspace.program(), entry), SLACK)?.is_none()
+                || !examples.are_passed_by(workspace, (workspace.program(), entry), SLACK)?
             {
                 return Ok(None);
             }

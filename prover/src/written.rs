@@ -43,23 +43,21 @@ impl Examples {
     }
 
     /// The steps of a program on all of them, if it gives each result in about `slack` times the steps of the spec.
-    pub fn passed_by(
-        &self,
-        workspace: &Workspace,
-        (program, entry): (&Program, FuncId),
-        slack: u64,
-    ) -> Result<Option<u64>> {
-        let mut total = 0;
-        for (args, expected, steps) in &self.0 {
+    /// Adds its work to `ticks`.
+    pub fn steps_of(&self, (program, entry): (&Program, FuncId), slack: u64, ticks: &mut usize) -> Option<u64> {
+        let steps_on = |(args, expected, steps): &(Vec<Value>, Value, u64)| {
             let fuel = slack * (steps + 16);
             let outcome = reference::run(program, entry, args, reference::Limits { fuel, max_int_bits: MAX_INT_BITS });
-            workspace.tick(100 + 6 * outcome.as_ref().map_or(fuel, |(_, steps)| *steps) as usize)?;
-            match outcome {
-                Ok((result, steps)) if result == *expected => total += steps,
-                _ => return Ok(None),
-            }
-        }
-        Ok(Some(total))
+            *ticks += 100 + 6 * outcome.as_ref().map_or(fuel, |(_, steps)| *steps) as usize;
+            outcome.ok().filter(|(result, _)| result == expected).map(|(_, steps)| steps)
+        };
+        self.0.iter().map(steps_on).sum()
+    }
+
+    pub fn are_passed_by(&self, workspace: &Workspace, program: (&Program, FuncId), slack: u64) -> Result<bool> {
+        let mut ticks = 0;
+        let steps = self.steps_of(program, slack, &mut ticks);
+        workspace.tick(ticks).map(|()| steps.is_some())
     }
 }
 

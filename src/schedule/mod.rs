@@ -77,6 +77,10 @@ pub(crate) trait Listener {
     fn admit(&mut self, speedup: Arc<Speedup>);
     fn stage(&mut self, _stage: &str) {}
 
+    fn reads_notes(&self) -> bool {
+        false
+    }
+
     /// The guided lane has ended, so nothing should wait for another pair.
     fn lower_hopes(&mut self) {}
 

@@ -34,16 +34,21 @@ struct Place {
     position: RefCell<Position>,
 }
 
-struct Suspender<'a>(&'a Yielder<ControlFlow<()>, Event>);
+struct Suspender<'a> {
+    yielder: &'a Yielder<ControlFlow<()>, Event>,
+    jobs: usize,
+}
 
 impl Lane {
-    pub fn new(spec: &Function, store: Option<Store>) -> Lane {
+    pub fn new(spec: &Function, store: Option<Store>, jobs: usize) -> Lane {
         let place =
             Rc::new(Place { spec: spec.clone(), store, order: RefCell::default(), position: RefCell::default() });
         let own = place.clone();
         let coroutine = DefaultStack::new(specc_prover::STACK_SIZE).ok().map(|stack| {
             Coroutine::with_stack(stack, move |yielder: &Yielder<ControlFlow<()>, Event>, _| {
-                if let Some(reason) = enumerate(&own.spec.module, &own.spec.name, &*own, &mut Suspender(yielder)) {
+                if let Some(reason) =
+                    enumerate(&own.spec.module, &own.spec.name, &*own, &mut Suspender { yielder, jobs })
+                {
                     let _ = yielder.suspend(Event::Refused(reason));
                 }
             })
@@ -98,10 +103,14 @@ impl Bookmark for Place {
 
 impl Monitor for Suspender<'_> {
     fn tick(&mut self, ticks: u64) -> ControlFlow<()> {
-        self.0.suspend(Event::Ticks(ticks))
+        self.yielder.suspend(Event::Ticks(ticks))
+    }
+
+    fn jobs(&self) -> usize {
+        self.jobs
     }
 
     fn found(&mut self, pair: Pair) {
-        let _ = self.0.suspend(Event::Found(Box::new(pair)));
+        let _ = self.yielder.suspend(Event::Found(Box::new(pair)));
     }
 }

@@ -3,6 +3,7 @@
 mod exhaustive;
 mod searcher;
 
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
@@ -34,6 +35,14 @@ pub struct Plan {
     pub store: Option<Store>,
     /// The input comes an element at a time, so the best program is an incremental one.
     pub is_for_stream: bool,
+    /// The most threads to search on, or else one for each core. What is found does not depend on it.
+    pub jobs: Option<NonZeroUsize>,
+}
+
+impl Plan {
+    fn threads(&self) -> usize {
+        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
 }
 
 /// How a search ended.
@@ -201,5 +210,9 @@ impl Listener for Timed<'_> {
 
     fn stage(&mut self, stage: &str) {
         stage.clone_into(&mut self.stage);
+    }
+
+    fn reads_notes(&self) -> bool {
+        true
     }
 }

@@ -118,7 +118,7 @@ impl<'a> Searcher<'a> {
 
     /// Lets the exhaustive lane go on for a moment. It breaks if that lane cannot, or the listener wants no more.
     fn enumerate(&mut self) -> ControlFlow<()> {
-        let lane = self.lane.get_or_insert_with(|| Lane::new(self.spec, self.plan.store.clone()));
+        let lane = self.lane.get_or_insert_with(|| Lane::new(self.spec, self.plan.store.clone(), self.plan.threads()));
         match lane.advance() {
             Some(Event::Ticks(ticks)) => {
                 self.lane_ticks += ticks;
@@ -195,6 +195,14 @@ impl Monitor for Searcher<'_> {
 
     fn stage(&mut self, stage: &str) {
         self.listener.stage(stage);
+    }
+
+    fn jobs(&self) -> usize {
+        self.plan.threads()
+    }
+
+    fn reads_notes(&self) -> bool {
+        self.listener.reads_notes()
     }
 
     fn dead_end(&mut self, attempt: &[u8]) {

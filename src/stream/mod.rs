@@ -6,7 +6,7 @@ use specc_jit::Executable;
 use specc_vm::{Type, Value};
 
 use crate::schedule::{Follower, Growing};
-use crate::search::{self, Plan};
+use crate::search;
 use crate::{Error, Function, Limits, Options, Progress, Result, Speedup, Steps, data};
 pub(crate) use incremental::Incremental;
 
@@ -31,8 +31,7 @@ impl Function {
             }
         };
         let follow = |function: &Function, options: &Options| {
-            let is_for_stream = matches!(input, Growing::Elements(_));
-            let plan = Plan { lanes: options.lanes, store: options.store.clone(), is_for_stream };
+            let plan = options.plan(matches!(input, Growing::Elements(_)));
             let executable = Executable::new(&function.program, function.id)?;
             Ok::<_, Error>(Follower::new(executable, search::job(function.clone(), plan), options))
         };

@@ -7,6 +7,7 @@ mod examples;
 mod exhaustive;
 mod input;
 mod invert;
+mod jobs;
 mod kept;
 mod manual;
 mod proofs;

@@ -14,7 +14,7 @@ const ONE_DERIVATION: u64 = 1_500 * MILLISECOND;
 
 impl Workspace<'_> {
     /// The claim is the subject's call or an equation with it, on the subject's domain.
-    pub(super) fn prove_by_deriving(&mut self, subject: FuncId, claim: Term) -> Result<Option<Fact>> {
+    pub fn prove_by_deriving(&mut self, subject: FuncId, claim: Term) -> Result<Option<Fact>> {
         if self.is_generic(subject) {
             return Ok(None);
         }

@@ -5,20 +5,21 @@
 //! inferences that the automation fills in within a fixed number of ticks. Either kind is checked in bounded time.
 
 pub mod literal;
+mod sieve;
 
 use std::cell::RefCell;
 use std::convert::Infallible;
-use std::ops::ControlFlow;
 
 use specc_lang::Module;
 
 use crate::bounds::Bounds;
 use crate::certify::Spec;
 use crate::meter::{MILLISECOND, Meter, Result};
-use crate::programs::{Assembler, Enumerator, Node, Vocabulary};
+use crate::programs::{Node, Vocabulary};
 use crate::source::{Version, Workspace};
 use crate::written::Examples;
 use crate::{Monitor, Pair, Prover};
+use sieve::{Sieve, Sifted, Survivor};
 
 /// The lengths of the marks that tell the two codes apart.
 const ABBREVIATED_MARK: u32 = 1;
@@ -58,40 +59,40 @@ struct Lane<'a, 'm> {
 
 /// Goes through the proofs about the named function until the monitor stops it. Tells why, if it cannot start.
 pub fn enumerate(module: &Module, name: &str, bookmark: &dyn Bookmark, monitor: &mut dyn Monitor) -> Option<String> {
-    let monitor = RefCell::new(monitor);
+    let (jobs, monitor) = (monitor.jobs(), RefCell::new(monitor));
     let (tick, found) = (|ticks| monitor.borrow_mut().tick(ticks), |pair| monitor.borrow_mut().found(pair));
     let Err(stop) = Spec::load(Prover::new(Meter::new(&tick)), module, name).and_then(|(workspace, spec)| {
         let vocabulary = spec.vocabulary(module)?;
         workspace.tick(4 * MILLISECOND as usize)?;
         bookmark.position().replace(bookmark.start(&vocabulary.fingerprint()));
         Lane { workspace, spec, bounds: Bounds::default(), position: bookmark.position(), found: &found }
-            .run(&vocabulary)
+            .run(&vocabulary, jobs)
     });
     if let crate::meter::Stop::Refused(reason) = stop { Some(reason) } else { None }
 }
 
 impl Lane<'_, '_> {
-    fn run(&mut self, vocabulary: &Vocabulary) -> Result<Infallible> {
+    fn run(&mut self, vocabulary: &Vocabulary, jobs: usize) -> Result<Infallible> {
         let (entry, domain) = (self.spec.function, self.workspace.declared_domain(self.spec.function));
         let examples = Examples::new(&self.workspace, entry, domain)?;
-        let (mut programs, mut assembler) = (Enumerator::new(vocabulary), Assembler::new(vocabulary));
+        let mut sieve = Sieve::new(vocabulary, &examples, jobs);
         loop {
             let Position { bits, is_literal, path: from, .. } = self.position.borrow().clone();
             if is_literal {
                 self.literals(bits, &from)?;
             } else if let Some(bits) = bits.checked_sub(ABBREVIATED_MARK) {
-                let mut visit = |nodes: &[Node], path: &[u64]| {
-                    path.clone_into(&mut self.position.borrow_mut().path);
-                    let record = self.position.borrow().record.unwrap_or(examples.steps());
-                    match examples.passed_by(&self.workspace, assembler.assemble(nodes), 2)? {
-                        Some(steps) if steps < record => self.fill_in(vocabulary, nodes, steps),
-                        _ => Ok(()),
+                let Sifted { survivors, ticks, next } = sieve.sift(bits, &from);
+                self.workspace.tick(ticks)?;
+                for Survivor { path, nodes, steps } in survivors {
+                    self.position.borrow_mut().path = path;
+                    if steps < self.position.borrow().record.unwrap_or(examples.steps()) {
+                        self.fill_in(vocabulary, &nodes, steps)?;
                     }
-                };
-                let walk = programs.each(bits, &from, &mut |nodes, path| {
-                    visit(nodes, path).map_or_else(ControlFlow::Break, ControlFlow::Continue)
-                });
-                walk.break_value().map_or(Ok(()), Err)?;
+                }
+                if let Some(path) = next {
+                    self.position.borrow_mut().path = path;
+                    continue;
+                }
             }
             let position = &mut *self.position.borrow_mut();
             *position =

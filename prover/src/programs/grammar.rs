@@ -1,7 +1,7 @@
 //! What can stand in each place of a program, how long that is, and the walk through all programs of one length.
 
 use std::ops::ControlFlow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -34,7 +34,7 @@ struct Choice {
 
 pub struct Enumerator<'v> {
     vocabulary: &'v Vocabulary,
-    holes: Vec<(Hole, Option<Rc<[Choice]>>)>,
+    holes: Vec<(Hole, Option<Arc<[Choice]>>)>,
     ids: FxHashMap<Hole, HoleId>,
 }
 
@@ -121,7 +121,7 @@ impl<'v> Enumerator<'v> {
     }
 
     /// The shortest first. Each kind of choice has a weight, which its members share evenly.
-    fn choices(&mut self, id: HoleId) -> Rc<[Choice]> {
+    fn choices(&mut self, id: HoleId) -> Arc<[Choice]> {
         if let Some(known) = &self.holes[id].1 {
             return known.clone();
         }

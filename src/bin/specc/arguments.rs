@@ -1,11 +1,12 @@
 //! The command line.
 
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use specc::{Engine, Lanes, Limits, Options, Reading, Schedule, Store};
+use specc::{Engine, Lanes, Limits, Options, Plan, Reading, Schedule, Store};
 
 /// Finds a faster program for a slow definition, proves it equal and fast, and runs it.
 #[derive(Parser)]
@@ -329,6 +330,9 @@ pub struct SearchFlags {
     /// Which lanes of the search run
     #[arg(long = "search", value_name = "LANES", value_enum, default_value_t)]
     lanes: LanesChoice,
+    /// The most threads to search on; this never changes what is found [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = threads)]
+    jobs: Option<NonZeroUsize>,
 }
 
 #[derive(Args)]
@@ -431,7 +435,11 @@ impl SearchFlags {
         store.map(|store| store.for_file(&target.file, target.function.as_deref()))
     }
 
-    pub fn lanes(&self) -> Lanes {
+    pub fn plan(&self, target: &Target, is_for_stream: bool) -> Plan {
+        Plan { lanes: self.lanes(), store: self.store(target), is_for_stream, jobs: self.jobs }
+    }
+
+    fn lanes(&self) -> Lanes {
         match self.lanes {
             LanesChoice::All => Lanes::All,
             LanesChoice::Guided => Lanes::Guided,
@@ -442,7 +450,14 @@ impl SearchFlags {
 
 impl ScheduleFlags {
     pub fn options(&self, store: Option<Store>, Reading { engine, limits, .. }: Reading) -> Options {
-        Options { engine, limits, schedule: self.schedule.into(), store, lanes: self.search.lanes() }
+        Options {
+            engine,
+            limits,
+            schedule: self.schedule.into(),
+            store,
+            lanes: self.search.lanes(),
+            jobs: self.search.jobs,
+        }
     }
 }
 
@@ -476,6 +491,10 @@ fn count(text: &str) -> Result<u64, &'static str> {
     let (digits, exponent) = digits.split_once('e').unwrap_or((&digits, "0"));
     let number = || digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(exponent.parse().ok()?)?);
     number().ok_or("expected a whole number below 2^64, such as 1000000 or 1e9")
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a number of threads, 1 or more")
 }
 
 fn sizes(text: &str) -> Result<Sizes, &'static str> {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use serde_json::json;
-use specc::{Error, Expected, File, Lengths, Optimization, Plan, Result, SearchProgress, Speedup, Store, Verification};
+use specc::{Error, Expected, File, Lengths, Optimization, Result, SearchProgress, Speedup, Store, Verification};
 
 use crate::arguments::{Language, Manage, Optimize, StoreAction, Verify};
 use crate::outputs::{refuse_overwriting, write};
@@ -26,11 +26,7 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
                 latest.map_or(stage.to_owned(), |it| format!("{} so far; {stage}", it.description.complexity))
             });
         };
-        let plan = Plan {
-            lanes: command.search.lanes(),
-            store: command.search.store(&command.target),
-            is_for_stream: command.stream,
-        };
+        let plan = command.search.plan(&command.target, command.stream);
         function.search(&plan, started.checked_add(command.budget), &mut show)?
     };
 

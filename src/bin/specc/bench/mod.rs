@@ -6,7 +6,7 @@ mod plot;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value as Json, json};
-use specc::{Cost, Error, Measurement, Plan, Result};
+use specc::{Cost, Error, Measurement, Result};
 
 use crate::arguments::Bench;
 use crate::outputs::{refuse_overwriting, write};
@@ -36,8 +36,7 @@ pub fn bench(command: &Bench, style: Style) -> Result<Report> {
     let mut bench = specc::Bench { spec: &spec, speedup: None, arguments: &arguments, engine, limits, time };
     // A mistake in the arguments shows before the search, and not after it.
     specc::Bench { limits: specc::Limits { fuel: 0, ..limits }, ..bench }.measure(command.sizes.0[0], None)?;
-    let plan =
-        Plan { lanes: command.search.lanes(), store: command.search.store(&command.target), is_for_stream: false };
+    let plan = command.search.plan(&command.target, false);
     let deadline = Instant::now().checked_add(command.budget);
     let best = spec.search(&plan, deadline, &mut |it| line.show(|| it.stage.to_owned()))?.best;
     bench.speedup = best.as_deref();

@@ -1,0 +1,75 @@
+//! Tests enumerated programs on examples, a stretch at a time and on several threads.
+
+use std::ops::ControlFlow;
+use std::thread;
+
+use crate::programs::{Assembler, Enumerator, Node, Vocabulary};
+use crate::written::Examples;
+
+/// How many programs are tested between two ticks.
+const STRETCH: usize = 4_096;
+
+/// A program may take this many times the spec's steps on an example.
+const SLACK: u64 = 2;
+
+pub struct Sieve<'a> {
+    examples: &'a Examples,
+    workers: Vec<(Enumerator<'a>, Assembler)>,
+}
+
+/// What became of a stretch, whatever the number of threads.
+#[derive(Default, Debug, PartialEq)]
+pub struct Sifted {
+    /// In the order of their paths.
+    pub survivors: Vec<Survivor>,
+    pub ticks: usize,
+    /// The path at which the next stretch starts, unless there are no more programs of this length.
+    pub next: Option<Vec<u64>>,
+}
+
+/// A program that gives the spec's results, and its steps on all the examples.
+#[derive(Debug, PartialEq)]
+pub struct Survivor {
+    pub path: Vec<u64>,
+    pub nodes: Vec<Node>,
+    pub steps: u64,
+}
+
+impl<'a> Sieve<'a> {
+    pub fn new(vocabulary: &'a Vocabulary, examples: &'a Examples, jobs: usize) -> Sieve<'a> {
+        let worker = |_| (Enumerator::new(vocabulary), Assembler::new(vocabulary));
+        // Each worker walks the whole stretch, so more than a few gain nothing.
+        Sieve { examples, workers: (0..jobs.clamp(1, 16)).map(worker).collect() }
+    }
+
+    /// Goes through a stretch of the programs of this length, from the one with this path on.
+    pub fn sift(&mut self, bits: u32, from: &[u64]) -> Sifted {
+        let (examples, shares) = (self.examples, self.workers.len());
+        let sift_share = |(share, (programs, assembler)): (usize, &mut (Enumerator, Assembler))| {
+            let (mut sifted, mut places) = (Sifted::default(), 0..STRETCH);
+            let walk = programs.each(bits, from, &mut |nodes, path| {
+                let Some(place) = places.next() else { return ControlFlow::Break(path.to_vec()) };
+                if place % shares == share
+                    && let Some(steps) = examples.steps_of(assembler.assemble(nodes), SLACK, &mut sifted.ticks)
+                {
+                    sifted.survivors.push(Survivor { path: path.to_vec(), nodes: nodes.to_vec(), steps });
+                }
+                ControlFlow::Continue(())
+            });
+            Sifted { next: walk.break_value(), ..sifted }
+        };
+        thread::scope(|scope| {
+            let mut workers = self.workers.iter_mut().enumerate();
+            let own = workers.next().expect("there is a worker");
+            let others: Vec<_> = workers.map(|worker| scope.spawn(move || sift_share(worker))).collect();
+            let mut all = sift_share(own);
+            for other in others {
+                let sifted = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                all.ticks += sifted.ticks;
+                all.survivors.extend(sifted.survivors);
+            }
+            all.survivors.sort_by(|a, b| a.path.cmp(&b.path));
+            all
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! The guided lane of algorithm A, as [strands](crate::strands) whose findings are merged in a fixed order.
+
+use std::cell::RefCell;
+
+use itertools::Itertools;
+use specc_lang::Module;
+
+use crate::bounds::{Bounds, Growth};
+use crate::certify::Spec;
+use crate::meter::{MILLISECOND, Meter, Result, Stop};
+use crate::optimize::{self, Derived, Findings, Listener, Scope, is_candidate_for};
+use crate::strands::{Strand, weave};
+use crate::{Monitor, Prover, Report};
+
+/// For proving that the spec halts, and how its own steps grow.
+const MEASURING: u64 = 200 * MILLISECOND;
+
+/// Looks for faster programs that provably compute the named function.
+pub fn optimize(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
+    let search = |scope| move |monitor: &mut dyn Monitor| search(module, name, scope, monitor, |_, _, _| Ok(()));
+    let (candidates, derivations) = (search(Scope::Candidates), search(Scope::Derivations));
+    let has_candidates = module.items().iter().any(|item| is_candidate_for(item, name));
+    let strands: [Strand<Findings>; 2] = [&candidates, &derivations];
+    merged(module, name, &strands[usize::from(!has_candidates)..], monitor)
+}
+
+/// The same search in one prover, which `sequel` then goes on with.
+pub fn optimize_then(
+    module: &Module,
+    name: &str,
+    monitor: &mut dyn Monitor,
+    sequel: impl Fn(Derived, &Listener, &mut Report) -> Result<()> + Sync,
+) -> Report {
+    merged(module, name, &[&|monitor| search(module, name, Scope::Both, monitor, &sequel)], monitor)
+}
+
+/// The last of the searches leads.
+fn merged(module: &Module, name: &str, searches: &[Strand<Findings>], monitor: &mut dyn Monitor) -> Report {
+    let measuring = |monitor: &mut dyn Monitor| own_growth(module, name, monitor);
+    let strands = searches.iter().copied().chain(monitor.reads_notes().then_some(&measuring as Strand<_>));
+    let mut all = Findings::default();
+    all.report.is_finished = true;
+    for Findings { report, growth, excuses } in weave(&strands.collect_vec(), searches.len() - 1, monitor) {
+        all.report.is_finished &= report.is_finished;
+        all.report.notes.extend(report.notes);
+        all.excuses.extend(excuses);
+        match (report.best, growth) {
+            (Some(pair), Some(growth)) => all.offer(pair, growth),
+            (best, _) => all.report.best = best.or(all.report.best),
+        }
+    }
+    let excuses = all.excuses.into_iter().filter(|_| all.report.best.is_none());
+    Report { notes: all.report.notes.into_iter().chain(excuses).unique().collect(), ..all.report }
+}
+
+fn search(
+    module: &Module,
+    name: &str,
+    scope: Scope,
+    monitor: &mut dyn Monitor,
+    sequel: impl Fn(Derived, &Listener, &mut Report) -> Result<()>,
+) -> Findings {
+    let monitor = RefCell::new(monitor);
+    let tick = |ticks| monitor.borrow_mut().tick(ticks);
+    let listener = Listener {
+        found: &|pair| monitor.borrow_mut().found(pair),
+        stage: &|stage| monitor.borrow_mut().stage(stage),
+        is_dead_end: &|attempt| monitor.borrow_mut().is_dead_end(attempt),
+        dead_end: &|attempt| monitor.borrow_mut().dead_end(attempt),
+    };
+    let mut findings = Findings::default();
+    let outcome = optimize::optimize(Prover::new(Meter::new(&tick)), module, name, scope, &listener, &mut findings);
+    let outcome = outcome.and_then(|derived| sequel(derived, &listener, &mut findings.report));
+    findings.report.is_finished = !matches!(outcome, Err(Stop::Cancelled));
+    if let Err(Stop::Refused(reason)) = outcome {
+        findings.report.notes.push(format!("the search gave up: {reason}"));
+    }
+    findings
+}
+
+/// Says how the spec's own steps grow, if a bound in closed form is soon proved. The search is complete without that.
+fn own_growth(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Findings {
+    let monitor = RefCell::new(monitor);
+    let tick = |ticks| monitor.borrow_mut().tick(ticks);
+    let growth = Spec::load(Prover::new(Meter::new(&tick)), module, name).and_then(|(mut workspace, spec)| {
+        workspace.attempt(MEASURING, |workspace| {
+            let mut bounds = Bounds::default();
+            let bound = spec.as_version(workspace)?.map(|_| bounds.of(workspace, spec.function)).transpose()?;
+            bound.flatten().map(|bound| bounds.growth(workspace, bound.limit)).transpose()
+        })
+    });
+    let known = growth.ok().flatten().filter(Growth::has_closed_form);
+    let notes = known.map(|growth| format!("as it is written, the spec takes {growth} steps")).into_iter().collect();
+    Findings { report: Report { best: None, is_finished: true, notes }, ..Findings::default() }
+}
