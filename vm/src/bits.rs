@@ -102,6 +102,12 @@ fn short_codes(bound: u64) -> (u32, u128) {
     (width, (2 << width) - u128::from(bound))
 }
 
+/// Fewer than sixteen bytes, from the top down.
+#[cold]
+fn padded(bytes: &[u8]) -> u128 {
+    bytes.iter().zip((0..16).rev()).map(|(&byte, place)| u128::from(byte) << (8 * place)).sum()
+}
+
 /// Reads what a [`BitWriter`] wrote. It never allocates more than the input could fill.
 #[derive(Clone, Debug)]
 pub struct BitReader<'a> {
@@ -133,8 +139,7 @@ impl<'a> BitReader<'a> {
     /// The next 121 bits or more, from the top down, with zeros after the end.
     fn peek(&self) -> u128 {
         let rest = &self.bytes[(self.position / 8) as usize..];
-        let padded = || std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0));
-        u128::from_be_bytes(rest.first_chunk().copied().unwrap_or_else(padded)) << (self.position % 8)
+        rest.first_chunk().map_or_else(|| padded(rest), |&bytes| u128::from_be_bytes(bytes)) << (self.position % 8)
     }
 
     /// Appends `width` bits, at most 66, to `start`.

@@ -1,6 +1,8 @@
 //! A block of uninitialised words.
+//!
+//! It comes from the system's allocator, which grows a large block without a copy and gives it back at once.
 
-use std::alloc::{self, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
 
 use super::OutOfMemory;
@@ -47,8 +49,8 @@ impl Space {
         // SAFETY: the new size is valid and not zero, and a space with a capacity was allocated with its own layout.
         let start = unsafe {
             match self.capacity {
-                0 => alloc::alloc(layout),
-                _ => alloc::realloc(self.start.as_ptr().cast(), self.layout(), layout.size()),
+                0 => System.alloc(layout),
+                _ => System.realloc(self.start.as_ptr().cast(), self.layout(), layout.size()),
             }
         };
         (self.start, self.capacity) = (NonNull::new(start.cast()).ok_or(OutOfMemory)?, capacity);
@@ -80,7 +82,7 @@ impl Drop for Space {
     fn drop(&mut self) {
         if self.capacity > 0 {
             // SAFETY: a space with a capacity was allocated with this layout.
-            unsafe { alloc::dealloc(self.start.as_ptr().cast(), self.layout()) }
+            unsafe { System.dealloc(self.start.as_ptr().cast(), self.layout()) }
         }
     }
 }

@@ -23,7 +23,7 @@ use sieve::{Sieve, Sifted, Survivor};
 
 /// The lengths of the marks that tell the two codes apart.
 const ABBREVIATED_MARK: u32 = 1;
-const LITERAL_MARK: u32 = 10;
+const LITERAL_MARK: u32 = 16;
 
 const FILLING_IN: u64 = 400 * MILLISECOND;
 

@@ -26,6 +26,10 @@ use specc::Error;
 use arguments::{Cli, Command};
 use report::{Report, Style};
 
+/// Searching and checking make many small allocations, mostly off the main thread, where that of the system is slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let words: Vec<_> = std::env::args_os().map(arguments::shield_negation).collect();
     match Cli::try_parse_from(&words) {
