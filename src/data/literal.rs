@@ -2,7 +2,7 @@
 
 use specc_vm::{Data, Notation, Program, Tag, Type, Value};
 
-use super::{Emit, Flaw, code_point, element_type, excerpt, number};
+use super::{Emit, Flaw, code_point, element_type, excerpt, number, table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -33,8 +33,9 @@ struct Reader<'a> {
     read: Vec<Value>,
 }
 
-pub fn is_bracketed(text: &str) -> bool {
-    after_blanks(text).starts_with('[')
+/// The first character that counts.
+pub fn opening(text: &str) -> Option<char> {
+    after_blanks(text).chars().next()
 }
 
 pub fn read(text: &str, program: &Program, ty: Type, dialect: Dialect) -> Result<Value, Flaw> {
@@ -43,7 +44,7 @@ pub fn read(text: &str, program: &Program, ty: Type, dialect: Dialect) -> Result
     reader.end().map(|()| value)
 }
 
-/// Reads text that [`is_bracketed`] as a list, in either dialect.
+/// Reads text whose [`opening`] is `[` as a list, in either dialect.
 pub fn read_list(text: &str, program: &Program, element: Type, emit: Emit) -> Result<(), Flaw> {
     let mut reader = Reader::new(text, program, Dialect::SourceOrJson);
     let mut separated = reader.eat('[');
@@ -57,11 +58,11 @@ pub fn read_list(text: &str, program: &Program, element: Type, emit: Emit) -> Re
     reader.end()
 }
 
-/// Skips spaces and comments.
+/// Skips spaces, comments and the fences of a Markdown block.
 fn after_blanks(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
-        if text.starts_with("//") {
+        if text.starts_with("//") || text.starts_with("```") {
             text = text.split_once('\n').map_or("", |(_, rest)| rest);
         } else if let Some((_, rest)) = text.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
             text = rest;
@@ -130,6 +131,7 @@ impl<'a> Reader<'a> {
                 return self.simple(code_point(character), "");
             }
             Type::Int if !word.is_empty() => {
+                self.refuse_thousands(word)?;
                 let unquoted = word.strip_prefix('"').and_then(|word| word.strip_suffix('"'));
                 let digits = unquoted.filter(|_| self.dialect == Dialect::SourceOrJson).unwrap_or(word);
                 return self.simple(number::parse(digits).ok_or_else(|| number::explain(self.offset(), digits))?, word);
@@ -163,6 +165,18 @@ impl<'a> Reader<'a> {
             Type::Int | Type::Opaque(_) => return Err(mismatch(self)),
         };
         self.open.push(Open { parts, close, first: self.read.len() });
+        Ok(())
+    }
+
+    fn refuse_thousands(&self, word: &str) -> Result<(), Flaw> {
+        if !word.starts_with('0') || self.dialect == Dialect::Source {
+            return Ok(());
+        }
+        let Some(before) = self.text[..self.offset()].strip_suffix(',') else { return Ok(()) };
+        let start = before.trim_end_matches(|it: char| it.is_ascii_digit()).len();
+        if start < before.len() && table::is_split_number(self.text, before.len(), word) {
+            return Err(number::ambiguous(start, &self.text[start..self.offset() + word.len()]));
+        }
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Reads values from text, as people and programs save them. Where the text could mean two things, it says so.
 
+mod header;
 mod literal;
 mod number;
 mod table;
@@ -9,6 +10,7 @@ use specc_lang::Diagnostic;
 use specc_vm::{Notation, Program, Type, Value};
 
 use literal::Dialect;
+use table::{Shape, Table};
 
 /// The parameter of a function that a value is read for.
 #[derive(Clone, Copy)]
@@ -25,10 +27,10 @@ impl Parameter<'_> {
     }
 
     /// The list of all that `read` emits. A long one is far cheaper to make this way than as a value.
-    fn list(self, read: impl FnOnce(Emit) -> Result<(), Flaw>) -> Result<Image, Flaw> {
+    fn list<T>(self, read: impl FnOnce(Emit) -> Result<T, Flaw>) -> Result<(Image, T), Flaw> {
         let mut list = self.executable.list_argument(self.index);
-        read(&mut |element| list.push(&element))?;
-        Ok(list.finish())
+        let outcome = read(&mut |element| list.push(&element))?;
+        Ok((list.finish(), outcome))
     }
 }
 
@@ -72,54 +74,81 @@ pub fn file(
     as_text: bool,
     notes: &mut Vec<String>,
 ) -> Result<Image, Diagnostic> {
-    let Parameter { program, ty, .. } = parameter;
-    let image =
-        match (element_type(program, ty), table::Shape::of(program, ty)) {
-            (Some(Type::Int), _) if as_text => parameter.list(|emit| {
-                text.chars().map(code_point).for_each(emit);
-                Ok(())
-            }),
-            (Some(element), _) if literal::is_bracketed(text) => {
-                parameter.list(|emit| literal::read_list(text, program, element, emit))
-            }
-            (_, Some(shape)) => match literal::read(text, program, ty, Dialect::Source) {
-                // Only text in quotes gets here, and a spreadsheet may put a number in quotes too.
-                Ok(_) if table::read(text, &shape, &mut drop).is_ok() => {
-                    let help = "leave the quotes out; to read the characters, add `--text` as well";
-                    Err(Flaw::new(0, "this could be text, or numbers in quotes").with_help(help))
-                }
-                Ok(value) => Ok(parameter.image(&value)),
-                Err(_) => parameter.list(|emit| {
-                    let table = table::read(text, &shape, emit)?;
-                    let skipped = table.headers.iter();
-                    notes.extend(skipped.map(|(line, header)| {
-                        format!("skipped line {line} of {name} as a header: {}", excerpt(header))
-                    }));
-                    // A failed export leaves such a file.
-                    notes.extend(table.is_empty.then(|| format!("{name} holds no values, so it is the empty list")));
-                    Ok(())
-                }),
-            },
-            _ => literal::read(text, program, ty, Dialect::SourceOrJson).map(|value| parameter.image(&value)),
+    let read = match element_type(parameter.program, parameter.ty) {
+        Some(Type::Int) if as_text => parameter.list(|emit| {
+            text.chars().map(code_point).for_each(emit);
+            Ok(Table::default())
+        }),
+        Some(element) => list(text, parameter, element),
+        None => single(text, parameter.program, parameter.ty).map(|(value, table)| (parameter.image(&value), table)),
+    };
+    let (image, Table { is_empty, headers }) = read.map_err(|flaw| match specc_lang::refuse_binary(name, text) {
+        Ok(()) => flaw.diagnose(name, text),
+        Err(error) => error.with_help("unpack an archive first, and save a spreadsheet as CSV"),
+    })?;
+    notes
+        .extend(headers.iter().map(|(line, it)| format!("skipped line {line} of {name} as a header: {}", excerpt(it))));
+    // A failed export leaves such a file.
+    notes.extend(is_empty.then(|| format!("{name} holds no values, so it is the empty list")));
+    Ok(image)
+}
+
+fn list<'a>(text: &'a str, parameter: Parameter, element: Type) -> Result<(Image, Table<'a>), Flaw> {
+    let (program, opening) = (parameter.program, literal::opening(text));
+    if opening == Some('{') {
+        return Err(Flaw::new(text.find('{').unwrap_or(0), "a list does not start with `{`")
+            .with_help("write it in `[ ]`, and take it out of any JSON object around it"));
+    }
+    let whole = if opening == Some('[') {
+        parameter.list(|emit| literal::read_list(text, program, element, emit).map(|()| Table::default()))
+    } else {
+        let value = literal::read(text, program, parameter.ty, Dialect::Source);
+        value.map(|value| (parameter.image(&value), Table::default()))
+    };
+    let shape = Shape::of(program, element).filter(|_| opening != Some('['));
+    match (whole, shape.map(|shape| parameter.list(|emit| table::read(text, &shape, emit)))) {
+        // Only text in quotes is both, and a spreadsheet may put a number in quotes too.
+        (Ok(_), Some(Ok(_))) => Err(Flaw::new(0, "this could be text, or numbers in quotes")
+            .with_help("leave the quotes out; to read the characters, add `--text` as well")),
+        (Ok(read), _) | (_, Some(Ok(read))) => Ok(read),
+        (Err(flaw), None) | (_, Some(Err(flaw))) => one_to_a_line(text, parameter, element).unwrap_or(Err(flaw)),
+    }
+}
+
+/// Elements with parts, as in JSON Lines. Gives nothing unless there are several lines and the first is one.
+fn one_to_a_line<'a>(text: &str, parameter: Parameter, element: Type) -> Option<Result<(Image, Table<'a>), Flaw>> {
+    let mut values = text.lines().filter(|line| literal::opening(line).is_some()).map(|line| {
+        let value = literal::read(line, parameter.program, element, Dialect::SourceOrJson);
+        value.map_err(|flaw| Flaw { at: offset(text, line) + flaw.at, ..flaw })
+    });
+    let mut first = values.clone();
+    let fits = matches!(element, Type::Data(_)) && first.next()?.is_ok() && first.next().is_some();
+    fits.then(|| parameter.list(|emit| values.try_for_each(|value| value.map(&mut *emit)).map(|()| Table::default())))
+}
+
+/// A value, which may also be written as the only row of a table.
+fn single<'a>(text: &'a str, program: &Program, ty: Type) -> Result<(Value, Table<'a>), Flaw> {
+    literal::read(text, program, ty, Dialect::SourceOrJson).map(|value| (value, Table::default())).or_else(|flaw| {
+        let Some(shape) = Shape::of(program, ty).filter(|_| !matches!(literal::opening(text), Some('[' | '('))) else {
+            return Err(flaw);
         };
-    image.map_err(|flaw| flaw.diagnose(name, text))
+        let mut rows = Vec::new();
+        let table = match table::read(text, &shape, &mut |row| rows.push(row)) {
+            // Where there are only words, the first of them is at fault.
+            Err(_) if !text.contains(char::is_numeric) => return Err(flaw),
+            table => table?,
+        };
+        <[Value; 1]>::try_from(rows).map(|[only]| (only, table)).map_err(|_| flaw)
+    })
 }
 
 /// The element of a list that stands on one line of a stream, written as it would be in a data file.
 pub fn element(place: (&str, usize), line: &str, program: &Program, list: Type) -> Result<Value, Diagnostic> {
     let ty = element_type(program, list).expect("it is a list");
-    literal::read(line, program, ty, Dialect::SourceOrJson).or_else(|flaw| {
-        let mut elements = Vec::new();
-        let shape = table::Shape::of(program, list);
-        let row = shape.and_then(|shape| table::read(line, &shape, &mut |element| elements.push(element)).ok());
-        match (row, &elements[..]) {
-            (Some(row), [only]) if row.headers.is_empty() => Ok(only.clone()),
-            _ => {
-                let mut error = Diagnostic::new(format!("line {}: {}", place.1, flaw.message));
-                error.help = flaw.help.map(str::to_owned);
-                Err(on_line(place, line, error))
-            }
-        }
+    single(line, program, ty).map(|(value, _)| value).map_err(|flaw| {
+        let mut error = Diagnostic::new(format!("line {}: {}", place.1, flaw.message));
+        error.help = flaw.help.map(str::to_owned);
+        on_line(place, line, error)
     })
 }
 
@@ -133,6 +162,15 @@ pub fn on_line((name, number): (&str, usize), line: &str, error: Diagnostic) -> 
 pub fn element_type(program: &Program, list: Type) -> Option<Type> {
     let Type::Data(id) = list else { return None };
     (program[id].notation == Notation::List).then(|| program[id].constructors[1].fields[0])
+}
+
+/// Where a part of the text starts.
+fn offset(text: &str, part: &str) -> usize {
+    part.as_ptr().addr() - text.as_ptr().addr()
+}
+
+fn truth(cell: &str) -> Option<Value> {
+    cell.to_ascii_lowercase().parse().ok().map(Value::Bool)
 }
 
 fn code_point(character: char) -> Value {

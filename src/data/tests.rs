@@ -9,7 +9,7 @@ fn read(ty: &str, text: &str) -> String {
     match super::file("data", text, super::Parameter { program: &program, ty, executable, index: 0 }, false, &mut notes)
     {
         Ok(image) => [vec![image.to_value().display(&program, ty).to_string()], notes].concat().join("; "),
-        Err(error) => format!("{}: {}", error.location().unwrap().line, error.message),
+        Err(error) => error.location().map_or(String::new(), |it| format!("{}: ", it.line)) + &error.message,
     }
 }
 
@@ -19,7 +19,13 @@ fn a_list_of_numbers_may_be_saved_in_many_ways() {
         "[1, -20, 3]",
         "// a remark\n[1, -20, 0x3,]\n",
         "[\"1\", \"-20\", \"3\"]",
+        "[0b1, -0o24, 3]",
+        "```json\n[1, -20, 3]\n```",
         "1,-20,3",
+        "1 -20, 3",
+        "1\t-20 3",
+        "1;\n-20, 3",
+        "1\n# a remark\n-20\n\u{feff}3",
         "1, -20,\n3,\n",
         "1;-20;3",
         "```csv\n1\n-20\n3\n```",
@@ -32,6 +38,7 @@ fn a_list_of_numbers_may_be_saved_in_many_ways() {
         assert_eq!(read("List<Int>", text), "[1, -20, 3]", "{text}");
     }
     assert_eq!(read("List<Int>", "100,200,300"), "[100, 200, 300]");
+    assert_eq!(read("List<Int>", "3\n100 200 300"), "[3, 100, 200, 300]");
     assert_eq!(read("List<Int>", "\n"), "[]; data holds no values, so it is the empty list");
     assert_eq!(read("List<Int>", r#""a\n\u00e9""#), "[97, 10, 233]");
 }
@@ -52,6 +59,26 @@ fn headers_are_skipped_and_mentioned() {
         "[5, 6]; skipped line 1 of data as a header: Sales in 2024; skipped line 3 of data as a header: price"
     );
     assert_eq!(read("List<(Int, Int)>", "a;b\n1;2"), "[(1, 2)]; skipped line 1 of data as a header: a;b");
+    let tops = ["Table 1", "Table 1\nx,y", "Sales - March", "Sales, NA region", "x,y\n$,%", "x,y\n----", "# 2 columns"];
+    for top in tops {
+        let notes = (1..).zip(top.lines()).map(|(line, it)| format!("; skipped line {line} of data as a header: {it}"));
+        assert_eq!(read("List<(Int, Int)>", &format!("{top}\n1,2")), format!("[(1, 2)]{}", notes.collect::<String>()));
+    }
+}
+
+#[test]
+fn elements_may_stand_one_to_a_line() {
+    for text in ["[1, 2]\n\n[3, 4]\n", "(1, 2)\n(3, 4)"] {
+        assert_eq!(read("List<(Int, Int)>", text), "[(1, 2), (3, 4)]");
+    }
+    assert_eq!(read("List<List<Int>>", "[1, 2]\n[]"), "[[1, 2], []]");
+    assert_eq!(read("List<Option<Int>>", "Some(1)\nNone"), "[Some(1), None]");
+}
+
+#[test]
+fn a_single_value_may_be_the_only_row() {
+    assert_eq!(read("Int", "n\n5\n"), "5; skipped line 1 of data as a header: n");
+    assert_eq!(read("(Int, Bool)", "1;TRUE"), "(1, true)");
 }
 
 #[test]
@@ -69,6 +96,19 @@ fn what_is_doubtful_is_refused() {
         ("List<Int>", "1,5\n2,25", "1: `1,5` could be one number or several"),
         ("List<Int>", "7 1 000", "1: `1 000` could be one number or several"),
         ("List<Int>", "1,5;2", "1: `1,5` could be one number or several"),
+        ("List<Int>", "12\n1 250\n45 678", "2: `1 250` could be one number or several"),
+        ("List<Int>", "7;1 250", "1: `1 250` could be one number or several"),
+        ("List<Int>", "[900,\n1,000]", "2: `1,000` could be one number or several"),
+        ("List<Int>", "price\n--\n1", "2: `--` stands for a missing value"),
+        ("List<Int>", "1.5\nten\n1", "1: `1.5` is a decimal, and only whole numbers can be read"),
+        ("List<Int>", "# id price\n1 5\n2 6", "1: the file has 2 columns, and the list takes one"),
+        ("List<Int>", "{\"xs\": [1]}", "1: a list does not start with `{`"),
+        ("List<Int>", "PK\u{3}\u{4}\0\n1", "data is not text in UTF-8, UTF-16 or Windows-1252"),
+        ("List<(Int, Int)>", "[1, 2]", "1: expected `(Int, Int)`, found `1`"),
+        ("List<(Int, Int)>", "[1, 2]\n[3]", "2: expected `,`, found `]`"),
+        ("List<(Int, Int)>", "x 5\n1 2", "1: `x` is not a whole number"),
+        ("Int", "1,000", "1: `1,000` could be one number or several"),
+        ("Int", "1\n2", "2: expected nothing more, found `2`"),
         ("List<Int>", "1,,2", "1: a value is missing here"),
         ("List<Int>", "id;price\n1;5\n2;6", "1: the file has 2 columns, and the list takes one"),
         ("List<Int>", "hello there", "1: the file holds no numbers"),
@@ -94,14 +134,14 @@ fn what_is_printed_reads_back_at_any_depth() {
 fn scrambled_text_gives_a_value_that_reads_back_or_an_error() {
     let pieces = [
         "[", "]", "(", ")", ",", ";", " ", "\n", "\t", "\"", "'", "\\", "1", "000", "-", "é", "Leaf", "Node", "//",
-        "/*", ".",
+        "/*", ".", "# ", "x", "{",
     ];
     let mut random = fastrand::Rng::with_seed(3);
-    for ty in ["List<Int>", "List<(Int, Int)>", "List<List<Int>>", "Tree"] {
+    for ty in ["List<Int>", "List<(Int, Int)>", "List<List<Int>>", "Tree", "List<Tree>", "(Int, Int)"] {
         for _ in 0..1_000 {
             let text: String = (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
             let outcome = read(ty, &text);
-            if outcome.starts_with(['[', 'L', 'N']) {
+            if outcome.starts_with(['[', '(', 'L', 'N']) {
                 let value = outcome.split("; ").next().unwrap();
                 assert_eq!(read(ty, value), value);
             }
