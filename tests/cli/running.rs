@@ -65,9 +65,11 @@ fn limits_end_a_run_wherever_it_is() {
 #[test]
 fn the_time_limit_holds_while_input_does_not_come() {
     let sandbox = Sandbox::new();
-    let mut child = sandbox.start("run fib.spec @- --timeout 0.05");
-    let _open = child.stdin.take();
-    assert_eq!(child.wait().unwrap().code(), Some(3));
+    for line in ["run fib.spec @-", "prove /dev/stdin", "verify /dev/stdin"] {
+        let mut child = sandbox.start(&format!("{line} --timeout 0.05"));
+        let _open = child.stdin.take();
+        assert_eq!(child.wait().unwrap().code(), Some(3), "{line}");
+    }
 }
 
 #[test]
