@@ -48,6 +48,7 @@ fn an_input_is_never_overwritten() {
     }
     assert_eq!(sandbox.refusal("optimize fib.spec -o x --cert ./x"), "cannot write ./x: it is named for two outputs");
     assert_eq!(sandbox.refusal("build fib.spec -o no/x"), "cannot write no/x: its folder does not exist");
+    assert_eq!(sandbox.refusal("build fib.spec -o new/"), "cannot write new/: it is a folder");
     assert_eq!(sandbox.read("fib.spec"), before);
 }
 

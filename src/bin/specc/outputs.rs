@@ -26,15 +26,17 @@ pub fn print(bytes: &[u8]) -> io::Result<()> {
 
 /// To be asked before the work starts, so that none is wasted either.
 pub fn refuse_overwriting(inputs: &[PathBuf], outputs: &[&PathBuf]) -> Result<()> {
-    let identity =
-        |path: &Path| if is_standard_output(path) { Some("-".into()) } else { specc::destination(path).ok() };
+    let identity = |path: &Path| if is_standard_output(path) { Ok("-".into()) } else { specc::destination(path) };
     for (index, output) in outputs.iter().enumerate() {
-        let target = identity(output).ok_or_else(|| Error::io("write", output, "its folder does not exist"))?;
-        if inputs.iter().any(|input| identity(input).as_ref() == Some(&target)) {
+        let target = identity(output).map_err(|reason| match reason.kind() {
+            io::ErrorKind::NotFound => Error::io("write", output, "its folder does not exist"),
+            _ => Error::io("write", output, reason),
+        })?;
+        if inputs.iter().any(|input| identity(input).is_ok_and(|it| it == target)) {
             return Err(Error::io("write", output, "it is an input of this command"));
-        } else if target.is_dir() {
+        } else if target.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(Error::io("write", output, "it is a folder"));
-        } else if outputs[..index].iter().any(|earlier| identity(earlier).as_ref() == Some(&target))
+        } else if outputs[..index].iter().any(|earlier| identity(earlier).is_ok_and(|it| it == target))
             && target != Path::new("/dev/null")
         {
             return Err(Error::io("write", output, "it is named for two outputs"));
