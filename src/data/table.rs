@@ -1,5 +1,7 @@
 //! Reads a list from plain columns.
 
+use std::cell::LazyCell;
+
 use specc_vm::{Data, Notation, Program, Type, Value};
 
 use super::header::{self, Line};
@@ -57,6 +59,9 @@ pub fn read<'a>(text: &'a str, shape: &Shape, emit: Emit) -> Result<Table<'a>, F
         let is_text = matches!(shape, Shape::Cells(Type::Int));
         let help = is_text.then_some("to read it as text, add `--text`");
         return match headers.first() {
+            Some((_, line)) if line.contains(char::is_numeric) => {
+                Err(Flaw { help, ..number::explain(offset(line), line) })
+            }
             Some((_, line)) => Err(Flaw { help, ..Flaw::new(offset(line), "the file holds no numbers") }),
             None => Ok(Table { is_empty: true, headers }),
         };
@@ -75,7 +80,7 @@ pub fn read<'a>(text: &'a str, shape: &Shape, emit: Emit) -> Result<Table<'a>, F
 
     let (mut cells, mut fields) = (Vec::new(), Vec::new());
     if let (Shape::Cells(_), Some((_, header)), Some(_)) = (shape, headers.last(), rows.clone().nth(1)) {
-        let mut width = |line: &'a str| split(line.trim_start_matches("# "), separator, &mut cells).len();
+        let mut width = |line: &'a str| split(line.trim_start_matches("# "), shape, separator, &mut cells).len();
         if let (columns @ 2.., named) = (width(first), width(header))
             && columns == named
         {
@@ -89,7 +94,7 @@ pub fn read<'a>(text: &'a str, shape: &Shape, emit: Emit) -> Result<Table<'a>, F
             emit(number.into());
             continue;
         }
-        let cells = split(row, separator, &mut cells);
+        let cells = split(row, shape, separator, &mut cells);
         if let Some(pair) =
             cells.windows(2).find(|pair| is_split_number(text, offset(pair[0]) + pair[0].len(), pair[1]))
         {
@@ -131,8 +136,11 @@ pub fn is_comment(line: &str) -> bool {
     line.starts_with("# ")
 }
 
-/// The cells of a row, without their quotes. Spaces separate where nothing else does, and between numbers.
-fn split<'a, 'v>(row: &'a str, separator: Option<char>, cells: &'v mut Vec<&'a str>) -> &'v [&'a str] {
+/// The cells of a row, without their quotes. Spaces separate where nothing else does, and between the numbers of a flat list.
+fn split<'a, 'v>(row: &'a str, shape: &Shape, separator: Option<char>, cells: &'v mut Vec<&'a str>) -> &'v [&'a str] {
+    let is_flat = matches!(shape, Shape::Cells(_));
+    // In `1,5 2,5` the commas may be decimal ones.
+    let has_loose_commas = LazyCell::new(|| row.split(',').skip(1).all(|it| it.is_empty() || it.starts_with(' ')));
     let mut quoted = false;
     let parts = row.split(|it| {
         quoted ^= it == '"';
@@ -142,7 +150,9 @@ fn split<'a, 'v>(row: &'a str, separator: Option<char>, cells: &'v mut Vec<&'a s
     for part in parts.filter(|part| separator.is_some() || !part.trim().is_empty()).map(str::trim) {
         let unquoted = ['"', '\''].into_iter().find_map(|quote| part.strip_prefix(quote)?.strip_suffix(quote));
         match unquoted {
-            None if part.contains(' ') && is_several_numbers(part) => cells.extend(loose_cells(part)),
+            None if is_flat && part.contains(' ') && is_several_numbers(part) && *has_loose_commas => {
+                cells.extend(loose_cells(part));
+            }
             _ => cells.push(unquoted.map_or(part, str::trim)),
         }
     }
@@ -176,7 +186,7 @@ fn doubtful_row<'a>(rows: impl Iterator<Item = &'a str> + Clone, mark: char) -> 
         let is_plausible = match (mark, alone) {
             (',', true) => in_threes && one_mark,
             (',', false) => in_threes || one_mark,
-            _ => in_threes && first < 3 && !alone,
+            _ => in_threes && first < 3 && !alone && groups.clone().nth(3).is_none(),
         };
         is_plausible && groups.all(is_digits)
     };

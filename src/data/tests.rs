@@ -39,6 +39,7 @@ fn a_list_of_numbers_may_be_saved_in_many_ways() {
     }
     assert_eq!(read("List<Int>", "100,200,300"), "[100, 200, 300]");
     assert_eq!(read("List<Int>", "3\n100 200 300"), "[3, 100, 200, 300]");
+    assert_eq!(read("List<Int>", "4\n10 200 300 400"), "[4, 10, 200, 300, 400]");
     assert_eq!(read("List<Int>", "\n"), "[]; data holds no values, so it is the empty list");
     assert_eq!(read("List<Int>", r#""a\n\u00e9""#), "[97, 10, 233]");
 }
@@ -109,6 +110,9 @@ fn what_is_doubtful_is_refused() {
         ("List<(Int, Int)>", "x 5\n1 2", "1: `x` is not a whole number"),
         ("Int", "1,000", "1: `1,000` could be one number or several"),
         ("Int", "1\n2", "2: expected nothing more, found `2`"),
+        ("List<Int>", "1,5 2,5", "1: `5 2` could be one number or several"),
+        ("List<List<Int>>", "1 2;3 4", "1: `1 2` could be one number or several"),
+        ("Int", "about 5", "1: `about 5` is not a whole number"),
         ("List<Int>", "1,,2", "1: a value is missing here"),
         ("List<Int>", "id;price\n1;5\n2;6", "1: the file has 2 columns, and the list takes one"),
         ("List<Int>", "hello there", "1: the file holds no numbers"),
