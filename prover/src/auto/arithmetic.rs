@@ -8,10 +8,11 @@ use rustc_hash::FxHashSet;
 use specc_kernel::{Literal, Monomial, Op, Rule, Term};
 use specc_vm::{Arith, Int, Type};
 
-use super::rows::{Row, constant};
+use super::rows::Row;
 use super::{Context, Role};
 use crate::Prover;
 use crate::logic::Fact;
+use crate::logic::constant;
 use crate::meter::Result;
 use crate::simplex::{Constraint, Solution, minimise};
 

@@ -99,6 +99,11 @@ impl Prover<'_> {
         outcome
     }
 
+    /// Does some proving in which each law also rewrites from left to right.
+    pub fn with_rules<T>(&self, laws: &[Fact], prove: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.with_passing_lemmas(|| laws.iter().try_for_each(|law| self.learn_directed(law)).and_then(|()| prove()))
+    }
+
     /// The way back to the lemmas that are in use now.
     pub fn lemmas_so_far(&self) -> impl FnOnce(&Prover) + use<> {
         let before = self.knowledge.borrow().lemmas.clone();

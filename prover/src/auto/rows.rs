@@ -7,7 +7,7 @@ use specc_kernel::{Literal, Monomial, Op, Polynomial, Rule, Term};
 use specc_vm::{Int, Type};
 
 use crate::Prover;
-use crate::logic::Fact;
+use crate::logic::{Fact, constant};
 use crate::meter::Result;
 
 /// `polynomial >= 0`, or `polynomial = 0`.
@@ -40,10 +40,6 @@ enum Origin {
     },
     Product(Rc<Row>, Rc<Row>),
     Square(Term),
-}
-
-pub fn constant(value: impl Into<Int>) -> Polynomial {
-    Polynomial::monomial(Vec::new(), value.into())
 }
 
 impl Row {

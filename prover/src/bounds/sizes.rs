@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_vm::{FuncId, Notation, Tag, Type};
+use specc_vm::{FuncId, Tag, Type};
 
 use super::{Bounds, Step};
 use crate::auto::Context;
@@ -55,10 +55,9 @@ impl Bounds {
             types = types.iter().copied().chain(inside).unique().collect();
             next += 1;
         }
-        let is_list = matches!(ty, Type::Data(id) if workspace.program()[id].notation == Notation::List);
         let counters = if is_deep && types.iter().all(|&other| workspace.functions.recurses_through(ty, other)) {
             vec![self.counter(workspace, ty, false)?]
-        } else if is_list && types.len() == 1 {
+        } else if workspace.is_list(ty) && types.len() == 1 {
             let length = workspace.expression("prelude::len(a)", &[workspace.fresh(ty)], Type::Int)?;
             workspace.callee(length).into_iter().collect()
         } else {

@@ -7,7 +7,7 @@ use specc_vm::Int;
 use super::Case;
 use crate::auto::Effort;
 use crate::bounds::Bounds;
-use crate::logic::Fact;
+use crate::logic::{Fact, constant};
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
 
@@ -29,10 +29,6 @@ pub type Ceiling = (Cost, Fact);
 
 /// How far an index may stray beyond a size that is still taken for its ceiling.
 const SLACK: u8 = 2;
-
-pub fn constant(value: impl Into<Int>) -> Cost {
-    Cost::monomial(Vec::new(), value.into())
-}
 
 pub fn of_size(size: Term) -> Cost {
     Cost::monomial(vec![size], Int::ONE)

@@ -5,7 +5,6 @@ use specc_kernel::Term;
 use specc_vm::{FuncId, Type};
 
 use crate::auto::Effort;
-use crate::derive::element_of;
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -39,7 +38,7 @@ impl Workspace<'_> {
     /// The call, its list and its index, if the function is shaped like `nth`.
     fn as_read(&self, f: FuncId) -> Option<(Term, Term, Term)> {
         let (params, result) = (self.parameters(f), self.program()[f].result);
-        let list = params.iter().copied().find(|&param| element_of(self, self.ty(param)) == Some(result))?;
+        let list = params.iter().copied().find(|&param| self.element_of(self.ty(param)) == Some(result))?;
         let definition = self.definition(f).ok()?;
         let (&index, _) =
             params.iter().zip(&definition.varies).find(|&(&param, &varies)| varies && self.ty(param) == Type::Int)?;

@@ -142,9 +142,9 @@ impl Ledger {
         for size in workspace.subterms_where(&[limit], |part| workspace.is_hinted_magnitude(part)) {
             workspace.seal(workspace.callee(size).expect("it is a call"))?;
         }
-        let fact = workspace.discharged(&premises, claims[1].clone())?;
+        let fact = workspace.as_implied_by_all(&premises, claims[1].clone())?;
         workspace.hint(f, Hint::Proved(Bound { limit, fact }));
-        workspace.discharged(&premises, claims[2].clone())
+        workspace.as_implied_by_all(&premises, claims[2].clone())
     }
 }
 

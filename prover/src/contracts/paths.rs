@@ -6,9 +6,9 @@ use specc_kernel::{Appeal, Goal, Op, Rule, Term};
 use specc_vm::{FuncId, Int};
 
 use super::case::Shapes;
-use super::ceilings::{Ceiling, Ceilings, Cost, constant, of_size, plus, widest};
+use super::ceilings::{Ceiling, Ceilings, Cost, of_size, plus, widest};
 use super::{Case, Contract, Ledger, Meaning, Problem};
-use crate::logic::{Binding, Fact, Rewrite};
+use crate::logic::{Binding, Fact, Rewrite, constant};
 use crate::meter::{Result, refuse};
 use crate::source::Workspace;
 
@@ -91,7 +91,7 @@ pub fn prove(workspace: &Workspace, ledger: &Ledger, problem: &Problem, contract
     let claim = workspace.all(&[follower.own(Op::Halts), within].into_iter().chain(means).collect_vec());
     let formula = workspace.provided(workspace.all(&contract.given), claim);
     let mut goal = Goal { formula, measure: contract.turns.into_iter().collect(), appeals: Vec::new() };
-    let step = workspace.discharged(&contract.given, follower.join(&tree, claim, &goal, [&each, &last])?)?;
+    let step = workspace.as_implied_by_all(&contract.given, follower.join(&tree, claim, &goal, [&each, &last])?)?;
     let bindings = tree.outcomes().into_iter().filter_map(|outcome| Some(outcome.turn.as_ref()?.binding.clone()));
     goal.appeals = bindings.unique().map(|substitution| Appeal { goal: 0, substitution }).collect();
     Ok((cost, workspace.infer(Rule::Induction { goals: vec![goal] }, vec![step])?))

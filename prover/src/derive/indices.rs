@@ -6,7 +6,6 @@
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Int, Type};
 
-use super::recognition::element_of;
 use super::unfolder::Unfolder;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
@@ -105,7 +104,7 @@ pub fn walk(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<O
 impl Cursor {
     fn over(workspace: &mut Workspace, length: Term) -> Result<Option<Cursor>> {
         let ty = workspace.ty(workspace.args(length)[0]);
-        let Some(element) = element_of(workspace, ty) else { return Ok(None) };
+        let Some(element) = workspace.element_of(ty) else { return Ok(None) };
         let (seen, rest, default) =
             (workspace.named_variable("seen", ty), workspace.named_variable("rest", ty), workspace.fresh(element));
         let whole = workspace.expression("a ++ b", &[seen, rest], ty)?;

@@ -26,8 +26,6 @@ mod window;
 
 use specc_vm::FuncId;
 
-pub use recognition::element_of;
-
 use crate::meter::Result;
 use crate::source::{Version, Workspace};
 
@@ -57,7 +55,6 @@ const fn derivation(name: &'static str, method: Method) -> Derivation {
 pub const DERIVATIONS: &[Derivation] = &[
     derivation("bilinear rank", bilinear::lower_rank),
     Derivation { takes_any_function: true, ..derivation("sorting", ordering::recognise_sort) },
-    Derivation { lowers_growth: false, ..derivation("matched lists", recognition::with_matched_lists) },
     Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, ..derivation("lifting over splits", splits::lift_over_splits) },

@@ -5,7 +5,6 @@ use specc_kernel::{Op, Rule, Term};
 use specc_vm::{FuncId, Type};
 
 use super::monoid::Monoid;
-use super::recognition::element_of;
 use super::unfolder::Unfolder;
 use crate::auto::{Context, Induction};
 use crate::logic::Fact;
@@ -22,7 +21,7 @@ pub fn restate(workspace: &mut Workspace, base: &Version, host: FuncId) -> Resul
         let parts = workspace.subterms(&[pipeline]);
         let is_read_twice = |&list: &Term| {
             workspace.op(list) == Op::Field(1, 0)
-                && element_of(workspace, workspace.ty(list)).is_some()
+                && workspace.is_list(workspace.ty(list))
                 && parts.iter().flat_map(|&user| workspace.args(user).to_vec()).filter(|&arg| arg == list).count() > 1
         };
         let Some(list) = parts.iter().copied().find(is_read_twice) else { continue };
@@ -94,7 +93,7 @@ impl Workspace<'_> {
     /// Proves a formula about a call that peeks at the head of its list's tail, with all calls on that tail as unknowns.
     pub fn prove_of_peeking(&self, call: Term, formula: Term) -> Result<Option<Fact>> {
         let (list, f) = (self.args(call)[0], self.callee(call).expect("it is a call"));
-        if element_of(self, self.ty(list)).is_none() {
+        if !self.is_list(self.ty(list)) {
             return Ok(None);
         }
         let (rest, definition) = (self.field(1, 1, self.parameters(f)[0]), self.definition(f)?);
@@ -143,7 +142,7 @@ impl Workspace<'_> {
                 continue;
             };
             let list = self.args(call)[*position];
-            if element_of(self, self.ty(list)).is_none() || !self.is_total(f)? {
+            if !self.is_list(self.ty(list)) || !self.is_total(f)? {
                 continue;
             }
             let (body, peek) = (self.definition(f)?.body, self.is_none(self.field(1, 1, list)));

@@ -6,7 +6,6 @@ use specc_kernel::{Op, Term};
 use specc_lang::Syntax;
 use specc_vm::{DataId, FuncId, Type};
 
-use super::recognition::element_of;
 use crate::auto::Advice;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
@@ -37,7 +36,7 @@ pub fn tie(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Op
     });
     let Some(position) = appended else { return Ok(None) };
     let mut types = workspace.program()[id].constructors[0].fields.clone();
-    let (list, element) = (types[position], element_of(workspace, types[position]).expect("it is appended to"));
+    let (list, element) = (types[position], workspace.element_of(types[position]).expect("it is appended to"));
     types[position] = workspace.named_type(&format!("prelude::Rope<{}>", workspace.type_name(element)))?;
     let (Type::Data(rope), tuple) = (types[position], workspace.tuple_type(&types)?) else { return Ok(None) };
 

@@ -9,7 +9,6 @@ use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
 use super::counting::{Recursion, Site, pruned};
-use super::recognition::element_of;
 use super::unfolder::{LAW_EFFORT, Unfolder};
 use crate::auto::{Advice, Context, Effort, Induction};
 use crate::logic::{Binding, Fact};
@@ -100,8 +99,7 @@ fn on_list(workspace: &Workspace, call: Term) -> Result<Option<(Recursion, Term)
     let site = Site { original: call, call, meanings: Vec::new(), facts: Vec::new() };
     let Some(recursion) = workspace.within(u64::MAX, || Recursion::at(workspace, &site))? else { return Ok(None) };
     let lists = recursion.variables().into_iter().filter(|&variable| !workspace.is_flat(workspace.ty(variable)));
-    let Some(list) = lists.exactly_one().ok().filter(|&list| element_of(workspace, workspace.ty(list)).is_some())
-    else {
+    let Some(list) = lists.exactly_one().ok().filter(|&list| workspace.is_list(workspace.ty(list))) else {
         return Ok(None);
     };
     let is_stepwise =

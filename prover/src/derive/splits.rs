@@ -8,7 +8,6 @@ use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
 use super::counting::{Recursion, Site, pruned, threshold};
-use super::recognition::element_of;
 use super::tupling::{lift, nests_loops};
 use super::unfolder::LAW_EFFORT;
 use crate::auto::{Context, Induction};
@@ -34,7 +33,7 @@ pub fn lift_over_splits(workspace: &mut Workspace, base: &Version, host: FuncId)
     for call in workspace.subterms_where(&[body], |call| workspace.is_loop(call)) {
         let f = workspace.callee(call).expect("it is a call");
         let Some((_, end)) = workspace.counted_loop(f)? else { continue };
-        let is_length = |&part: &Term| matches!(*workspace.args(part), [list] if workspace.is_loop(part) && element_of(workspace, workspace.ty(list)).is_some());
+        let is_length = |&part: &Term| matches!(*workspace.args(part), [list] if workspace.is_loop(part) && workspace.is_list(workspace.ty(list)));
         let Some(length) = workspace.subterms(&[workspace.args(call)[end]]).into_iter().find(is_length) else {
             continue;
         };
@@ -74,7 +73,7 @@ impl Positions {
     fn of(workspace: &mut Workspace, length: Term, root: FuncId) -> Result<Option<Positions>> {
         let list = workspace.ty(workspace.args(length)[0]);
         let [a, b, c] = [(); 3].map(|()| workspace.fresh(list));
-        let (x, k) = (workspace.fresh(element_of(workspace, list).expect("it is a list")), workspace.fresh(Type::Int));
+        let (x, k) = (workspace.fresh(workspace.element_of(list).expect("it is a list")), workspace.fresh(Type::Int));
         let name = workspace.type_name(list);
         let pairs = workspace.named_type(&format!("List<({name}, {name})>"))?;
         let (joined, splits) =
@@ -143,7 +142,7 @@ impl Positions {
     fn try_law(&mut self, workspace: &Workspace, formulas: impl IntoIterator<Item = Term>) -> Result<Option<Fact>> {
         for formula in formulas {
             if workspace.survives_tests(formula)?
-                && let Some(law) = self.with_laws(workspace, || workspace.prove(formula, LAW_EFFORT))?
+                && let Some(law) = workspace.with_rules(&self.laws, || workspace.prove(formula, LAW_EFFORT))?
             {
                 self.laws.push(law.clone());
                 return Ok(Some(law));
@@ -152,17 +151,12 @@ impl Positions {
         Ok(None)
     }
 
-    fn with_laws<T>(&self, workspace: &Workspace, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        workspace.with_passing_lemmas(|| {
-            self.laws.iter().try_for_each(|law| workspace.learn_directed(law))?;
-            work()
-        })
-    }
-
     fn simplified(&self, workspace: &Workspace, facts: &[Term], term: Term) -> Result<Term> {
-        self.with_laws(workspace, || match Context::folded(workspace).assuming((workspace.all(facts), true))? {
-            Some(mut context) => pruned(workspace, &mut context, term),
-            None => refuse("a loop takes no turn"),
+        workspace.with_rules(&self.laws, || {
+            match Context::folded(workspace).assuming((workspace.all(facts), true))? {
+                Some(mut context) => pruned(workspace, &mut context, term),
+                None => refuse("a loop takes no turn"),
+            }
         })
     }
 
@@ -186,10 +180,11 @@ impl Positions {
             .ok()
             .filter(|&whole| workspace.is_variable(whole));
         let site = Site { original: narrow, call: narrow, meanings: Vec::new(), facts: facts.to_vec() };
-        let Some((whole, recursion)) = whole.zip(self.with_laws(workspace, || Recursion::at(workspace, &site))?) else {
+        let Some((whole, recursion)) = whole.zip(workspace.with_rules(&self.laws, || Recursion::at(workspace, &site))?)
+        else {
             return Ok(None);
         };
-        let Some(count) = self.with_laws(workspace, || recursion.count(workspace))? else { return Ok(None) };
+        let Some(count) = workspace.with_rules(&self.laws, || recursion.count(workspace))? else { return Ok(None) };
 
         let (position, taken) = (workspace.args(recursion.call)[counter], workspace.fresh(Type::Int));
         let [front, back] = ["front", "back"].map(|name| workspace.named_variable(name, self.list));
@@ -282,7 +277,7 @@ impl Positions {
         );
         let (conclusion, measure) = (workspace.eq(general, over(all)), vec![workspace.apply(Op::Size, &[back])]);
         let goal = workspace.eq(call, workspace.replace(over(workspace.call(self.splits, &[whole])), &recursion.start));
-        let proof = self.with_laws(workspace, || {
+        let proof = workspace.with_rules(&self.laws, || {
             let lemma = Induction { premise, conclusion, measure, appeals: &appeals }.prove(
                 workspace,
                 |context, granted| {

@@ -216,7 +216,9 @@ impl<'w> Unfolder<'w> {
             _ if is_structural && !gated.iter().any(|&index| workspace.is_constructed(args[index])) => false,
             Progress::Open => is_structural || self.unfolds_integers,
             Progress::Blocked { test, passed } => {
-                is_structural && (passed > 0 || !matches!(workspace.op(test), Op::Is(_)))
+                is_structural
+                    && (passed > 0 || !matches!(workspace.op(test), Op::Is(_)))
+                    && workspace.wears_down(call)?
             }
             Progress::Closed => false,
         };
@@ -235,6 +237,15 @@ impl Workspace<'_> {
     pub fn body_at(&self, call: Term) -> Result<Term> {
         let Some(f) = self.callee(call) else { return refuse("only a call has a body") };
         Ok(self.at(self.rerolled(self.definition(f)?.body), f, &self.args(call)))
+    }
+
+    /// Whether each recursive call takes a constructor off an argument of this one, so that unfolding comes to an end.
+    fn wears_down(&self, call: Term) -> Result<bool> {
+        let f = self.callee(call).expect("it is a call");
+        let built = self.binding(f, &self.args(call)).into_iter().filter(|&(_, arg)| self.is_constructed(arg));
+        let built: Vec<Term> = built.map(|(param, _)| param).collect();
+        let is_part = |&arg: &Term| self.selected_from(arg).is_some_and(|whole| whole != arg && built.contains(&whole));
+        Ok(self.definition(f)?.recursive_calls.iter().all(|&next| self.args(self.rerolled(next)).iter().any(is_part)))
     }
 
     /// The body of a function over named variables, with its helpers that loop laid open.

@@ -12,7 +12,7 @@ mod unfolding;
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
 use specc_lang::Module;
-use specc_vm::{FuncId, Notation, Type};
+use specc_vm::{FuncId, Type};
 
 use crate::bounds::Bounds;
 use crate::certify::Spec;
@@ -124,8 +124,7 @@ impl List {
     fn taken_by(workspace: &Workspace, spec: &Spec) -> Option<List> {
         let [rest] = spec.parameters(workspace)[..] else { return None };
         let Type::Data(id) = workspace.ty(rest) else { return None };
-        let data = Some(&workspace.program()[id]).filter(|data| data.notation == Notation::List)?;
-        Some(List { id, rest, next: workspace.named_variable("x", data.constructors[1].fields[0]) })
+        Some(List { id, rest, next: workspace.named_variable("x", workspace.element_of(Type::Data(id))?) })
     }
 }
 

@@ -170,6 +170,50 @@ impl Prover<'_> {
         self.by_contradiction((when_true.left(), value), self.clash(denial, self.cut(ruled_out, when_false)?)?)
     }
 
+    pub fn conjoin(&self, first: Fact, second: Fact) -> Result<Fact> {
+        self.transitive(self.branch(self.and(first.left(), second.left()), first)?, second)
+    }
+
+    pub fn truth(&self) -> Result<Fact> {
+        self.proof_of(Rewrite::unchanged(self.bool(true)))
+    }
+
+    /// From the conjuncts to the formula that [`all`](specc_kernel::Theory::all) makes of them.
+    pub fn conjunction(&self, conjuncts: Vec<Fact>) -> Result<Fact> {
+        let mut conjuncts = conjuncts.into_iter().rev();
+        let Some(last) = conjuncts.next() else { return self.truth() };
+        conjuncts.try_fold(last, |rest, first| self.conjoin(first, rest))
+    }
+
+    /// The inverse of [`conjunction`](Self::conjunction).
+    pub fn each_conjunct(&self, mut fact: Fact, count: usize) -> Result<Vec<Fact>> {
+        let mut conjuncts = Vec::new();
+        for _ in 1..count {
+            let [first, rest] = self.parts(&fact)?;
+            conjuncts.push(first);
+            fact = rest;
+        }
+        conjuncts.extend((count > 0).then_some(fact));
+        Ok(conjuncts)
+    }
+
+    /// From a proof that assumes the premise, to the implication.
+    pub fn as_implied_by(&self, premise: Term, proof: Fact) -> Result<Fact> {
+        let implication = self.implies(premise, proof.left());
+        let when_true = self.transitive(self.branch(implication, self.assume((premise, true))?)?, proof)?;
+        self.by_cases(premise, when_true, self.branch(implication, self.assume((premise, false))?)?)
+    }
+
+    /// The same for any number of premises, which the proof assumes one by one.
+    pub fn as_implied_by_all(&self, premises: &[Term], proof: Fact) -> Result<Fact> {
+        if premises.is_empty() {
+            return Ok(proof);
+        }
+        let all = self.all(premises);
+        let conjuncts = self.each_conjunct(self.assume((all, true))?, premises.len())?;
+        self.as_implied_by(all, conjuncts.into_iter().try_fold(proof, |user, lemma| self.cut(lemma, user))?)
+    }
+
     pub fn chain(&self, first: Rewrite, second: Rewrite) -> Result<Rewrite> {
         let proof = match (first.proof, second.proof) {
             (Some(first), Some(second)) => Some(self.transitive(first, second)?),

@@ -21,6 +21,7 @@ pub use functions::Functions;
 pub use gate::{Definition, Gate};
 pub use matching::Binding;
 pub use order::Weight;
+pub use terms::constant;
 
 #[derive(Default)]
 pub struct Caches {

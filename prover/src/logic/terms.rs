@@ -2,10 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_kernel::{Literal, Op, Polynomial, Term};
-use specc_vm::{DataId, FuncId, Int, Tag, Type};
+use specc_vm::{DataId, FuncId, Int, Notation, Tag, Type};
 
 use crate::Prover;
 use crate::meter::Result;
+
+pub fn constant(value: impl Into<Int>) -> Polynomial {
+    Polynomial::monomial(Vec::new(), value.into())
+}
 
 impl Prover<'_> {
     pub fn fresh(&self, ty: Type) -> Term {
@@ -243,6 +247,17 @@ impl Prover<'_> {
                 Some(self.apply(Op::Construct(id, tag), &fields?))
             }
         }
+    }
+
+    /// The type of the elements, if this is a type of lists.
+    pub fn element_of(&self, list: Type) -> Option<Type> {
+        let Type::Data(id) = list else { return None };
+        let data = &self.program()[id];
+        (data.notation == Notation::List).then(|| data.constructors[1].fields[0])
+    }
+
+    pub fn is_list(&self, ty: Type) -> bool {
+        self.element_of(ty).is_some()
     }
 
     /// Whether the type has a single constructor and does not contain itself.

@@ -1,7 +1,7 @@
 //! How comments and messages speak of functions that source has no name for: as comprehensions.
 
 use specc_kernel::{Op, Term};
-use specc_vm::{FuncId, Notation, Type};
+use specc_vm::{FuncId, Type};
 
 use super::Workspace;
 
@@ -45,11 +45,10 @@ impl Workspace<'_> {
     }
 
     fn as_comprehension(&self, f: FuncId) -> Option<Gloss> {
-        let is_list = |ty| matches!(ty, Type::Data(id) if self.program()[id].notation == Notation::List);
-        (is_list(self.program()[f].result) && self.functions.is_recursive(f)).then_some(())?;
+        (self.is_list(self.program()[f].result) && self.functions.is_recursive(f)).then_some(())?;
         let (params, body) = self.view(f).ok()?;
         let [test, then, otherwise] = self.as_ite(body)?;
-        let (element, step) = if is_list(self.ty(params[0])) && test == self.apply(Op::Is(0), &params[..1]) {
+        let (element, step) = if self.is_list(self.ty(params[0])) && test == self.apply(Op::Is(0), &params[..1]) {
             let (head, Type::Data(id)) = (self.field(1, 0, params[0]), self.ty(params[0])) else { return None };
             let name = self.field_names.get(&(id, 1, 0)).map_or("x", String::as_str);
             let element = self.named_variable(name, self.ty(head));

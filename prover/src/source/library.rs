@@ -1,7 +1,7 @@
 //! Brings in the lemmas of the standard library that a program has use for.
 
 use specc_kernel::{Appeal, Goal, Rule, Term};
-use specc_vm::{FuncId, Notation, Type};
+use specc_vm::{FuncId, Type};
 
 use super::Workspace;
 use crate::auto::Context;
@@ -14,8 +14,8 @@ impl Workspace<'_> {
         let reachable = self.functions.reachable(&[entry]);
         // `++` explains many list functions that never mention it.
         let results = reachable.iter().filter(|&&f| self.functions.is_recursive(f)).map(|&f| self.program()[f].result);
-        let is_list = |ty: &Type| matches!(*ty, Type::Data(id) if self.program()[id].notation == Notation::List);
-        for list in results.filter(|ty| is_list(ty) && self.can_name(*ty)).collect::<std::collections::BTreeSet<Type>>()
+        for list in
+            results.filter(|&ty| self.is_list(ty) && self.can_name(ty)).collect::<std::collections::BTreeSet<Type>>()
         {
             self.expression("a ++ b", &[self.fresh(list), self.fresh(list)], list)?;
         }
@@ -42,9 +42,9 @@ impl Workspace<'_> {
 
     /// Whether a recursive call takes a list of this type from another call.
     fn rebuilds(&self, f: FuncId, ty: Type) -> Result<bool> {
-        let is_list = matches!(ty, Type::Data(id) if self.program()[id].notation == Notation::List);
         let is_rebuilt = |&arg: &Term| self.ty(arg) == ty && self.weight(arg).rank > 0;
-        Ok(is_list && self.definition(f)?.recursive_calls.iter().any(|&call| self.args(call).iter().any(is_rebuilt)))
+        Ok(self.is_list(ty)
+            && self.definition(f)?.recursive_calls.iter().any(|&call| self.args(call).iter().any(is_rebuilt)))
     }
 
     /// Whether source can name the type, which it cannot where an opaque sort is in it.

@@ -266,7 +266,7 @@ impl Scope<'_> {
                     if op <= Arith::Sub { (Level::Sum, Level::Product) } else { (Level::Product, Level::Prefix) };
                 self.infix((a, level), ["+", "-", "*", "/", "%"][op as usize], (b, tighter), level)
             }
-            (Op::Construct(id, 1), _) if workspace.program()[id].notation == Notation::List => {
+            (Op::Construct(id, 1), _) if workspace.is_list(workspace.ty(term)) => {
                 let (mut items, mut rest) = (Vec::new(), term);
                 while let (&[head, tail], None) =
                     (&*workspace.args(rest), self.name_of(rest).or((!workspace.is_constructed(rest)).then_some("")))

@@ -117,21 +117,6 @@ impl<'p> Context<'p> {
 }
 
 impl Prover<'_> {
-    pub fn conjoin(&self, first: Fact, second: Fact) -> Result<Fact> {
-        self.transitive(self.branch(self.and(first.left(), second.left()), first)?, second)
-    }
-
-    pub fn truth(&self) -> Result<Fact> {
-        self.proof_of(Rewrite::unchanged(self.bool(true)))
-    }
-
-    /// From a proof that assumes the premise, to the implication.
-    pub fn as_implied_by(&self, premise: Term, proof: Fact) -> Result<Fact> {
-        let implication = self.implies(premise, proof.left());
-        let when_true = self.transitive(self.branch(implication, self.assume((premise, true))?)?, proof)?;
-        self.by_cases(premise, when_true, self.branch(implication, self.assume((premise, false))?)?)
-    }
-
     /// Applies equations wherever their left sides occur in a term, the outermost first.
     pub fn rewrite_everywhere(&self, term: Term, equations: &[Fact]) -> Result<Rewrite> {
         match equations.iter().find(|equation| equation.left() == term) {

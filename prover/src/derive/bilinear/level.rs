@@ -170,7 +170,7 @@ impl<'w> Level<'w> {
         let Some(low) = workspace.prove_from(known.into_iter().chain(hints).collect(), conclusion)? else {
             return refuse("a claim about small blocks is not proved");
         };
-        let step = discharged(workspace, self.premise, workspace.by_cases(self.is_low, low, step)?)?;
+        let step = workspace.as_implied_by(self.premise, workspace.by_cases(self.is_low, low, step)?)?;
         let goal = Goal { appeals: self.appeals.clone(), ..self.goal(conclusion) };
         workspace.infer(Rule::Induction { goals: vec![goal] }, vec![step])
     }
@@ -186,22 +186,9 @@ pub fn unfolded(workspace: &Workspace, call: Term, premise: Term, body: Term) ->
     };
     let facts = vec![workspace.assume((premise, true))?, unfolding];
     match workspace.with_sealed(&[call], || workspace.prove_from(facts, equation))? {
-        Some(fact) => discharged(workspace, premise, fact),
+        Some(fact) => workspace.as_implied_by(premise, fact),
         None => refuse("a function does not unfold on nodes"),
     }
-}
-
-/// From a formula that assumes the premise to `premise → formula`.
-pub fn discharged(workspace: &Workspace, premise: Term, fact: Fact) -> Result<Fact> {
-    let implication = workspace.implies(premise, fact.left());
-    let inside = workspace.transitive(workspace.branch(implication, workspace.assume((premise, true))?)?, fact)?;
-    workspace.by_cases(premise, inside, workspace.branch(implication, workspace.assume((premise, false))?)?)
-}
-
-/// Does some proving in which each law is a rewrite rule.
-pub fn with_rules<T>(workspace: &Workspace, laws: &[Fact], prove: impl FnOnce() -> Result<T>) -> Result<T> {
-    workspace
-        .with_passing_lemmas(|| laws.iter().try_for_each(|law| workspace.learn_directed(law)).and_then(|()| prove()))
 }
 
 /// A law for each part of an implication's conclusion, which is first passed through `restate`.
@@ -211,5 +198,5 @@ pub fn each_part(workspace: &Workspace, law: Fact, restate: impl Fn(Fact) -> Res
     while let Some(both) = workspace.decompose(&parts[parts.len() - 1])? {
         parts.splice(parts.len() - 1.., both);
     }
-    parts.into_iter().map(|part| discharged(workspace, premise, restate(part)?)).collect()
+    parts.into_iter().map(|part| workspace.as_implied_by(premise, restate(part)?)).collect()
 }

@@ -22,7 +22,6 @@ use crate::logic::Fact;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
 use blocks::Blocks;
-use level::with_rules;
 use product::{Operation, Product, Role};
 use program::Program;
 use proof::Proof;
@@ -58,7 +57,7 @@ pub fn lower_rank(workspace: &mut Workspace, base: &Version, host: FuncId) -> Re
     let small = proof.unfolding(workspace, &proof.schoolbook, 0)?;
     let mut laws = proof.laws_of_fullness(workspace, &helpers, &small)?;
     let mut operations = program.on_operands.iter().chain(&program.on_results).chain([&proof.schoolbook]);
-    with_rules(workspace, &laws, || operations.try_for_each(|operation| steps.bound(workspace, operation, 0)))?;
+    workspace.with_rules(&laws, || operations.try_for_each(|operation| steps.bound(workspace, operation, 0)))?;
     let cut_off = cut_off(&proof, &steps, &schoolbook, &scheme);
     let fast = program.define_fast(workspace, &scheme, proof.schoolbook.f, cut_off)?;
 
@@ -67,19 +66,19 @@ pub fn lower_rank(workspace: &mut Workspace, base: &Version, host: FuncId) -> Re
         let adding = proof.unfolding(workspace, sum, 0)?;
         for side in 0..2 {
             distributions
-                .extend(with_rules(workspace, &laws, || proof.distribution(workspace, &small, (sign, &adding), side))?);
+                .extend(workspace.with_rules(&laws, || proof.distribution(workspace, &small, (sign, &adding), side))?);
         }
     }
     let agreement = |operation, floor, laws: &[Fact]| {
         let unfolding = proof.unfolding(workspace, operation, floor)?;
-        with_rules(workspace, laws, || proof.agreement(workspace, &unfolding, &small))
+        workspace.with_rules(laws, || proof.agreement(workspace, &unfolding, &small))
     };
     let mut replacements = vec![agreement(&fast, cut_off, &[laws.clone(), distributions].concat())?];
     if host != proof.schoolbook.f {
         replacements.push(agreement(&product.operation, 0, &laws)?);
     }
     laws.push(replacements[0].clone());
-    with_rules(workspace, &laws, || steps.bound(workspace, &fast, cut_off))?;
+    workspace.with_rules(&laws, || steps.bound(workspace, &fast, cut_off))?;
 
     about_depth.iter().try_for_each(|law| workspace.learn(law))?;
     let mut draft = Draft::default();

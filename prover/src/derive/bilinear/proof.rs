@@ -8,7 +8,7 @@ use specc_kernel::Term;
 use specc_vm::Type;
 
 use super::entries::Entries;
-use super::level::{Level, each_part, unfolded, with_rules};
+use super::level::{Level, each_part, unfolded};
 use super::product::{Operation, Role, body_on_nodes, normalised};
 use super::program::Program;
 use crate::logic::{Fact, Rewrite};
@@ -96,9 +96,9 @@ impl<'p> Proof<'p> {
         let of_parts = laws.clone();
         for operation in own.chain(helpers).unique_by(|operation| operation.f) {
             let entries = self.entries_of(workspace, workspace.call(operation.f, &workspace.parameters(operation.f)));
-            laws.extend(with_rules(workspace, &of_parts, || entries.laws_of(workspace, operation))?);
+            laws.extend(workspace.with_rules(&of_parts, || entries.laws_of(workspace, operation))?);
         }
-        laws.extend(each_part(workspace, with_rules(workspace, &laws, || self.shape(workspace, schoolbook))?, Ok)?);
+        laws.extend(each_part(workspace, workspace.with_rules(&laws, || self.shape(workspace, schoolbook))?, Ok)?);
         Ok(laws)
     }
 

@@ -6,15 +6,12 @@ use specc_kernel::{Monomial, Op, Polynomial, Term};
 use specc_vm::{Arith, Int};
 
 use crate::auto::cofactor;
+use crate::logic::constant;
 use crate::meter::Result;
 use crate::source::Workspace;
 
 /// No factor is looked for in a polynomial of more atoms than this.
 const MOST_FACTORED_ATOMS: usize = 5;
-
-pub fn constant(value: impl Into<Int>) -> Polynomial {
-    Polynomial::monomial(Vec::new(), value.into())
-}
 
 fn leading(polynomial: &Polynomial) -> Option<(&Monomial, &Int)> {
     polynomial.iter().max_by_key(|(monomial, _)| (monomial.len(), monomial.iter().rev().collect_vec()))

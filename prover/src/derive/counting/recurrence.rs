@@ -10,10 +10,11 @@ use specc_kernel::{Monomial, Op, Polynomial, Term};
 use specc_vm::{Arith, Int};
 
 use super::followers::Followers;
-use super::polynomials::{constant, exact_quotient};
+use super::polynomials::exact_quotient;
 use super::recursion::{Count, Recursion, pruned};
 use crate::auto::Law;
 use crate::logic::Binding;
+use crate::logic::constant;
 use crate::meter::{Result, Stop, refuse};
 use crate::source::Workspace;
 

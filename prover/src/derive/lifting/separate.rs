@@ -11,7 +11,6 @@ use super::auxiliary::Kind;
 use super::{Container, Lifting};
 use crate::auto::Context;
 use crate::derive::monoid::{Extreme, Monoid};
-use crate::derive::recognition::element_of;
 use crate::derive::unfolder::Unfolder;
 use crate::meter::{Result, Stop};
 use crate::source::Workspace;
@@ -237,7 +236,7 @@ impl Separation {
         // A list that is known to be empty says nothing more about its element.
         if let (Op::Is(0), &[list], Some(true)) = (workspace.op(part), &*workspace.args(part), workspace.as_bool(value))
             && let Some(empty) =
-                element_of(workspace, workspace.ty(list)).and(workspace.default_value(workspace.ty(list)))
+                workspace.element_of(workspace.ty(list)).and(workspace.default_value(workspace.ty(list)))
         {
             share = workspace.replace(share, &[(list, empty)]);
         }

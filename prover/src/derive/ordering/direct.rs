@@ -5,7 +5,6 @@ use specc_kernel::Term;
 use specc_vm::FuncId;
 
 use crate::derive::monoid::Monoid;
-use crate::derive::recognition::element_of;
 use crate::derive::unfolder::Unfolder;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
@@ -16,7 +15,7 @@ pub fn without_accumulator(workspace: &mut Workspace, base: &Version, host: Func
     };
     let (params, body) = workspace.view(host)?;
     let (own, total, list) = (workspace.call(host, &params), params[position], params[steering]);
-    if workspace.ty(total) != workspace.ty(own) || element_of(workspace, workspace.ty(list)).is_none() {
+    if workspace.ty(total) != workspace.ty(own) || !workspace.is_list(workspace.ty(list)) {
         return Ok(None);
     }
     let searches_rest = |part| {

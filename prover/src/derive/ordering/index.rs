@@ -11,7 +11,6 @@ use specc_vm::{FuncId, Type};
 use super::question::{Entry, Question};
 use crate::auto::{Advice, Effort};
 use crate::derive::monoid::Monoid;
-use crate::derive::recognition::element_of;
 use crate::derive::unfolder::Unfolder;
 use crate::logic::Fact;
 use crate::meter::Result;
@@ -122,7 +121,7 @@ pub fn keep_tree(workspace: &mut Workspace, base: &Version, host: FuncId) -> Res
 fn with_head_in_view(workspace: &Workspace, body: Term) -> Result<Term> {
     let Some([is_done, done, step]) = workspace.as_ite(body) else { return Ok(body) };
     let (Op::Is(0), &[list]) = (workspace.op(is_done), &*workspace.args(is_done)) else { return Ok(body) };
-    let (Type::Data(id), Some(_)) = (workspace.ty(list), element_of(workspace, workspace.ty(list))) else {
+    let (Type::Data(id), Some(_)) = (workspace.ty(list), workspace.element_of(workspace.ty(list))) else {
         return Ok(body);
     };
     let step =
@@ -210,7 +209,7 @@ impl Indexing {
             return Some((workspace.call(self.host, &self.params), Course::Up));
         }
         let position = self.params.iter().position(|&param| workspace.selected_from(searched) == Some(param))?;
-        let list = Some(self.params[position]).filter(|&list| element_of(workspace, workspace.ty(list)).is_some())?;
+        let list = Some(self.params[position]).filter(|&list| workspace.is_list(workspace.ty(list)))?;
         let nexts = self.calls.iter().map(|&call| workspace.args(call)[position]).collect_vec();
         Some(match nexts[..] {
             [next] if next == workspace.field(1, 1, list) => (list, Course::Up),

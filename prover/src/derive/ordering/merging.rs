@@ -7,7 +7,6 @@ use specc_vm::{FuncId, Type};
 
 use crate::auto::Effort;
 use crate::bounds::{Bounds, Hint};
-use crate::derive::recognition::element_of;
 use crate::derive::unfolder::Unfolder;
 use crate::logic::Fact;
 use crate::meter::Result;
@@ -26,7 +25,7 @@ pub struct MergeSort {
 
 impl MergeSort {
     pub fn like(workspace: &mut Workspace, call: Term, input: Term) -> Result<Option<MergeSort>> {
-        let (Type::Data(id), Some(item)) = (workspace.ty(input), element_of(workspace, workspace.ty(input))) else {
+        let (Type::Data(id), Some(item)) = (workspace.ty(input), workspace.element_of(workspace.ty(input))) else {
             return Ok(None);
         };
         let [a, b] = ["earlier", "later"].map(|name| workspace.named_variable(name, item));
@@ -113,7 +112,7 @@ impl MergeSort {
     /// left, inserting such an item can be put off until after the helper, and so until after the fold.
     fn learn_about_helpers(&self, workspace: &Workspace, call: Term, is_fold: bool) -> Result<()> {
         let list = workspace.ty(call);
-        let item = workspace.fresh(element_of(workspace, list).expect("it is a list"));
+        let item = workspace.fresh(workspace.element_of(list).expect("it is a list"));
         let inserted = |item, list| workspace.call(self.inserted, &[item, list]);
         for f in workspace.functions.reachable(workspace.callee(call).as_slice()) {
             let (params, own) = (workspace.parameters(f), workspace.call(f, &workspace.parameters(f)));

@@ -9,7 +9,6 @@ use specc_vm::{FuncId, Int, Type};
 
 use crate::auto::Context;
 use crate::derive::monoid::{Extreme, Monoid};
-use crate::derive::recognition::element_of;
 use crate::derive::unfolder::Unfolder;
 use crate::meter::Result;
 use crate::source::Workspace;
@@ -81,7 +80,7 @@ impl Question {
         let (list @ Type::Data(id), true) = (workspace.ty(params[position]), workspace.is_flat(result)) else {
             return Ok(None);
         };
-        let Some(element) = element_of(workspace, list).filter(|_| params.len() > 1) else { return Ok(None) };
+        let Some(element) = workspace.element_of(list).filter(|_| params.len() > 1) else { return Ok(None) };
         let element = workspace.variable(ELEMENT, element);
         let on = |workspace: &Workspace, list| workspace.with_argument(workspace.call(f, &params), position, list);
         let empty = workspace.apply(Op::Construct(id, 0), &[]);

@@ -4,13 +4,12 @@
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
-use crate::derive::recognition::element_of;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
 
 pub fn remember_removed(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
     let [list @ Type::Data(id)] = *workspace.program()[host].params() else { return Ok(None) };
-    if element_of(workspace, list) != Some(Type::Int) || workspace.functions.group(host).len() != 1 {
+    if workspace.element_of(list) != Some(Type::Int) || workspace.functions.group(host).len() != 1 {
         return Ok(None);
     }
     let (params, body) = workspace.view(host)?;

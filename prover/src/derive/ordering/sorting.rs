@@ -8,14 +8,13 @@ use specc_vm::{FuncId, Type};
 
 use super::contracts::Contracts;
 use super::merging::MergeSort;
-use crate::derive::recognition::element_of;
 use crate::logic::Fact;
 use crate::meter::Result;
 use crate::source::{Draft, Laws, Version, Workspace};
 use crate::testing::Scale;
 
 pub fn recognise_sort(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
-    let gives_list = |&f: &FuncId| element_of(workspace, workspace.program()[f].result).is_some();
+    let gives_list = |&f: &FuncId| workspace.is_list(workspace.program()[f].result);
     if !workspace.functions.callees(host).iter().any(gives_list) {
         return Ok(None);
     }
@@ -33,7 +32,7 @@ pub fn recognise_sort(workspace: &mut Workspace, base: &Version, host: FuncId) -
         for list in lists.into_iter().filter(|&list| !workspace.is_value(list)).collect_vec() {
             let input = workspace.named_variable(&workspace.gist(list), ty);
             let general = workspace.replace(call, &[(list, input)]);
-            if element_of(workspace, ty).is_none() || workspace.variables(&[general]) != [input] {
+            if !workspace.is_list(ty) || workspace.variables(&[general]) != [input] {
                 continue;
             }
             let Some((sorted, same)) = faster_sort(workspace, general, input)? else { continue };
@@ -56,7 +55,7 @@ pub fn recognise_sort(workspace: &mut Workspace, base: &Version, host: FuncId) -
 
 /// A sort that agrees with the call on tests, and the proof of that if one is found.
 fn faster_sort(workspace: &mut Workspace, call: Term, input: Term) -> Result<Option<(Term, Option<Fact>)>> {
-    if element_of(workspace, workspace.ty(input)) == Some(Type::Int)
+    if workspace.element_of(workspace.ty(input)) == Some(Type::Int)
         && let Some(is_ascending) = direction(workspace, call, input)?
     {
         let text = if is_ascending { "prelude::sort(a)" } else { "prelude::reverse(prelude::sort(a))" };

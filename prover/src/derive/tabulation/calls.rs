@@ -62,7 +62,27 @@ impl Members {
     pub fn body(&self, workspace: &Workspace, call: Term) -> Result<Term> {
         let f = workspace.callee(call).expect("it is a call");
         let body = workspace.at(workspace.equations(f)?.value, f, &workspace.args(call));
-        self.laid_open(workspace, workspace.rerolled(body))
+        self.laid_open(workspace, self.with_matched_lists(workspace, workspace.rerolled(body), call, &[]))
+    }
+
+    /// Where a member passes `[]` for a list which it has just found empty, passes that list, so that the call is on a
+    /// suffix. `empty` holds the lists that the tests around the term have found empty.
+    fn with_matched_lists(&self, workspace: &Workspace, term: Term, caller: Term, empty: &[Term]) -> Term {
+        workspace.replace_with(term, |part| {
+            if self.is_call(workspace, caller) && self.is_call(workspace, part) {
+                let passed = |(&arg, &own): (&Term, &Term)| match workspace.op(arg) {
+                    Op::Construct(_, 0) if empty.contains(&own) => own,
+                    _ => arg,
+                };
+                let args = workspace.args(part).iter().zip(workspace.args(caller).iter()).map(passed).collect_vec();
+                return Some(workspace.apply(workspace.op(part), &args));
+            }
+            let [test, then, otherwise] = workspace.as_ite(part)?;
+            let (Op::Is(0), &[list]) = (workspace.op(test), &*workspace.args(test)) else { return None };
+            let branch = |term, empty: &[Term]| self.with_matched_lists(workspace, term, caller, empty);
+            let is_list = workspace.is_list(workspace.ty(list));
+            is_list.then(|| workspace.ite(test, branch(then, &[empty, &[list]].concat()), branch(otherwise, empty)))
+        })
     }
 
     pub fn laid_open(&self, workspace: &Workspace, term: Term) -> Result<Term> {

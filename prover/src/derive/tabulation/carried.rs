@@ -11,7 +11,6 @@ use super::shelf::nth;
 use super::writer::Writer;
 use crate::auto::Effort;
 use crate::contracts::Case;
-use crate::derive::recognition::element_of;
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -82,7 +81,7 @@ impl Writer<'_, '_> {
         let workspace = &mut *self.workspace;
         let (f, args) = (workspace.callee(call).expect("it is a call"), workspace.args(call));
         let (params, ty) = (workspace.parameters(f), workspace.ty(call));
-        let list = params.iter().copied().find(|&param| element_of(workspace, workspace.ty(param)) == Some(ty));
+        let list = params.iter().copied().find(|&param| workspace.element_of(workspace.ty(param)) == Some(ty));
         let Some(list) = list.filter(|_| (2..=3).contains(&params.len())) else { return Ok(None) };
         let (nth, general, zero) = (nth(workspace, workspace.ty(list))?, workspace.call(f, &params), workspace.int(0));
         for &index in params.iter().filter(|&&param| f != nth && workspace.ty(param) == Type::Int) {

@@ -8,7 +8,6 @@ use super::axis::Lists;
 use super::shelf::nth;
 use crate::auto::Effort;
 use crate::bounds::Hint;
-use crate::derive::element_of;
 use crate::meter::Result;
 use crate::source::{Draft, Workspace};
 
@@ -31,7 +30,7 @@ impl Peak {
 pub fn peaks(workspace: &mut Workspace, inputs: &[Term], counts: &[Term]) -> Result<Vec<Peak>> {
     let mut peaks = Vec::new();
     for ty in inputs.iter().map(|&input| workspace.ty(input)).unique().collect_vec() {
-        let Some(element) = element_of(workspace, ty) else { continue };
+        let Some(element) = workspace.element_of(ty) else { continue };
         let is_read = |&part: &Term| {
             workspace.ty(part) == element && workspace.args(part).first().is_some_and(|&list| workspace.ty(list) == ty)
         };

@@ -212,8 +212,4 @@ impl Workspace<'_> {
         let is_foreign = |part| self.is_variable(part) && !variables.contains(&part);
         !self.any_subterm(term, |part| is_foreign(part) || self.is_partial_selection(part))
     }
-
-    pub fn is_list(&self, ty: Type) -> bool {
-        crate::derive::recognition::element_of(self, ty).is_some()
-    }
 }

@@ -90,7 +90,7 @@ impl Shelf {
 }
 
 pub fn nth(workspace: &mut Workspace, list: Type) -> Result<FuncId> {
-    let element = crate::derive::recognition::element_of(workspace, list).expect("it is a list");
+    let element = workspace.element_of(list).expect("it is a list");
     let operands = [list, Type::Int, element].map(|ty| workspace.fresh(ty));
     let call = workspace.expression("prelude::nth(a, b, c)", &operands, element)?;
     Ok(workspace.callee(call).expect("it is a call"))
