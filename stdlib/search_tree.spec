@@ -99,3 +99,17 @@ fn greatest_of(found: Option<Int>, key: Int) -> Int {
         Some(other) => max(other, key),
     }
 }
+
+// One key for two integers, which no other two have.
+fn pair_key(a: Int, b: Int) -> Int {
+    diagonal_place(zigzag(a) + zigzag(b), zigzag(a))
+}
+
+// 0, -1, 1, -2, 2 and so on become 0, 1, 2, 3, 4.
+fn zigzag(a: Int) -> Int {
+    if a < 0 { -2 * a - 1 } else { 2 * a }
+}
+
+fn diagonal_place(diagonal: Int, place: Int) -> Int {
+    diagonal * diagonal + place
+}

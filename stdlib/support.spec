@@ -89,3 +89,18 @@ fn splits_after<T>(seen: List<T>, xs: List<T>) -> List<(List<T>, List<T>)> {
         [x, ..rest] => [(seen, xs), ..splits_after(seen ++ [x], rest)],
     }
 }
+
+// What the prover says of the numbers in a list.
+fn all_at_least(xs: List<Int>, floor: Int) -> Bool {
+    match xs {
+        [] => true,
+        [x, ..rest] => floor <= x && all_at_least(rest, floor),
+    }
+}
+
+fn all_at_most(xs: List<Int>, ceiling: Int) -> Bool {
+    match xs {
+        [] => true,
+        [x, ..rest] => x <= ceiling && all_at_most(rest, ceiling),
+    }
+}

@@ -59,11 +59,11 @@ impl Spec {
     }
 
     /// The spec as its own first version, if it halts on its domain or leaves that to a [`Relation`].
-    pub fn as_version(&self, workspace: &Workspace) -> Result<Option<Version>> {
+    pub fn as_version(&self, workspace: &mut Workspace) -> Result<Option<Version>> {
         let (params, domain) = (workspace.parameters(self.function), workspace.declared_domain(self.function));
         if Relation::of(workspace, self.function).is_none() {
             if workspace.halting(self.function)?.is_none_or(|halting| halting.domain != domain) {
-                workspace.within(PROMISING, || workspace.infer_domains(self.function).map(Some))?;
+                workspace.attempt(PROMISING, |workspace| workspace.infer_domains(self.function).map(Some))?;
             }
             if workspace.halts_on(self.function, domain)?.is_none() {
                 return Ok(None);

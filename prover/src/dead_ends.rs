@@ -66,7 +66,7 @@ mod tests {
             let module = Module::parse("test", &format!("spec {name}(n: Int) -> Int {{ {body} }}")).unwrap();
             let (mut workspace, spec) =
                 Spec::load(Prover::new(Meter::new(&|_| ControlFlow::Continue(()))), &module, name).unwrap();
-            let version = spec.as_version(&workspace).unwrap().unwrap();
+            let version = spec.as_version(&mut workspace).unwrap().unwrap();
             let derivation = Derivation { method: in_vain, ..DERIVATIONS[0] };
             workspace.attempt_once(&listener, &derivation, &version, version.entry, u64::MAX).unwrap();
             workspace.ticks() > MEMORABLE

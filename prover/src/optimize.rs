@@ -117,7 +117,7 @@ pub fn is_candidate_for(item: &Item, name: &str) -> bool {
 impl Search<'_, '_> {
     fn run(&mut self, claims: &[Item], scope: Scope) -> Result<()> {
         (self.listener.stage)("proving that the spec halts");
-        let Some(mut version) = self.spec.as_version(&self.workspace)? else {
+        let Some(mut version) = self.spec.as_version(&mut self.workspace)? else {
             self.findings.report.notes.push(self.workspace.why_not_halting(self.spec.function)?);
             return Ok(());
         };

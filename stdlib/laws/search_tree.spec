@@ -59,3 +59,15 @@ lemma greatest_below_after_add(tree: KeyTree, key: Int, weight: Int, end: Int) {
     prelude::greatest_below(prelude::tree_add(tree, key, weight), end)
         == if key < end { Some(prelude::greatest_of(before, key)) } else { before }
 }
+
+lemma diagonals_follow_on(s: Int, t: Int) requires 0 <= s && s < t {
+    s * s + s < t * t
+}
+
+lemma places_differ(s: Int, x: Int, t: Int, y: Int) requires 0 <= x && x <= s && 0 <= y && y <= t {
+    (prelude::diagonal_place(s, x) == prelude::diagonal_place(t, y)) == (s == t && x == y)
+}
+
+lemma keys_tell_pairs_apart(a: Int, b: Int, c: Int, d: Int) {
+    (prelude::pair_key(a, b) == prelude::pair_key(c, d)) == (a == c && b == d)
+}

@@ -18,6 +18,7 @@ pub mod laws {
     pub const SORTING_STEPS: &str = include_str!("../laws/sorting_steps.spec");
     pub const INSERTION_SORT: &str = include_str!("../laws/insertion_sort.spec");
     pub const MERGE_SORT: &str = include_str!("../laws/merge_sort.spec");
+    pub const PARTITIONS: &str = include_str!("../laws/partitions.spec");
     pub const ROUNDS: &str = include_str!("../laws/rounds.spec");
     pub const SEARCH_TREE: &str = include_str!("../laws/search_tree.spec");
     pub const SEARCH_TREE_DEPTH: &str = include_str!("../laws/search_tree_depth.spec");

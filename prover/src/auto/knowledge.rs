@@ -148,7 +148,7 @@ impl Prover<'_> {
             let bound = self.variables(&[rule.left()]);
             let needed: Vec<Term> =
                 rule.hypotheses().iter().map(|(formula, _)| *formula).chain([rule.right()]).collect();
-            self.variables(&needed).iter().all(|variable| bound.contains(variable))
+            self.variables(&needed).iter().all(|variable| bound.contains(variable)) && !self.swells(rule)
         });
         if let Some(fact) = rule.clone() {
             trace!("rule: {} -> {}", self.show(fact.left()), self.show(fact.right()));
@@ -189,6 +189,13 @@ impl Prover<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a rule would apply for ever to ever larger terms, as `all(xs) -> all([true, ..xs])` does.
+    fn swells(&self, rule: &Fact) -> bool {
+        let is_larger = |binding: Binding| binding.iter().any(|&(old, new)| new != old && self.contains(new, old));
+        rule.hypotheses().is_empty()
+            && self.any_subterm(rule.right(), |part| self.match_exactly(rule.left(), part).is_some_and(is_larger))
     }
 
     fn directed_rule(&self, equation: Fact, context: &mut Context) -> Result<Fact> {

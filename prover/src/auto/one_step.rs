@@ -46,7 +46,7 @@ impl Prover<'_> {
         outcome
     }
 
-    pub(super) fn is_sealed(&self, call: Term) -> bool {
+    pub fn is_sealed(&self, call: Term) -> bool {
         self.callee(call)
             .and_then(|f| self.definition(f).ok())
             .is_some_and(|definition| matches!(*definition.gate, Gate::Closed))

@@ -42,11 +42,13 @@ impl Context<'_> {
         }
     }
 
-    /// In the proof of a claim, a call also waits for the parts that it looks into. Were it unfolded, splitting such a
+    /// A call also waits for the parts that it looks into. Were it unfolded, splitting such a
     /// part would unfold the next call, and so on for ever.
     fn peek(&mut self, f: FuncId, args: &[Term], passed: u32) -> Result<Progress> {
         let prover = self.prover;
-        for &part in prover.definition(f)?.peeks.iter().filter(|_| prover.is_rationed()) {
+        // A tree has too many parts to split them all, unless a later round can make up for it.
+        let is_awaited = |&&part: &&Term| prover.is_list(prover.ty(part)) || prover.is_rationed();
+        for &part in prover.definition(f)?.peeks.iter().filter(is_awaited) {
             let part = self.simplify(prover.at(part, f, args))?.term;
             if !prover.is_constructed(part) && !matches!(prover.op(part), Op::Field(..)) {
                 return Ok(Progress::Blocked { test: prover.apply(Op::Is(0), &[part]), passed });

@@ -150,7 +150,17 @@ impl Bounds {
         });
         let hinted: Option<Vec<_>> = hinted.collect();
         for shape in hinted.into_iter().chain(self.shapes(workspace, steps)?) {
-            if let Some(limits) = self.fit_steps(workspace, steps, &shape)?
+            let Some(limits) = self.fit_steps(workspace, steps, &shape)? else { continue };
+            if let Some(bounds) = prove(workspace, steps, &limits)? {
+                return Ok(Some(bounds));
+            }
+            // The samples may seldom have passed a test such as `contains(xs, x)`.
+            let on_any_path = |step: &Step| {
+                let cost = workspace.replace(step.cost, &workspace.unknown_tests(step.cost));
+                Step { cost, fact: step.fact.clone(), ..*step }
+            };
+            let wary: Vec<Step> = steps.iter().map(on_any_path).collect();
+            if let Some(limits) = self.fit_steps(workspace, &wary, &shape)?.filter(|wider| *wider != limits)
                 && let Some(bounds) = prove(workspace, steps, &limits)?
             {
                 return Ok(Some(bounds));

@@ -119,36 +119,56 @@ impl Bounds {
         let Some(turns) = sizes.first().copied().or(self.integer_sizes(workspace, step.f)?.pop()) else {
             return Ok(None);
         };
-        let at_depth = |depth: i32, recurses: bool| {
+        // The cost where the calls that `is_deep` picks are on trees of depth 1, and all others on empty trees.
+        let at_depth = |is_deep: &dyn Fn(Term) -> bool, recurses: bool| {
             workspace.replace_with(step.cost, |part| {
                 let Op::Steps(f) = workspace.op(part) else { return None };
                 let Some(bound) = self.steps.get(&f) else {
                     return Some(if recurses { part } else { workspace.int(0) });
                 };
                 let is_depth = |size| workspace.callee(size) == Some(laws.function("depth"));
-                let limit = workspace.replace_with(bound.limit, |size| is_depth(size).then(|| workspace.int(depth)));
+                let depth = |size| is_depth(size).then(|| workspace.int(u8::from(is_deep(part))));
+                let limit = workspace.replace_with(bound.limit, depth);
                 Some(if limit == bound.limit { part } else { limit })
             })
         };
-        let (flat, levels) = (at_depth(0, true), workspace.sub(at_depth(1, true), at_depth(0, false)));
-        let [flat, levels] = [flat, levels].map(|cost| [Step { cost, fact: step.fact.clone(), ..*step }]);
-        let Some(levels) = self.fit_steps(workspace, &levels, &vec![vec![workspace.int(1), turns]])? else {
-            return Ok(None);
-        };
-        let grows = workspace
-            .functions
-            .callees(step.f)
-            .iter()
-            .any(|&f| workspace.is_search_tree(workspace.program()[f].result));
-        let nodes = taken.iter().map(|&tree| laws.call(workspace, "nodes", &[tree])).chain(grows.then_some(turns));
-        let most = workspace.tidy(nodes.fold(workspace.int(1), |sum, size| workspace.add(sum, size)))?;
-        let depth = workspace.mul(workspace.int(2), workspace.with_argument(logarithm, 0, most));
+        let costing = |cost| [Step { cost, fact: step.fact.clone(), ..*step }];
+        let (flat, own) = (costing(at_depth(&|_| false, true)), at_depth(&|_| false, false));
+        let trees = taken.iter().copied().map(Some).chain([None]);
+        let levels = trees.map(|tree| {
+            let cost = at_depth(&|call| grown_from(workspace, workspace.args(call)[0], taken) == tree, true);
+            (tree, cost)
+        });
+        let levels = levels.filter(|&(_, cost)| cost != flat[0].cost).collect_vec();
+        let callees = workspace.functions.callees(step.f);
+        let grows = callees.iter().any(|&f| workspace.is_search_tree(workspace.program()[f].result));
+        let mut deep = workspace.int(0);
+        for (tree, cost) in levels {
+            let levels = costing(workspace.sub(cost, own));
+            let Some(levels) = self.fit_steps(workspace, &levels, &vec![vec![workspace.int(1), turns]])? else {
+                return Ok(None);
+            };
+            let nodes =
+                tree.map(|tree| laws.call(workspace, "nodes", &[tree])).into_iter().chain(grows.then_some(turns));
+            let most = workspace.tidy(nodes.fold(workspace.int(1), |sum, size| workspace.add(sum, size)))?;
+            let depth = workspace.mul(workspace.int(2), workspace.with_argument(logarithm, 0, most));
+            deep = workspace.add(deep, workspace.mul(levels[0], depth));
+        }
         for shape in self.shapes(workspace, &flat)? {
             if let Some(flat) = self.fit_steps(workspace, &flat, &shape)? {
-                return workspace.tidy(workspace.add(flat[0], workspace.mul(levels[0], depth))).map(Some);
+                return workspace.tidy(workspace.add(flat[0], deep)).map(Some);
             }
         }
         Ok(None)
+    }
+}
+
+/// The tree that a loop was given, if this one comes from it by adding keys.
+fn grown_from(workspace: &Workspace, tree: Term, given: &[Term]) -> Option<Term> {
+    match workspace.as_ite(tree) {
+        Some([_, then, _]) => grown_from(workspace, then, given),
+        None if workspace.is_library_algorithm_call(tree) => grown_from(workspace, workspace.args(tree)[0], given),
+        None => given.contains(&tree).then_some(tree),
     }
 }
 

@@ -143,8 +143,7 @@ impl Bounds {
                 formulas.extend((!claims.is_empty()).then(|| workspace.provided(*domain, workspace.all(&claims))));
             }
             if !formulas.is_empty()
-                && let Some(lemmas) = workspace
-                    .with_passing_lemmas(|| workspace.prove_together(&formulas, Effort { depth: 1, ..Effort::QUICK }))?
+                && let Some(lemmas) = workspace.prove_together(&formulas, Effort { depth: 1, ..Effort::QUICK })?
             {
                 self.results.extend(bounds);
                 return lemmas.iter().try_for_each(|lemma| workspace.learn(lemma));

@@ -85,12 +85,16 @@ impl Workspace<'_> {
         self.by_contradiction((goal, true), self.combination(premises)?)
     }
 
+    /// A variable for each test in a cost that looks at what a loop returns.
+    pub(super) fn unknown_tests(&self, cost: Term) -> Vec<(Term, Term)> {
+        let tests = self.subterms(&[cost]).into_iter().filter_map(|part| Some(self.as_ite(part)?[0]));
+        let tests = tests.filter(|&test| self.any_subterm(test, |part| self.is_loop(part)));
+        tests.map(|test| (test, self.fresh(Type::Bool))).collect()
+    }
+
     /// Proves a limit whatever the tests on loops' results say, if there are such tests. Their cases only distract.
     pub(super) fn on_any_path(&self, step: &Step, limit: Term) -> Result<Option<Fact>> {
-        let tests = self.subterms(&[step.cost]).into_iter().filter_map(|part| Some(self.as_ite(part)?[0]));
-        let unknowns: Vec<(Term, Term)> = (tests.filter(|&test| self.any_subterm(test, |part| self.is_loop(part))))
-            .map(|test| (test, self.fresh(Type::Bool)))
-            .collect();
+        let unknowns = self.unknown_tests(step.cost);
         if unknowns.is_empty() {
             return Ok(None);
         }

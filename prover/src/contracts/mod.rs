@@ -8,6 +8,7 @@ mod case;
 mod ceilings;
 mod elements;
 mod invariants;
+mod members;
 mod paths;
 mod promises;
 

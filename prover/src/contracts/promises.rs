@@ -8,6 +8,7 @@ use specc_vm::{FuncId, Type};
 
 use super::Case;
 use super::invariants::{Chains, Step, fronts, weaken};
+use super::members::{MemberLimits, learn_about_members};
 use crate::auto::Advice;
 use crate::meter::Result;
 use crate::source::Workspace;
@@ -17,15 +18,24 @@ const MAX_NUMBERS: usize = 9;
 
 impl Workspace<'_> {
     /// Has termination tried again, on the domains that the entry's calls stay within.
-    pub fn infer_domains(&self, entry: FuncId) -> Result<()> {
+    pub fn infer_domains(&mut self, entry: FuncId) -> Result<()> {
         let mut functions = Vec::new();
         for f in self.functions.reachable(&[entry]).into_iter().rev() {
             functions.extend((!self.is_total(f)?).then_some(f));
         }
+        let limits = MemberLimits::needed_by(self, &functions)?;
+        let domains =
+            functions.iter().map(|&f| self.simplified(self.declared_domain(f))).collect::<Result<Vec<_>>>()?;
+        learn_about_members(
+            self,
+            &functions,
+            limits,
+            &domains.into_iter().flat_map(|domain| self.conjuncts(domain)).collect_vec(),
+        )?;
         let mut places = Vec::new();
         for &f in &functions {
             let is_open = f != entry && self.domain(f).is_none();
-            places.push(if is_open { self.guesses(f, &functions)? } else { Vec::new() });
+            places.push(if is_open { self.guesses(f, &functions, limits)? } else { Vec::new() });
         }
         if places.iter().all(Vec::is_empty) {
             return Ok(());
@@ -90,7 +100,7 @@ impl Workspace<'_> {
     }
 
     /// Comparisons between the numbers that a function is given, and what any `requires` says of a single value.
-    fn guesses(&self, f: FuncId, functions: &[FuncId]) -> Result<Chains> {
+    fn guesses(&self, f: FuncId, functions: &[FuncId], limits: Option<MemberLimits>) -> Result<Chains> {
         let (mut gauges, mut conditions) = (Vec::new(), Vec::new());
         for &g in functions {
             let domain = self.simplified(self.declared_domain(g))?;
@@ -126,6 +136,9 @@ impl Workspace<'_> {
             .map(chain)
             .collect::<Result<Chains>>()?;
         chains.extend(about_parameters(conditions).into_iter().map(|condition| vec![condition]));
+        for (limits, list) in limits.into_iter().cartesian_product(self.parameters(f)) {
+            chains.extend(limits.guesses(self, list, &numbers)?);
+        }
         Ok(chains)
     }
 

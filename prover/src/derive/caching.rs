@@ -213,7 +213,7 @@ impl Caching {
         let [a, b, c] = [(); 3].map(|()| workspace.fresh(ty));
         let onto = workspace.expression("prelude::reverse_onto(a, b)", &[a, b], ty)?;
         let onto = |x, y| workspace.apply(workspace.op(onto), &[x, y]);
-        let empty = workspace.default_value(ty).expect("a list can be empty");
+        let empty = workspace.empty_list(ty);
         let reversed = workspace.named_variable(&format!("{}_reversed", workspace.variable_name(list)), ty);
         let mut updates = Vec::new();
         for &update in &self.slots[index].updates {
@@ -286,6 +286,6 @@ fn prepended(
         _ if term == list => reversed,
         (Op::Ite, &[test, then, otherwise]) => workspace.ite(test, inner(then), inner(otherwise)),
         (Op::Value(f), &[front, back]) if f == append => onto(back, inner(front)),
-        _ => onto(term, workspace.default_value(workspace.ty(term)).expect("a list can be empty")),
+        _ => onto(term, workspace.empty_list(workspace.ty(term))),
     }
 }

@@ -131,7 +131,16 @@ impl Fusion {
             if workspace.any_subterm(body, is_producer) || workspace.any_subterm(body, consumes_again) {
                 return Ok(false);
             }
+            // A result that was made once and read twice would be worked out twice, at every level.
+            let asks_twice = |term| {
+                workspace.as_ite(term).is_some_and(|[test, ..]| {
+                    is_ours(test) && workspace.any_subterm(term, |other| is_ours(other) && other != test)
+                })
+            };
             let f = workspace.callee(pair.producer).expect("it is a call");
+            if workspace.definition(f)?.recursive_calls.len() == 1 && workspace.any_subterm(body, asks_twice) {
+                return Ok(false);
+            }
             let domain = workspace.at(workspace.domain_of(f)?, f, &workspace.args(pair.producer));
             self.draft.define(pair.symbol, format!("{}, in one pass.", workspace.phrase(pair.pattern)?), body);
             self.draft.stands_for(pair.symbol, pair.pattern);

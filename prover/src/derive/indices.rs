@@ -82,7 +82,7 @@ pub fn walk(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<O
             if variables.contains(&whole) { workspace.eq(whole, cursor.whole) } else { workspace.bool(true) };
         draft.claim(vec![workspace.provided(is_split, invariant)]);
 
-        let empty = workspace.default_value(workspace.ty(list)).expect("a list can be empty");
+        let empty = workspace.empty_list(workspace.ty(list));
         let from = |seen, rest| onward(seen, rest, &args);
         let restated = if start == Int::ZERO {
             from(empty, list)
@@ -112,7 +112,7 @@ impl Cursor {
         let of = |list| workspace.with_argument(length, 0, list);
         let [a, b, c] = [(); 3].map(|()| workspace.fresh(ty));
         let join = |x, y| workspace.apply(workspace.op(whole), &[x, y]);
-        let empty = workspace.default_value(ty).expect("a list can be empty");
+        let empty = workspace.empty_list(ty);
         let laws = vec![
             workspace.eq(of(whole), workspace.add(of(seen), of(rest))),
             workspace.eq(join(join(a, b), c), join(a, join(b, c))),
@@ -136,7 +136,7 @@ impl Cursor {
     ) -> Result<Option<Term>> {
         let (head, tail) = (workspace.fresh(workspace.ty(self.last.1)), workspace.fresh(workspace.ty(self.rest)));
         let filled = workspace.with_argument(self.single(workspace, head), 1, tail);
-        let empty = workspace.default_value(workspace.ty(self.rest)).expect("a list can be empty");
+        let empty = workspace.empty_list(workspace.ty(self.rest));
         let at_end = Unfolder::new(workspace).normalise(workspace.replace(turn, &[(self.rest, empty)]))?;
         let longer = workspace.with_argument(self.whole, 1, self.single(workspace, head));
         let turn = workspace.transform(turn, |part| {

@@ -3,6 +3,8 @@
 mod bilinear;
 mod caching;
 mod counting;
+mod cursors;
+mod direct;
 mod factoring;
 mod fusion;
 mod indices;
@@ -11,6 +13,7 @@ mod monoid;
 mod neighbours;
 mod offsets;
 mod ordering;
+mod peeking;
 mod recognition;
 mod ropes;
 mod sharing;
@@ -47,6 +50,19 @@ impl Derivation {
     }
 }
 
+/// Applies a method to what a restatement has made, where that is of no use by itself.
+fn follow_up(
+    workspace: &mut Workspace,
+    base: &Version,
+    restated: Option<Version>,
+    method: Method,
+) -> Result<Option<Version>> {
+    let Some(restated) = restated else { return Ok(None) };
+    let known = workspace.functions.reachable(&[base.entry]);
+    let mut made = workspace.functions.reachable(&[restated.entry]).into_iter().rev().filter(|f| !known.contains(f));
+    made.find_map(|f| method(workspace, &restated, f).transpose()).transpose()
+}
+
 const fn derivation(name: &'static str, method: Method) -> Derivation {
     Derivation { name, method, takes_any_function: false, lowers_growth: true }
 }
@@ -55,6 +71,10 @@ const fn derivation(name: &'static str, method: Method) -> Derivation {
 pub const DERIVATIONS: &[Derivation] = &[
     derivation("bilinear rank", bilinear::lower_rank),
     Derivation { takes_any_function: true, ..derivation("sorting", ordering::recognise_sort) },
+    derivation("sorting first", ordering::sort_first),
+    Derivation { lowers_growth: false, ..derivation("spreading records", tabulation::spread_records) },
+    Derivation { lowers_growth: false, ..derivation("returning totals", direct::before_tabulating) },
+    derivation("tabulation of restarts", tabulation::tabulate_restarts),
     Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, ..derivation("lifting over splits", splits::lift_over_splits) },
@@ -67,12 +87,14 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { takes_any_function: true, ..derivation("deciding turns", counting::decide) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("bisection", counting::bisect) },
     Derivation { takes_any_function: true, ..derivation("lifting", tupling::lift) },
+    Derivation { takes_any_function: true, lowers_growth: false, ..derivation("choices", lifting::take_or_leave) },
     derivation("tupling", tupling::tuple),
     derivation("tupling on integers", window::slide),
     Derivation { takes_any_function: true, ..derivation("powering", counting::power) },
     Derivation { takes_any_function: true, ..derivation("tabulation in a window", tabulation::tabulate_window) },
     derivation("pieces", ropes::tie),
     derivation("running values", caching::cache),
+    derivation("cursors", cursors::keep_cursors),
     Derivation { lowers_growth: false, ..derivation("growing prefixes", recognition::as_extensions) },
     Derivation { lowers_growth: false, ..derivation("offsets", offsets::parameterise) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("fusion", fusion::fuse) },
@@ -80,5 +102,6 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { takes_any_function: true, ..derivation("sliding windows", sliding::slide) },
     Derivation { lowers_growth: false, ..derivation("skipping", ordering::remember_removed) },
     derivation("search trees", ordering::keep_tree),
-    Derivation { lowers_growth: false, ..derivation("direct recursion", ordering::without_accumulator) },
+    Derivation { lowers_growth: false, ..derivation("direct recursion", direct::before_searching) },
+    derivation("search trees of totals", ordering::keep_tree_of_totals),
 ];

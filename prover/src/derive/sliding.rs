@@ -53,10 +53,14 @@ pub fn slide(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<
         body = workspace.call(host, &params);
     }
     for call in workspace.subterms_where(&[body], |part| workspace.is_loop(part)) {
-        let Some((outer, xs)) = on_list(workspace, call)? else { continue };
-        let is_scan = |part| {
-            workspace.is_loop(part) && workspace.callee(part) != Some(outer.function) && workspace.contains(part, xs)
-        };
+        let Some((mut outer, xs)) = on_list(workspace, call)? else { continue };
+        let f = outer.function;
+        let is_scan =
+            |part| workspace.is_loop(part) && workspace.callee(part) != Some(f) && workspace.contains(part, xs);
+        if workspace.subterms_where(&[outer.body], is_scan).len() > 1 {
+            // A test such as `k == 1` may have made two scans of one.
+            outer.body = workspace.simplified(workspace.body_at(outer.call)?)?;
+        }
         let [inner] = workspace.subterms_where(&[outer.body], is_scan)[..] else { continue };
         let Some((scans, _)) = on_list(workspace, inner)? else { continue };
         for scan in Scan::all(workspace, scans)? {

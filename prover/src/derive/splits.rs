@@ -9,7 +9,7 @@ use specc_vm::{FuncId, Type};
 
 use super::counting::{Recursion, Site, pruned, threshold};
 use super::tupling::{lift, nests_loops};
-use super::unfolder::LAW_EFFORT;
+use super::unfolder::{LAW_EFFORT, Unfolder};
 use crate::auto::{Context, Induction};
 use crate::logic::{Binding, Fact};
 use crate::meter::{Result, refuse};
@@ -84,7 +84,7 @@ impl Positions {
             workspace.expression("prelude::with_front(c, prelude::splits_after(a, b))", &[a, b, x], pairs)?;
         let [length, append, splits, splits_after] =
             [length, joined, splits, later].map(|call| workspace.callee(call).expect("it is a call"));
-        let (zero, empty) = (workspace.int(0), workspace.default_value(list).expect("a list can be empty"));
+        let (zero, empty) = (workspace.int(0), workspace.empty_list(list));
         let (len, join) = (|list| workspace.call(length, &[list]), |a, b| workspace.call(append, &[a, b]));
         let always = workspace.bool(true);
         let mut conjectures = vec![
@@ -209,11 +209,43 @@ impl Positions {
         let mut step = self.simplified(workspace, &inside, workspace.replace(step, &split[..1]))?;
         let mut lemmas = Vec::new();
         let is_inner = |part| workspace.callee(part).is_some_and(|g| g != f && workspace.is_counting(g));
+        let is_summed = |inner| {
+            let is_sum = |part| {
+                workspace.is_flat(workspace.ty(part)) && workspace.callee(part) != Some(f) && workspace.is_loop(part)
+            };
+            workspace.any_subterm(step, |part| {
+                is_sum(part) && workspace.contains(part, inner) && !workspace.recurses(f, part)
+            })
+        };
+        for inner in workspace.subterms_where(&[step], |part| is_inner(part) && is_summed(part)) {
+            if let Some(law) = without_last_turn(workspace, inner, split[0].1)? {
+                let [_, peeled] = workspace.operands(law.left());
+                step = self.simplified(workspace, &inside, workspace.replace(step, &[(inner, peeled)]))?;
+                lemmas.push(law);
+            }
+        }
+        let is_inner = |part| workspace.callee(part).is_some_and(|g| g != f && workspace.is_counting(g));
         for inner in workspace.subterms_where(&[step], is_inner) {
             let Some(lemma) = self.restate(workspace, inner, &inside)? else { return Ok(None) };
-            step = workspace.replace(step, &[(inner, workspace.args(workspace.args(lemma.left())[1])[1])]);
+            let restated = workspace.args(workspace.args(lemma.left())[1])[1];
+            step = workspace.replace(step, &[(inner, workspace.replace(restated, &[(split[1].1, whole)]))]);
             lemmas.push(lemma);
         }
+        // What an outer loop reads from the list that it has cut is passed in, so that it can be read from the whole.
+        let is_outer_read = |part| {
+            let is_joined = |&arg: &Term| workspace.callee(arg) == Some(self.append);
+            workspace.is_loop(part)
+                && workspace.is_flat(workspace.ty(part))
+                && workspace.args(part).iter().any(is_joined)
+                && !workspace
+                    .variables(&[part])
+                    .iter()
+                    .any(|&v| [front, back].contains(&v) || recursion.varies(workspace, v))
+        };
+        let reads = workspace.subterms_where(&[step], is_outer_read);
+        let reads: Binding =
+            reads.into_iter().map(|read| (read, workspace.named_variable("outer", workspace.ty(read)))).collect();
+        let step = workspace.replace(step, &reads);
 
         let all = workspace.call(self.splits_after, &[front, back]);
         let cuts = workspace.named_variable("cuts", workspace.ty(all));
@@ -228,6 +260,7 @@ impl Positions {
         let used =
             workspace.variables(&updates.map(|(_, update)| update).chain([hollow, has_turn, count.base]).collect_vec());
         let mut params = workspace.variables(&[cuts, recursion.call]);
+        params.extend(reads.iter().map(|&(_, variable)| variable));
         params.retain(|&variable| {
             variable == cuts
                 || (variable != position && (used.contains(&variable) || recursion.varies(workspace, variable)))
@@ -247,9 +280,11 @@ impl Positions {
             workspace.ite(workspace.is_none(cuts), count.base, turn),
         );
         let compiled = draft.compile_as_written(workspace, symbol)?;
-        let over = |cuts| workspace.with_argument(workspace.call(compiled, &params), 0, cuts);
+        let reads: Binding = reads.into_iter().map(|(read, variable)| (variable, read)).collect();
+        let over =
+            |cuts| workspace.with_argument(workspace.replace(workspace.call(compiled, &params), &reads), 0, cuts);
 
-        let empty = workspace.default_value(self.list).expect("a list can be empty");
+        let empty = workspace.empty_list(self.list);
         let Type::Data(id) = self.list else { return Ok(None) };
         let moved = [
             (
@@ -310,6 +345,25 @@ impl Positions {
         })?;
         Ok(proof)
     }
+}
+
+/// The law that sets the last turn of an inner loop apart, if that is the one turn beyond the front of a split.
+fn without_last_turn(workspace: &Workspace, call: Term, front_length: Term) -> Result<Option<Fact>> {
+    let (f, args) = (workspace.callee(call).expect("it is a call"), workspace.args(call));
+    let Some((counter, end)) = workspace.counted_loop(f)? else { return Ok(None) };
+    let last = workspace.tidy(workspace.add(args[counter], front_length))?;
+    let goes_on = |place| {
+        let body = Unfolder::cautious(workspace).unfold(workspace.with_argument(call, counter, place));
+        body.map(|body| workspace.recurses(f, body))
+    };
+    let excess = workspace.tidy(workspace.sub(args[end], last))?;
+    if !workspace.is_value(excess) || !goes_on(last)? || goes_on(workspace.add(last, workspace.int(1)))? {
+        return Ok(None);
+    }
+    workspace
+        .by_last_turn(f, counter, end)?
+        .map(|law| workspace.instance(&law, &workspace.binding(f, &args)))
+        .transpose()
 }
 
 /// The proof that a loop which skips its turns on one side of a linear test may as well start or end there.

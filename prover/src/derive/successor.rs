@@ -6,6 +6,7 @@ use specc_vm::{FuncId, Int, Type};
 use super::monoid::Monoid;
 use super::unfolder::Unfolder;
 use crate::auto::Context;
+use crate::logic::Fact;
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -64,6 +65,14 @@ impl Workspace<'_> {
 
     /// For the rest of this attempt, unfolds a counted loop by its last turn instead of its first.
     pub(super) fn turn_around(&self, f: FuncId, counter: usize, end: usize) -> Result<()> {
+        if let Some(law) = self.by_last_turn(f, counter, end)? {
+            self.redefine_for_now(f, self.reflect(law)?);
+        }
+        Ok(())
+    }
+
+    /// The law that equates a counted loop, on its parameters, with its last turn and those before.
+    pub(super) fn by_last_turn(&self, f: FuncId, counter: usize, end: usize) -> Result<Option<Fact>> {
         let (params, ty) = (self.parameters(f), self.program()[f].result);
         let (whole, before) = (self.call(f, &params), self.sub(params[end], self.int(1)));
         let earlier = self.with_argument(whole, end, before);
@@ -84,11 +93,10 @@ impl Workspace<'_> {
                     && self.survives_tests(law)?
                     && let Some(lemma) = self.prove_apart(law)?
                 {
-                    self.redefine_for_now(f, self.reflect(lemma)?);
-                    return Ok(());
+                    return Ok(Some(lemma));
                 }
             }
         }
-        Ok(())
+        Ok(None)
     }
 }

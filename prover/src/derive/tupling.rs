@@ -88,7 +88,6 @@ pub fn lift(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<O
             &params,
             workspace.replace(body, &[(pipeline, tuple.part(workspace, &inputs, 0))]),
         );
-        workspace.hold_back_peeking(host)?;
         if let Some(version) =
             draft.commit(workspace, base, format!("lifting: {} together", tuple.listed(workspace)?))?
         {

@@ -163,7 +163,8 @@ impl<'w> Unfolder<'w> {
             }
             let is_opened = self.opens_helpers || args.iter().any(|&arg| workspace.is_constructed(arg));
             let is_helper = !workspace.functions.loops(f) && !workspace.is_anonymous(f) && !is_opened;
-            return if is_helper || (args.is_empty() && !self.opens_helpers) { Ok(call) } else { self.unfold(call) };
+            let stays = is_helper || (args.is_empty() && !self.opens_helpers) || workspace.is_sealed(call);
+            return if stays { Ok(call) } else { self.unfold(call) };
         }
         let gated: Vec<usize> =
             workspace.gated_positions(f)?.into_iter().filter(|&index| workspace.ty(args[index]) != Type::Int).collect();
@@ -253,6 +254,16 @@ impl Workspace<'_> {
         let params = self.named_parameters(f);
         let body = Unfolder::cautious(self).unfold(self.call(f, &params))?;
         Ok((params, body))
+    }
+
+    /// `xs == []` as the test that it is.
+    pub fn as_match(&self, equality: Term) -> Option<Term> {
+        self.callee(equality).filter(|&f| self.origin(f).syntax == specc_lang::Syntax::Equality)?;
+        let [a, b] = self.operands(equality);
+        [(a, b), (b, a)].into_iter().find_map(|(subject, value)| match self.op(value) {
+            Op::Construct(_, tag) if self.args(value).is_empty() => Some(self.apply(Op::Is(tag), &[subject])),
+            _ => None,
+        })
     }
 
     /// The parameter that a function begins by matching on.

@@ -260,6 +260,23 @@ impl Prover<'_> {
         self.element_of(ty).is_some()
     }
 
+    pub fn empty_list(&self, ty: Type) -> Term {
+        self.default_value(ty).expect("a list can be empty")
+    }
+
+    pub fn cons(&self, head: Term, tail: Term) -> Term {
+        let Type::Data(id) = self.ty(tail) else { unreachable!("a list is data") };
+        self.apply(Op::Construct(id, 1), &[head, tail])
+    }
+
+    /// The list among some parameters whose tail each of these recursive calls is on.
+    pub fn walked_list(&self, params: &[Term], calls: &[Term]) -> Option<Term> {
+        let is_walked = |&(index, list): &(usize, Term)| {
+            self.is_list(self.ty(list)) && calls.iter().all(|&call| self.args(call)[index] == self.field(1, 1, list))
+        };
+        params.iter().copied().enumerate().find(is_walked).map(|(_, list)| list)
+    }
+
     /// Whether the type has a single constructor and does not contain itself.
     pub fn is_record(&self, ty: Type) -> bool {
         matches!(ty, Type::Data(id) if self.program()[id].constructors.len() == 1) && !self.functions.is_inductive(ty)

@@ -62,12 +62,21 @@ impl Laws {
             Some(call) => workspace.prove_following(formula, call, Vec::new(), EFFORT),
             None => workspace.prove(formula, EFFORT),
         })?;
-        proof.ok_or_else(|| Stop::Refused(format!("the library's lemma {name} is not proved")))
+        proof.ok_or_else(|| unproved(name))
+    }
+
+    /// Proves a lemma from instances of others that the automation would not think of.
+    pub fn prove_from(&self, workspace: &Workspace, name: &str, facts: Vec<Fact>) -> Result<()> {
+        workspace.remember(&workspace.prove_from(facts, self.formula(name))?.ok_or_else(|| unproved(name))?)
+    }
+
+    pub fn formula(&self, name: &str) -> Term {
+        self.lemmas.iter().find(|(known, _)| known == name).expect("the file has this lemma").1
     }
 
     /// A lemma's formula, and the first call on variables in its conclusion.
     fn lemma(&self, workspace: &Workspace, name: &str) -> (Term, Option<Term>) {
-        let formula = self.lemmas.iter().find(|(known, _)| known == name).expect("the file has this lemma").1;
+        let formula = self.formula(name);
         let conclusion = workspace.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion);
         let is_general = |&call: &Term| {
             workspace.is_loop(call) && workspace.args(call).iter().all(|&arg| workspace.is_variable(arg))
@@ -129,6 +138,10 @@ impl Workspace<'_> {
     pub fn is_library_algorithm_call(&self, term: Term) -> bool {
         self.callee(term).is_some_and(|f| self.is_library_algorithm(f))
     }
+}
+
+fn unproved(name: &str) -> Stop {
+    Stop::Refused(format!("the library's lemma {name} is not proved"))
 }
 
 /// The body of a Boolean function, with the logic's own equality in place of compiled comparisons.

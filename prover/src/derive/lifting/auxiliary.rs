@@ -18,6 +18,17 @@ pub enum Kind {
     Extreme(Extreme),
 }
 
+impl Kind {
+    /// How aggregates of this kind and type are put together.
+    pub fn monoid(self, ty: Type) -> Monoid {
+        match (self, ty) {
+            (Kind::Extreme(extreme), Type::Data(id)) => Monoid::OptionalExtreme(extreme, id),
+            (Kind::Exists, _) => Monoid::Any,
+            _ => Monoid::Sum,
+        }
+    }
+}
+
 pub struct Auxiliary {
     function: FuncId,
     kind: Kind,
@@ -79,10 +90,10 @@ fn define(
     params: &[Term],
 ) -> Result<FuncId> {
     let gist = if workspace.weight(value).rank > 0 { format!("_{}", workspace.gist(value)) } else { String::new() };
-    let (monoid, empty, share, name, word) = match kind {
-        Kind::Sum if workspace.is_value(value) => (Monoid::Sum, workspace.int(0), value, "count".to_owned(), "sum"),
-        Kind::Sum => (Monoid::Sum, workspace.int(0), value, format!("total{gist}"), "sum"),
-        Kind::Exists => (Monoid::Any, workspace.bool(false), value, "found".to_owned(), "any"),
+    let (empty, share, name, word) = match kind {
+        Kind::Sum if workspace.is_value(value) => (workspace.int(0), value, "count".to_owned(), "sum"),
+        Kind::Sum => (workspace.int(0), value, format!("total{gist}"), "sum"),
+        Kind::Exists => (workspace.bool(false), value, "found".to_owned(), "any"),
         Kind::Extreme(extreme) => {
             let Type::Data(id) = workspace.named_type("prelude::Option<Int>")? else {
                 return refuse("an option is data");
@@ -90,10 +101,10 @@ fn define(
             let [none, some] =
                 [(0, &[][..]), (1, &[value])].map(|(tag, fields)| workspace.apply(Op::Construct(id, tag), fields));
             let word = if extreme == Extreme::Max { "greatest" } else { "least" };
-            (Monoid::OptionalExtreme(extreme, id), none, some, format!("{word}{gist}"), word)
+            (none, some, format!("{word}{gist}"), word)
         }
     };
-    let mut draft = Draft::default();
+    let (mut draft, monoid) = (Draft::default(), kind.monoid(workspace.ty(empty)));
     let symbol = draft.declare(workspace, &name, params, workspace.ty(empty))?;
     let (container, call) = (&over.container, workspace.call(symbol, params));
     let children = container.children(workspace).into_iter().map(|child| workspace.with_argument(call, 0, child));

@@ -7,6 +7,7 @@
 //! a lemma, proved by induction on `ps`.
 
 mod auxiliary;
+mod choices;
 mod prune;
 mod separate;
 
@@ -21,6 +22,8 @@ use crate::meter::Result;
 use crate::source::Workspace;
 use auxiliary::Auxiliary;
 use separate::Separation;
+
+pub use choices::take_or_leave;
 
 #[derive(Default)]
 pub struct Lifting {
@@ -349,7 +352,9 @@ fn monoid_of(
     share: Term,
 ) -> Result<Option<Monoid>> {
     let on = |part| workspace.replace(whole, &[(items, part)]);
-    for monoid in Monoid::on(workspace, workspace.ty(whole)) {
+    // Where few samples have any share at all, every operation passes. That of the outermost call is the likeliest.
+    let likeliest = outermost_monoid(workspace, whole, items)?;
+    for monoid in likeliest.into_iter().chain(Monoid::on(workspace, workspace.ty(whole))) {
         let rest = |child| if monoid == Monoid::Sum { workspace.sub(on(child), start) } else { on(child) };
         let combined = container
             .children(workspace)
@@ -362,6 +367,21 @@ fn monoid_of(
         }
     }
     Ok(None)
+}
+
+/// The operation of the last call in a chain, unless that is the only one.
+fn outermost_monoid(workspace: &Workspace, whole: Term, items: Term) -> Result<Option<Monoid>> {
+    let source = source_of(workspace, whole, &|_| true)?.filter(|&source| source != items);
+    let Some((source, container)) =
+        source.and_then(|source| Some((source, Container::of(workspace, workspace.ty(source))?)))
+    else {
+        return Ok(None);
+    };
+    let any = workspace.fresh(container.ty);
+    let on = |part| with_source(workspace, whole, source, part);
+    let start = Unfolder::thorough(workspace).normalise(on(container.empty)?)?;
+    let share = Unfolder::thorough(workspace).normalise(on(container.singleton(workspace))?)?;
+    monoid_of(workspace, &container, (on(any)?, any), start, share)
 }
 
 fn with_common_head(workspace: &Workspace, share: Term, element: &[Term], source: Term) -> Option<(Term, Term)> {

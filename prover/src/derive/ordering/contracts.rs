@@ -67,9 +67,14 @@ impl<'a> Contracts<'a> {
         };
         let proved = |options| true_one(options)?.map_or(Ok(None), |formula| self.prove(workspace, call, formula));
         self.learn_partition(workspace, call)?;
-        proved(self.conservations(workspace, &inputs, &outputs))?
-            .iter()
-            .try_for_each(|fact| workspace.learn_directed(fact))?;
+        match (proved(self.conservations(workspace, &inputs, &outputs))?, &inputs.lists[..], &outputs.lists[..]) {
+            (Some(fact), ..) => workspace.learn_directed(&fact)?,
+            (None, &[given], &[kept]) => {
+                let is_filter = workspace.le(self.tally(workspace, kept), self.tally(workspace, given));
+                proved(vec![is_filter])?.iter().try_for_each(|fact| workspace.learn(fact))?;
+            }
+            _ => {}
+        }
         for options in self.extremes(workspace, &inputs, &outputs) {
             proved(options)?.into_iter().for_each(|fact| workspace.learn_about(call, fact));
         }

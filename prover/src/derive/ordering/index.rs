@@ -45,6 +45,7 @@ struct Indexing {
     draft: Draft,
     indices: Vec<Index>,
     add: FuncId,
+    weight_at: FuncId,
     uses: Vec<Use>,
 }
 
@@ -75,10 +76,18 @@ pub fn keep_tree(workspace: &mut Workspace, base: &Version, host: FuncId) -> Res
         questions.extend(Question::of(workspace, f)?);
     }
     let Some(&(tree, _)) = questions.iter().flat_map(|question| &question.trees).next() else { return Ok(None) };
-    let add = workspace.expression("prelude::tree_add(a, 0, 0)", &[tree], workspace.ty(tree))?;
-    let add = workspace.callee(add).expect("it is a call");
-    let mut indexing =
-        Indexing { host, params, calls, draft: Draft::default(), indices: Vec::new(), add, uses: Vec::new() };
+    let add = workspace.expression("prelude::tree_add(a, 0, prelude::weight_at(a, 0))", &[tree], workspace.ty(tree))?;
+    let [add, weight_at] = [add, workspace.args(add)[2]].map(|call| workspace.callee(call).expect("it is a call"));
+    let mut indexing = Indexing {
+        host,
+        params,
+        calls,
+        draft: Draft::default(),
+        indices: Vec::new(),
+        add,
+        weight_at,
+        uses: Vec::new(),
+    };
     let mut answers: Vec<(Term, Term)> = Vec::new();
     for &search in &searches {
         let Some(question) = questions.iter().find(|question| workspace.callee(search) == Some(question.f)) else {
@@ -147,22 +156,20 @@ fn is_append(workspace: &Workspace, term: Term) -> bool {
 impl Use {
     /// The laws by which a search becomes its answer.
     fn laws(&self, workspace: &mut Workspace) -> Result<Option<Vec<Fact>>> {
-        let Question { f, position, answer, counts, monoid, .. } = &self.question;
+        let Question { f, position, answer, counts, monoid, hints, .. } = &self.question;
         let search = workspace.call(*f, &workspace.parameters(*f));
         let (a, answer) = (workspace.args(search)[*position], workspace.replace(*answer, &self.built));
         let signs = counts.iter().map(|&count| workspace.le(workspace.int(0), workspace.replace(count, &self.built)));
         let law = workspace.all(&signs.chain([workspace.eq(search, answer)]).collect_vec());
         let Some(mut law) =
-            workspace.prove_following(law, search, Vec::new(), Effort { depth: 0, ..Effort::NORMAL })?
+            workspace.prove_following(law, search, hints.clone(), Effort { depth: 0, ..Effort::NORMAL })?
         else {
             return Ok(None);
         };
-        if !counts.is_empty() {
+        for _ in counts {
             [_, law] = workspace.parts(&law)?;
         }
-        if !self.is_reversed {
-            return Ok(Some(vec![law]));
-        }
+        let Some(monoid) = monoid.filter(|_| self.is_reversed) else { return Ok(Some(vec![law])) };
         let ([b, c], empty) = ([(); 2].map(|()| workspace.fresh(workspace.ty(a))), empty_like(workspace, a));
         let onto = workspace.expression("prelude::reverse_onto(a, b)", &[a, b], workspace.ty(a))?;
         let joined = workspace.expression("a ++ b", &[a, b], workspace.ty(a))?;
@@ -171,7 +178,7 @@ impl Use {
             |list| workspace.with_argument(search, *position, list),
         );
         let both = monoid.combine(workspace, on(a), on(b));
-        let both = if *monoid == Monoid::Sum { workspace.sub(both, on(empty)) } else { both };
+        let both = if monoid == Monoid::Sum { workspace.sub(both, on(empty)) } else { both };
         let Some(blind) = workspace.prove_apart(workspace.eq(on(onto(a, b)), both))? else { return Ok(None) };
         let absorbs = workspace.prove_apart(workspace.eq(workspace.replace(both, &[(b, empty)]), search))?;
         let facts = [workspace.instance(&law, &[(a, onto(a, empty))])?, workspace.instance(&blind, &[(b, empty)])?];
@@ -191,6 +198,9 @@ impl Indexing {
     fn answer(&mut self, workspace: &mut Workspace, question: &Question, args: &[Term]) -> Result<Option<Term>> {
         let searched = args[question.position];
         let Some((list, course)) = self.course_of(workspace, searched) else { return Ok(None) };
+        if course == Course::DownReversed && question.monoid.is_none() {
+            return Ok(None);
+        }
         let (mut binding, mut built) = (workspace.binding(question.f, args), Vec::new());
         let any = workspace.parameters(question.f)[question.position];
         for &(variable, entry) in &question.trees {
@@ -247,6 +257,8 @@ impl Indexing {
     fn added(&self, workspace: &Workspace, entry: Entry, tree: Term, element: Term) -> Term {
         let [guard, key, weight] =
             [entry.guard, entry.key, entry.weight].map(|term| workspace.replace(term, &[(entry.element, element)]));
+        let weight =
+            if entry.overrides { workspace.sub(weight, workspace.call(self.weight_at, &[tree, key])) } else { weight };
         workspace.computed(workspace.ite(guard, workspace.call(self.add, &[tree, key, weight]), tree))
     }
 

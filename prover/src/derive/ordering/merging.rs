@@ -5,19 +5,25 @@
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
-use crate::auto::Effort;
+use super::partitions::Partitions;
+use crate::auto::{Context, Effort};
 use crate::bounds::{Bounds, Hint};
 use crate::derive::unfolder::Unfolder;
 use crate::logic::Fact;
 use crate::meter::Result;
 use crate::source::{Laws, Template, Workspace};
 
-const EFFORT: Effort = Effort { depth: 0, ..Effort::NORMAL };
+pub const EFFORT: Effort = Effort { depth: 0, ..Effort::NORMAL };
+
+/// A sort of two items makes no more.
+const MAX_TESTS: usize = 4;
 
 /// A merge sort that tests show to agree with a call.
 pub struct MergeSort {
     pub sorted: Term,
     laws: Laws,
+    /// For a sort that recurses on filters of its list.
+    partitions: Option<Laws>,
     /// The functions of the insertion sort that both are proved equal to.
     inserted: FuncId,
     by_insertion: FuncId,
@@ -39,6 +45,12 @@ impl MergeSort {
         }
         let outcomes = [list(&[a, b]), list(&[b, a]), list(&[a]), list(&[b])];
         let pair = workspace.rerolled(Unfolder::new(workspace).normalise(on(&[a, b]))?);
+        let pair = match condition_for(workspace, pair, &outcomes, &[]) {
+            None if workspace.plain_tests(pair).len() <= MAX_TESTS => {
+                tests_first(workspace, &Context::new(workspace), pair)?
+            }
+            _ => pair,
+        };
         let gives = |wanted: &[Term]| condition_for(workspace, pair, &outcomes, wanted);
         let (Some(stays_ahead), Some(is_repeat)) = (gives(&outcomes[..1]), gives(&outcomes[2..])) else {
             return Ok(None);
@@ -73,8 +85,13 @@ impl MergeSort {
         if !workspace.survives_tests(workspace.eq(call, sorted))? {
             return Ok(None);
         }
+        let is_quick = !workspace.definition(workspace.callee(call).expect("it is a call"))?.is_structural;
+        let partitions = (is_quick && workspace.is_value(is_repeat))
+            .then(|| Laws::fitted(workspace, &mut template, specc_stdlib::laws::PARTITIONS))
+            .transpose()?;
         Ok(Some(MergeSort {
             sorted,
+            partitions,
             inserted,
             by_insertion,
             laws: Laws::fitted(workspace, &mut template, specc_stdlib::laws::MERGE_SORT)?,
@@ -93,10 +110,19 @@ impl MergeSort {
                 laws.fact(workspace, "merging_after_inserting")
             })?;
             laws.learn(workspace, &["merging_after_inserting", "merging_halves", "merge_sort_inserts"])?;
-            let by_insertion = workspace.call(self.by_insertion, &workspace.args(self.sorted));
-            let is_fold = !workspace.accumulators(workspace.callee(call).expect("it is a call"))?.is_empty();
-            self.learn_about_helpers(workspace, call, is_fold)?;
-            let same = workspace.prove_following(workspace.eq(call, by_insertion), by_insertion, Vec::new(), EFFORT)?;
+            let same = match &self.partitions {
+                Some(laws) => {
+                    let partitions = Partitions { laws, inserted: self.inserted, by_insertion: self.by_insertion };
+                    workspace
+                        .within(u64::MAX, || partitions.prove_same(workspace, call, workspace.args(self.sorted)[0]))?
+                }
+                None => {
+                    let by_insertion = workspace.call(self.by_insertion, &workspace.args(self.sorted));
+                    let is_fold = !workspace.accumulators(workspace.callee(call).expect("it is a call"))?.is_empty();
+                    self.learn_about_helpers(workspace, call, is_fold)?;
+                    workspace.prove_following(workspace.eq(call, by_insertion), by_insertion, Vec::new(), EFFORT)?
+                }
+            };
             same.map_or(Ok(None), |same| workspace.prove_from(vec![same], workspace.eq(call, self.sorted)))
         })?;
         let Some(same) = same else { return Ok(None) };
@@ -141,6 +167,20 @@ impl MergeSort {
         }
         Ok(())
     }
+}
+
+/// A term with all its tests made before anything is built, and without the outcomes that cannot go together.
+fn tests_first(workspace: &Workspace, context: &Context, term: Term) -> Result<Term> {
+    let Some(&test) = workspace.plain_tests(term).first() else { return Ok(term) };
+    let branch = |holds| {
+        let Some(context) = context.assuming((test, holds))? else { return Ok(None) };
+        let decided = workspace.replace(term, &[(test, workspace.bool(holds))]);
+        tests_first(workspace, &context, workspace.transform(decided, |part| Ok(workspace.computed(part)))?).map(Some)
+    };
+    Ok(match (branch(true)?, branch(false)?) {
+        (Some(then), Some(otherwise)) if then != otherwise => workspace.ite(test, then, otherwise),
+        (then, otherwise) => then.or(otherwise).unwrap_or(term),
+    })
 }
 
 /// When a choice between the outcomes gives one of those wanted.

@@ -7,9 +7,11 @@ use itertools::Itertools;
 use specc_kernel::{Op, Polynomial, Term};
 use specc_vm::{FuncId, Int, Type};
 
+use super::keys::{by_key, comparisons, reasons, with_joint_key};
 use crate::auto::Context;
 use crate::derive::monoid::{Extreme, Monoid};
 use crate::derive::unfolder::Unfolder;
+use crate::logic::Fact;
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -24,6 +26,8 @@ pub struct Entry {
     pub guard: Term,
     pub key: Term,
     pub weight: Term,
+    /// Whether the weight takes the place of what the key had, so that the first element with that key decides.
+    pub overrides: bool,
 }
 
 impl Entry {
@@ -33,6 +37,9 @@ impl Entry {
         let [guard, key, weight] =
             [self.guard, self.key, self.weight].map(|term| workspace.phrase(workspace.replace(term, &named)));
         let filter = if workspace.is_value(self.guard) { String::new() } else { format!(" if {}", guard?) };
+        if self.overrides {
+            return Ok(format!("{} with weight {} for the first such x in {list}", key?, weight?));
+        }
         Ok(match (self.key == self.element && filter.is_empty(), workspace.is_value(self.weight)) {
             (true, true) => list.to_owned(),
             (false, true) => format!("[{} for x in {list}{filter}]", key?),
@@ -52,7 +59,10 @@ pub struct Question {
     pub answer: Term,
     /// The parts of the answer that count elements, and are never negative.
     pub counts: Vec<Term>,
-    pub monoid: Monoid,
+    /// How the shares are combined, unless the first element that matches decides.
+    pub monoid: Option<Monoid>,
+    /// What a proof needs to know about the keys of the list's head.
+    pub hints: Vec<Fact>,
 }
 
 /// The keys that are at least each of `lows` and below each of `ends`, and what an element with such a key contributes.
@@ -90,9 +100,10 @@ impl Question {
         if workspace.any_subterm(share, |part| workspace.is_loop(part) && workspace.contains(part, element)) {
             return Ok(None);
         }
-        let mixed = |test| sides(workspace, test, element).filter(|(_, rest)| !workspace.is_value(*rest));
-        let Some((key, _)) = workspace.subterms(&[share]).into_iter().find_map(mixed) else { return Ok(None) };
-        let key = upright(workspace, key)?;
+        let (share, facts) = with_joint_key(workspace, share, element)?;
+        let Some(&first) = comparisons(workspace, share, element)?.first() else { return Ok(None) };
+        let head = [(element, workspace.field(1, 0, params[position]))];
+        let hints = facts.iter().map(|fact| workspace.instance(fact, &head)).try_collect()?;
 
         let (rest, longer) = (on(workspace, params[position]), workspace.with_argument(single, 1, params[position]));
         let mut monoid = None;
@@ -103,29 +114,40 @@ impl Question {
                 break;
             }
         }
-        let Some(monoid) = monoid else { return Ok(None) };
         let tree = workspace.named_type("prelude::KeyTree")?;
-        let mut reader = Reader { element, key, tree, trees: Vec::new() };
+        let mut reader = Reader { element, key: first.key, tree, trees: Vec::new() };
         let [zero, one] = [0, 1].map(|value| workspace.int(value));
         let mut counts = Vec::new();
         let answer = match monoid {
-            Monoid::Sum => reader.sum(workspace, workspace.sub(share, unit))?.map(|sum| workspace.add(unit, sum)),
-            Monoid::Any | Monoid::All => {
+            Some(Monoid::Sum) => reader.sum(workspace, workspace.sub(share, unit))?.map(|sum| workspace.add(unit, sum)),
+            Some(monoid @ (Monoid::Any | Monoid::All)) => {
                 let is_any = monoid == Monoid::Any;
-                let decisive = if is_any { workspace.ite(share, one, zero) } else { workspace.ite(share, zero, one) };
-                let count = reader.sum(workspace, decisive)?;
-                counts.extend(count);
+                let mut count = Some(zero);
+                for reason in reasons(workspace, share, element, is_any)? {
+                    let decisive =
+                        if is_any { workspace.ite(reason, one, zero) } else { workspace.ite(reason, zero, one) };
+                    let own = reader.sum(workspace, decisive)?;
+                    counts.extend(own);
+                    count =
+                        count.zip(own).map(|(others, own)| workspace.tidy(workspace.add(others, own))).transpose()?;
+                }
                 let none = count.map(|count| workspace.le(count, zero));
                 none.map(|none| monoid.combine(workspace, unit, if is_any { workspace.not(none) } else { none }))
             }
-            Monoid::Extreme(extreme) | Monoid::OptionalExtreme(extreme, _) => {
+            Some(monoid @ (Monoid::Extreme(extreme) | Monoid::OptionalExtreme(extreme, _))) => {
                 reader.extreme(workspace, (monoid, extreme), unit, share)?
+            }
+            None if workspace.op(first.test) == Op::Eq => {
+                let found = Unfolder::thorough(workspace)
+                    .normalise(workspace.replace(share, &[(first.test, workspace.bool(true))]))?;
+                let law = workspace.eq(on(workspace, longer), workspace.ite(first.test, found, rest));
+                if workspace.survives_tests(law)? { reader.first(workspace, first.value, found, unit)? } else { None }
             }
             _ => None,
         };
         let Some(answer) = answer else { return Ok(None) };
         let answer = workspace.transform(workspace.tidy(answer)?, |part| Ok(workspace.computed(part)))?;
-        Ok(Some(Question { f, position, trees: reader.trees, answer, counts, monoid }))
+        Ok(Some(Question { f, position, trees: reader.trees, answer, counts, monoid, hints }))
     }
 }
 
@@ -134,7 +156,7 @@ const ELEMENT: u32 = 1_000;
 
 /// For a comparison of integers, how far its right side exceeds its left: the part that depends on the element alone,
 /// and the part that does not depend on it.
-fn sides(workspace: &Workspace, test: Term, element: Term) -> Option<(Term, Term)> {
+pub fn sides(workspace: &Workspace, test: Term, element: Term) -> Option<(Term, Term)> {
     let (Op::Le | Op::Eq, &[a, b]) = (workspace.op(test), &*workspace.args(test)) else { return None };
     (workspace.ty(a) == Type::Int).then_some(())?;
     let parts = separated(workspace, workspace.sub(b, a), element)?;
@@ -166,7 +188,7 @@ fn separated(workspace: &Workspace, term: Term, element: Term) -> Option<Vec<(Te
 }
 
 /// The term or its negation, whichever starts with a positive coefficient.
-fn upright(workspace: &Workspace, term: Term) -> Result<Term> {
+pub fn upright(workspace: &Workspace, term: Term) -> Result<Term> {
     let is_upright = workspace.polynomial(term)?.iter().next().is_some_and(|(_, factor)| *factor > Int::ZERO);
     workspace.tidy(if is_upright { term } else { workspace.sub(workspace.int(0), term) })
 }
@@ -239,15 +261,41 @@ impl Reader {
         self.pieces(workspace, whole, MAX_CUTS)?.map(|pieces| pieces.into_iter().map(limited).collect()).transpose()
     }
 
-    fn tree_of(&mut self, workspace: &Workspace, guard: Term, weight: Term) -> Term {
-        let entry = Entry { element: self.element, guard, key: self.key, weight };
+    fn tree_of(&mut self, workspace: &Workspace, guard: Term, weight: Term, overrides: bool) -> Term {
+        let entry = Entry { element: self.element, guard, key: self.key, weight, overrides };
         if !self.trees.iter().any(|(_, known)| *known == entry) {
             self.trees.push((workspace.fresh(self.tree), entry));
         }
         self.trees.iter().find(|(_, known)| *known == entry).expect("it was added").0
     }
 
+    /// What is `found` of the first element with the wanted key, each of whose numbers has a tree.
+    fn first(&mut self, workspace: &mut Workspace, wanted: Term, found: Term, missing: Term) -> Result<Option<Term>> {
+        let is_own = |part| workspace.ty(part) == Type::Int && workspace.variables(&[part]) == [self.element];
+        let mut numbers = vec![workspace.int(1)];
+        workspace.replace_with(found, |part| is_own(part).then(|| numbers.push(part)).map(|()| part));
+        let mut reads = Vec::new();
+        for number in numbers {
+            let tree = self.tree_of(workspace, workspace.bool(true), number, true);
+            reads.push((number, workspace.expression("prelude::weight_at(a, b)", &[tree, wanted], Type::Int)?));
+        }
+        let is_missing = workspace.le(reads[0].1, workspace.int(0));
+        let answer = workspace.ite(is_missing, missing, workspace.replace(found, &reads[1..]));
+        Ok(Some(answer).filter(|&answer| !workspace.contains(answer, self.element)))
+    }
+
     fn sum(&mut self, workspace: &mut Workspace, share: Term) -> Result<Option<Term>> {
+        let Some(parts) = by_key(workspace, share, self.element)? else { return Ok(None) };
+        let mut sum = workspace.int(0);
+        for (key, share) in parts {
+            self.key = key;
+            let Some(part) = self.sum_over_key(workspace, share)? else { return Ok(None) };
+            sum = workspace.add(sum, part);
+        }
+        workspace.tidy(sum).map(Some)
+    }
+
+    fn sum_over_key(&mut self, workspace: &mut Workspace, share: Term) -> Result<Option<Term>> {
         let Some(intervals) = self.intervals(workspace, share)? else { return Ok(None) };
         let mut sum = workspace.int(0);
         for (low, end, share) in intervals {
@@ -256,7 +304,7 @@ impl Reader {
                 return Ok(None);
             };
             for (weight, factor) in parts {
-                let tree = self.tree_of(workspace, workspace.bool(true), weight);
+                let tree = self.tree_of(workspace, workspace.bool(true), weight, false);
                 if let Some(key) = low.filter(|&low| end == workspace.tidy(workspace.add(low, workspace.int(1))).ok()) {
                     let at = workspace.expression("prelude::weight_at(a, b)", &[tree, key], Type::Int)?;
                     sum = workspace.add(sum, workspace.mul(factor, at));
@@ -275,7 +323,7 @@ impl Reader {
                 sum = workspace.add(sum, workspace.mul(factor, inside));
             }
         }
-        workspace.tidy(sum).map(Some)
+        Ok(Some(sum))
     }
 
     fn extreme(
@@ -311,7 +359,7 @@ impl Reader {
                 ("prelude::greatest_below(a, b)", end, low)
             };
             let (Some(near), true) = (near, own.is_some() || rest == number) else { return Ok(None) };
-            let tree = self.tree_of(workspace, guard, workspace.int(1));
+            let tree = self.tree_of(workspace, guard, workspace.int(1), false);
             let found = workspace.expression(text, &[tree, near], option)?;
             let key = workspace.field(1, 0, found);
             let value =

@@ -89,7 +89,7 @@ impl Members {
         workspace.transform(term, |part| match workspace.op(part) {
             Op::Value(f) if self.functions.contains(&f) => self.without_choices(workspace, part),
             Op::Value(f) if workspace.origin(f).syntax == Syntax::Equality => {
-                Ok(as_match(workspace, part).unwrap_or(part))
+                Ok(workspace.as_match(part).unwrap_or(part))
             }
             Op::Value(f) if workspace.functions.loops(f) && !workspace.functions.is_recursive(f) => {
                 self.body(workspace, part)
@@ -240,15 +240,6 @@ impl Members {
         tests.retain(|&test| test != always);
         Some((workspace.all(&tests), workspace.apply(workspace.op(term), &args)))
     }
-}
-
-/// `xs == []` as the test that it is.
-fn as_match(workspace: &Workspace, equality: Term) -> Option<Term> {
-    let [a, b] = workspace.operands(equality);
-    [(a, b), (b, a)].into_iter().find_map(|(subject, value)| match workspace.op(value) {
-        Op::Construct(_, tag) if workspace.args(value).is_empty() => Some(workspace.apply(Op::Is(tag), &[subject])),
-        _ => None,
-    })
 }
 
 /// A call such as `drop(xs, 2)` as a choice between tails of its list. Any other term is left alone.

@@ -65,7 +65,12 @@ fn stride(
         if ticks.and_then(|ticks| workspace.as_int(ticks)).is_none_or(|ticks| ticks < Int::ONE) {
             return Ok(None);
         }
-        let guesses = suggestions.instances(moved, &allowed, &[end.coordinate])?;
+        let mut guesses = suggestions.instances(moved, &allowed, &[end.coordinate])?;
+        if guesses.is_empty() {
+            // A member of a list may be known to lie below a number.
+            let is_number = |part| workspace.ty(part) == Type::Int && workspace.is_made_of(part, &allowed);
+            guesses = workspace.subterms_where(&site.facts, is_number);
+        }
         for (most, less) in guesses.into_iter().cartesian_product([1, 0]) {
             let most = workspace.tidy(workspace.sub(most, workspace.int(less)))?;
             if case.implies(workspace.le(moved, most))? {

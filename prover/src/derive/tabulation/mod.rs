@@ -13,7 +13,9 @@ mod layout;
 mod limits;
 mod model;
 mod peaks;
+mod records;
 mod recursion;
+mod restarts;
 mod shelf;
 mod suffixes;
 mod writer;
@@ -30,6 +32,10 @@ use model::Model;
 use recursion::{Recursion, branches};
 use shelf::Library;
 use writer::Writer;
+
+pub use records::spread_records;
+pub use recursion::overlaps;
+pub use restarts::tabulate_restarts;
 
 const WIDEST_WINDOW: u8 = 16;
 

@@ -206,6 +206,17 @@ pub fn branches(workspace: &Workspace, f: FuncId) -> Result<bool> {
     Ok(false)
 }
 
+/// Whether a function calls itself alone, and more than once on what may be the same subproblems: not on two subtrees,
+/// nor on its own result.
+pub fn overlaps(workspace: &Workspace, f: FuncId) -> Result<bool> {
+    let is_tree = |&ty: &Type| workspace.functions.is_inductive(ty) && !workspace.is_list(ty);
+    let is_nested = |&call: &Term| workspace.args(call).iter().any(|&arg| workspace.recurses(f, arg));
+    Ok(workspace.functions.group(f).len() == 1
+        && !workspace.program()[f].params().iter().any(is_tree)
+        && !workspace.definition(f)?.recursive_calls.iter().any(is_nested)
+        && branches(workspace, f)?)
+}
+
 impl Workspace<'_> {
     /// Whether a term can be computed from these variables, whatever their values.
     pub fn is_made_of(&self, term: Term, variables: &[Term]) -> bool {
