@@ -40,6 +40,7 @@ mod lower;
 mod memory;
 mod native;
 mod run;
+mod wide;
 mod word;
 
 pub use executable::{Executable, LoadError};

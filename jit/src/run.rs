@@ -4,6 +4,7 @@
 //! fuel only where a function or a loop starts; a run that has gone too far reports the steps it was given, and the
 //! rest comes out of the next grant. Nothing costly, and nothing that can fail, is done ahead.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -13,6 +14,7 @@ use crate::big::{self, Background, Cost};
 use crate::code::{Op, Pc, Slot, Source};
 use crate::executable::{Executable, Loaded};
 use crate::memory::{Collector, Image, Memory, OutOfMemory};
+use crate::wide;
 
 /// How much work, in about the unit of a step, is done between two looks at the clock, or for native code.
 const STRETCH: u64 = 1 << 17;
@@ -201,20 +203,28 @@ impl Run {
         match *op {
             Op::Enter => self.collector(loaded).grow_stack()?,
             Op::Alloc { ref fields, .. } => self.collector(loaded).empty_nursery(1 + fields.len(), 0)?,
-            Op::Big { dst, ref value } => {
-                self.collector(loaded).reserve_int(big::words(value))?;
-                self.effort += big::words(value) as u64;
-                self.complete(dst, value.clone());
-            }
+            Op::Big { dst, ref value } => match i128::try_from(value) {
+                Ok(value) => self.complete_wide(loaded, dst, value)?,
+                Err(_) => {
+                    self.collector(loaded).reserve_int(big::words(value))?;
+                    self.effort += big::words(value) as u64;
+                    self.complete(dst, value.clone());
+                }
+            },
             Op::Arith { op, dst, left, right } => {
-                let result = self.calculate(loaded, op, Source::Slot(left), right, deadline)?;
-                self.complete(dst, result);
+                // SAFETY: the operands of arithmetic are live integers.
+                match unsafe { self.memory.wide(left, right) }.and_then(|(left, right)| wide::apply(op, left, right)) {
+                    Some(result) => self.complete_wide(loaded, dst, result)?,
+                    None => {
+                        let result = self.calculate(loaded, op, Source::Slot(left), right, deadline)?;
+                        self.complete(dst, result);
+                    }
+                }
             }
             Op::Branch { test, left, right, target } => {
                 // SAFETY: the engines stop at a branch only if it compares integers.
-                let (left, right) = unsafe { (self.memory.int(Source::Slot(left)), self.memory.int(right)) };
-                self.effort += big::words(&left) as u64;
-                self.pc = if test.holds(left.cmp(&right)) { target } else { self.pc + 1 };
+                let ordering = unsafe { self.compare(left, right) };
+                self.pc = if test.holds(ordering) { target } else { self.pc + 1 };
             }
             _ => unreachable!("the engines do not stop at {op:?}"),
         }
@@ -242,6 +252,26 @@ impl Run {
         let result = background.wait(deadline).ok_or(Status::TimedOut)?;
         self.background = None;
         Ok(result)
+    }
+
+    /// # Safety
+    /// The operands are live integers.
+    unsafe fn compare(&mut self, left: Slot, right: Source) -> Ordering {
+        // SAFETY: the caller vouches for the operands.
+        if let Some((left, right)) = unsafe { self.memory.wide(left, right) } {
+            return left.cmp(&right);
+        }
+        // SAFETY: as above.
+        let (left, right) = unsafe { (self.memory.int(Source::Slot(left)), self.memory.int(right)) };
+        self.effort += big::words(&left) as u64;
+        left.cmp(&right)
+    }
+
+    fn complete_wide(&mut self, loaded: &Loaded, dst: Slot, value: i128) -> Result<(), OutOfMemory> {
+        self.collector(loaded).reserve_wide()?;
+        self.memory.set_wide(dst, value);
+        self.pc += 1;
+        Ok(())
     }
 
     fn complete(&mut self, dst: Slot, value: Int) {

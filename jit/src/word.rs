@@ -9,7 +9,7 @@
 use std::ops::Range;
 use std::ptr;
 
-use specc_vm::{Int, Tag};
+use specc_vm::Tag;
 
 use crate::code::{Pc, Slot};
 
@@ -29,8 +29,8 @@ impl Word {
     }
 
     /// An integer that fits is always an immediate, so an immediate never equals a big integer.
-    pub fn small(int: &Int) -> Option<Word> {
-        i64::try_from(int).ok()?.checked_mul(2).map(Word)
+    pub fn small(int: impl TryInto<i64>) -> Option<Word> {
+        int.try_into().ok()?.checked_mul(2).map(Word)
     }
 
     pub fn is_immediate(self) -> bool {

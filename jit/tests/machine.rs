@@ -52,7 +52,7 @@ fn leaf() -> Value {
 
 #[test]
 fn operators_agree_at_the_edges_of_a_word() {
-    let powers = [1, 31, 32, 61, 62, 63, 64].map(|bits| Int::ONE << bits);
+    let powers = [1, 31, 32, 61, 62, 63, 64, 126, 127].map(|bits| Int::ONE << bits);
     let near = powers.iter().flat_map(|power| [power - 1, power.clone(), power + 1]);
     let others = [0, 7, 1_000_003, i64::MAX / 14, i64::MAX / 14 + 1].map(Int::from);
     let edges: Vec<Int> = near.chain(others).flat_map(|int| [-&int, int]).collect();
@@ -245,15 +245,15 @@ fn arguments_are_checked_all_the_way_down() {
 #[test]
 fn runs_of_different_programs_share_an_argument_and_never_move_it() {
     let source = "
-        fn make(n: Int) -> List<(Int, Int)> { [(i, 2 ** (i % 90)) for i in 0..n] }
+        fn make(n: Int) -> List<(Int, Int)> { [(i, 2 ** (i % 150)) for i in 0..n] }
         fn keep(xs: List<(Int, Int)>) -> List<(Int, Int)> { [(len([i + 1 for i in 0..100000]), 2 ** 70), ..xs] }
         fn total(xs: List<(Int, Int)>) -> Int { sum([a + b for (a, b) in reverse(xs)]) }";
     let [make, keep, total] = ["make", "keep", "total"].map(|name| compile(source, name));
     let [make, keep, total] = [make, keep, total].map(|(program, entry)| Executable::new(&program, entry).unwrap());
-    let pair = |i: usize| Value::data(0, vec![Int::from(i).into(), (Int::ONE << (i % 90)).into()]);
+    let pair = |i: usize| Value::data(0, vec![Int::from(i).into(), (Int::ONE << (i % 150)).into()]);
     let mut built = total.list_argument(0);
     (0..5000).for_each(|i| built.push(&pair(i)));
-    let sum: Int = (0..5000).map(|i| Int::from(i) + (Int::ONE << (i % 90))).sum();
+    let sum: Int = (0..5000).map(|i| Int::from(i) + (Int::ONE << (i % 150))).sum();
 
     for list in [finish(&make, &[5000.into()], Engine::Auto, 8 * MB).into_image().unwrap(), built.finish()] {
         let finish_on = |executable, argument: &Image, engine| {

@@ -49,9 +49,9 @@ fn tides(n: Int) -> Int {
     if n == 0 {
         1
     } else {
-        let scaled = n * 2 ** (n % 70);
-        (tides(n - 1) * 3 + scaled) % 2 ** (55 + n % 15)
+        let scaled = n * 2 ** (n % 140);
+        (tides(n - 1) * 3 + scaled) % 2 ** (55 + n % 90)
     }
 }
 
-fn sorted(n: Int) -> List<(Int, Int)> { zip(sort([i * i * 7919 % 10007 * 2 ** (i % 3 * 30) for i in 0..n]), 0..n) }
+fn sorted(n: Int) -> List<(Int, Int)> { zip(sort([i * i * 7919 % 10007 * 2 ** (i % 3 * 65) for i in 0..n]), 0..n) }

@@ -267,7 +267,7 @@ impl<'a> Builder<'a> {
 
     fn arith(&mut self, block: BlockId, op: Arith, left: Atom, right: Atom) -> Atom {
         if let (Atom::Immediate(left), Atom::Immediate(right)) = (left, right)
-            && let Some(result) = Word::small(&op.apply(&left.value().into(), &right.value().into()))
+            && let Some(result) = Word::small(op.apply(&left.value().into(), &right.value().into()))
         {
             return Atom::Immediate(result);
         }

@@ -1,7 +1,8 @@
 //! A copying heap with two generations.
 //!
 //! Objects never change and a collection empties the nursery, so nothing old points to anything young: there is no
-//! write barrier. A big integer is an object with one field, its index in a table that owns the digits.
+//! write barrier. An integer that is more than [wide](crate::wide) is an object with one field, its index in a table that
+//! owns the digits.
 //!
 //! A frozen heap is never collected again, so other heaps may point into it. Its big integers hold the addresses of
 //! their digits, since those heaps do not know its table.
@@ -13,10 +14,11 @@ use specc_vm::Int;
 
 use super::space::Space;
 use super::{Image, OutOfMemory};
+use crate::wide;
 use crate::word::Word;
 
 /// The size of the object of a big integer.
-pub const BIG_WORDS: usize = 2;
+const BIG_WORDS: usize = 2;
 const FROZEN_BIG: Word = Word::header(1, 1);
 
 pub struct Heap {
@@ -112,28 +114,52 @@ impl Heap {
         [Word::header(0, 1), Word::immediate(index as i64)]
     }
 
-    /// The nursery must have room for [`BIG_WORDS`].
+    /// The nursery must have room for a wide integer.
     pub fn alloc_int(&mut self, value: Int) -> Word {
-        Word::small(&value).unwrap_or_else(|| {
-            assert!(self.nursery.room() >= BIG_WORDS);
-            let object = self.nursery.space.at(self.nursery.len);
-            self.nursery.len += BIG_WORDS;
-            // SAFETY: these words of the nursery were free.
-            unsafe { object.cast::<[Word; BIG_WORDS]>().write(Heap::big_object(self.bigs.len())) };
-            let big = Big { object: Word::pointer(object), value };
-            self.young_big_bytes += big.bytes();
-            self.bigs.push(big);
-            Word::pointer(object)
-        })
+        if let Ok(wide) = i128::try_from(&value) {
+            return self.alloc_wide(wide);
+        }
+        let object = self.alloc(Heap::big_object(self.bigs.len()));
+        let big = Big { object, value };
+        self.young_big_bytes += big.bytes();
+        self.bigs.push(big);
+        object
+    }
+
+    /// The nursery must have room for it.
+    pub fn alloc_wide(&mut self, value: i128) -> Word {
+        Word::small(value).unwrap_or_else(|| self.alloc(wide::object(value)))
+    }
+
+    fn alloc<const WORDS: usize>(&mut self, words: [Word; WORDS]) -> Word {
+        assert!(self.nursery.room() >= WORDS);
+        let object = self.nursery.space.at(self.nursery.len);
+        self.nursery.len += WORDS;
+        // SAFETY: these words of the nursery were free.
+        unsafe { object.cast::<[Word; WORDS]>().write(words) };
+        Word::pointer(object)
+    }
+
+    /// The integer, unless it is in a table.
+    ///
+    /// # Safety
+    /// As for [`Heap::int`].
+    pub unsafe fn wide(&self, word: Word) -> Option<i128> {
+        if word.is_immediate() {
+            return Some(word.value().into());
+        }
+        // SAFETY: an object is as long as its header says.
+        unsafe { (*word.object() == wide::HEADER).then(|| wide::value(word.object().cast::<wide::Object>().read())) }
     }
 
     /// # Safety
-    /// The word is an immediate, or points to a big integer of this heap or of one that it borrows.
+    /// The word is an immediate, or points to an integer of this heap or of one that it borrows.
     pub unsafe fn int(&self, word: Word) -> Cow<'_, Int> {
-        if word.is_immediate() {
-            return Cow::Owned(word.value().into());
+        // SAFETY: the caller vouches for the word.
+        if let Some(value) = unsafe { self.wide(word) } {
+            return Cow::Owned(value.into());
         }
-        // SAFETY: the object has one field.
+        // SAFETY: any other integer has one field.
         Cow::Borrowed(match unsafe { word.object().cast::<[Word; BIG_WORDS]>().read() } {
             // SAFETY: the table of a frozen heap stays in place, and that heap lives as long as this one.
             [FROZEN_BIG, digits] => unsafe { &*ptr::with_exposed_provenance(digits.0 as usize) },

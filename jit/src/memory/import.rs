@@ -9,6 +9,7 @@ use specc_vm::{Data, DataId, Int, Tag, Type, Value};
 use super::Image;
 use super::heap::{Heap, Region};
 use crate::layout::Layouts;
+use crate::wide;
 use crate::word::Word;
 
 /// The engines trust every word to be what its type says.
@@ -114,13 +115,20 @@ impl Draft {
     }
 
     fn int(&mut self, int: &Int) -> Word {
-        Word::small(int).unwrap_or_else(|| {
-            let words = Heap::big_object(self.bigs.len());
-            let at = self.claim(words.len());
-            iter::zip(at.., words).for_each(|(at, word)| self.write(at, word));
-            self.bigs.push((relative_pointer(at), int.clone()));
-            relative_pointer(at)
+        Word::small(int).unwrap_or_else(|| match i128::try_from(int) {
+            Ok(value) => self.object(&wide::object(value)),
+            Err(_) => {
+                let object = self.object(&Heap::big_object(self.bigs.len()));
+                self.bigs.push((object, int.clone()));
+                object
+            }
         })
+    }
+
+    fn object(&mut self, words: &[Word]) -> Word {
+        let at = self.claim(words.len());
+        iter::zip(at.., words).for_each(|(at, &word)| self.write(at, word));
+        relative_pointer(at)
     }
 
     /// # Safety

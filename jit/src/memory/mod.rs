@@ -15,13 +15,14 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use specc_vm::{Int, Type, Value};
 
-use self::heap::{BIG_WORDS, Copier, Heap, Region, big_bytes};
+use self::heap::{Copier, Heap, Region, big_bytes};
 pub use self::image::Image;
 use self::import::ILL_TYPED;
 pub use self::import::{ListBuilder, import};
 use self::space::Space;
 use crate::code::{OUTER_WINDOW, Pc, Registers, Slot, Source};
 use crate::layout::Layouts;
+use crate::wide;
 use crate::word::{Link, Word};
 
 #[derive(Clone, Copy, Debug)]
@@ -130,15 +131,35 @@ impl Memory {
         self.set(slot, word);
     }
 
+    /// [`Collector::reserve_wide`] must come first.
+    pub fn set_wide(&mut self, slot: Slot, value: i128) {
+        let word = self.heap.alloc_wide(value);
+        self.set(slot, word);
+    }
+
     /// # Safety
     /// The source is an immediate, or a live slot that holds an integer.
     pub unsafe fn int(&self, source: Source) -> Cow<'_, Int> {
-        // SAFETY: a live slot is initialised, and collections keep it up to date.
-        unsafe {
-            self.heap.int(match source {
-                Source::Slot(slot) => *self.place(slot),
-                Source::Immediate(word) => word,
-            })
+        // SAFETY: the caller vouches for the source.
+        unsafe { self.heap.int(self.word(source)) }
+    }
+
+    /// Both integers, if neither is more than wide.
+    ///
+    /// # Safety
+    /// As for [`Memory::int`].
+    pub unsafe fn wide(&self, left: Slot, right: Source) -> Option<(i128, i128)> {
+        // SAFETY: the caller vouches for the sources.
+        unsafe { self.heap.wide(self.word(Source::Slot(left))).zip(self.heap.wide(self.word(right))) }
+    }
+
+    /// # Safety
+    /// The source is an immediate or a live slot.
+    unsafe fn word(&self, source: Source) -> Word {
+        match source {
+            // SAFETY: a live slot is initialised, and collections keep it up to date.
+            Source::Slot(slot) => unsafe { *self.place(slot) },
+            Source::Immediate(word) => word,
         }
     }
 
@@ -180,10 +201,14 @@ impl<'a> Collector<'a> {
         self.reserve(big_bytes(words))?;
         let heap = &self.memory.heap;
         let allowance = heap.nursery.space.capacity().max(CACHED_NURSERY) * Word::BYTES;
-        if heap.nursery.room() < BIG_WORDS || heap.young_big_bytes > allowance {
-            self.empty_nursery(BIG_WORDS, big_bytes(words))?;
+        if heap.nursery.room() < wide::WORDS || heap.young_big_bytes > allowance {
+            self.empty_nursery(wide::WORDS, big_bytes(words))?;
         }
         Ok(())
+    }
+
+    pub fn reserve_wide(&mut self) -> Result<(), OutOfMemory> {
+        if self.memory.heap.nursery.room() < wide::WORDS { self.empty_nursery(wide::WORDS, 0) } else { Ok(()) }
     }
 
     pub fn grow_stack(&mut self) -> Result<(), OutOfMemory> {
