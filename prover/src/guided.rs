@@ -1,6 +1,7 @@
 //! The guided lane of algorithm A, as [strands](crate::strands) whose findings are merged in a fixed order.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
 
 use itertools::Itertools;
 use specc_lang::Module;
@@ -80,10 +81,14 @@ fn search(
 
 /// Says how the spec's own steps grow, if a bound in closed form is soon proved. The search is complete without that.
 fn own_growth(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Findings {
-    let monitor = RefCell::new(monitor);
-    let tick = |ticks| monitor.borrow_mut().tick(ticks);
+    let (monitor, spent) = (RefCell::new(monitor), Cell::new(0));
+    // The limit of an attempt would not do, since proofs that are kept for later have limits of their own.
+    let tick = |ticks| {
+        spent.update(|spent| spent + ticks);
+        if spent.get() > MEASURING { ControlFlow::Break(()) } else { monitor.borrow_mut().tick(ticks) }
+    };
     let growth = Spec::load(Prover::new(Meter::new(&tick)), module, name).and_then(|(mut workspace, spec)| {
-        workspace.attempt(MEASURING, |workspace| {
+        workspace.attempt(u64::MAX, |workspace| {
             let mut bounds = Bounds::default();
             let bound = spec.as_version(workspace)?.map(|_| bounds.of(workspace, spec.function)).transpose()?;
             bound.flatten().map(|bound| bounds.growth(workspace, bound.limit)).transpose()

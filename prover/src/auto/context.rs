@@ -113,7 +113,7 @@ impl<'p> Context<'p> {
     /// Takes in the waiting facts, and returns a contradiction if one comes to light.
     pub fn settle(&mut self) -> Result<Option<Fact>> {
         // A fact that seems to simplify only by its own help comes back as it was, and is nothing new.
-        let (mut steps, mut before) = (0, self.known.iter().map(|known| known.fact.left()).collect::<Vec<_>>());
+        let (mut steps, mut before) = (0, self.known.iter().map(|known| known.fact.left()).collect::<FxHashSet<_>>());
         loop {
             while let Some((fact, role)) = self.waiting.pop_front() {
                 steps += 1;
@@ -244,6 +244,7 @@ impl<'p> Context<'p> {
 
     fn record(&mut self, fact: Fact, role: Role) -> Result<()> {
         let (prover, left) = (self.prover, fact.left());
+        prover.charge(2 * self.known.len());
         self.withdraw(|known| known.parts.contains(&left));
         let parts = prover.subterms(&[left, fact.right()]);
         self.rewrites.insert(left, fact.clone());
