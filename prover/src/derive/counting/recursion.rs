@@ -252,6 +252,13 @@ impl Recursion {
 
 /// A term in normal form, with each branch simplified by the tests that lead to it.
 pub fn pruned(workspace: &Workspace, context: &mut Context, term: Term) -> Result<Term> {
+    /// A test can unfold a call in its branch, which holds the next test, and so on for ever.
+    const MAX_NESTING: usize = 48;
+    pruned_within(workspace, context, term, MAX_NESTING)
+}
+
+fn pruned_within(workspace: &Workspace, context: &mut Context, term: Term, nesting: usize) -> Result<Term> {
+    let Some(nesting) = nesting.checked_sub(1) else { return refuse("the cases do not end") };
     let term = context.simplify(term)?.term;
     let mut choices = Vec::new();
     workspace.replace_with(term, |part| workspace.as_ite(part).map(|_| choices.push(part)).map(|()| part));
@@ -259,7 +266,8 @@ pub fn pruned(workspace: &Workspace, context: &mut Context, term: Term) -> Resul
     for choice in choices {
         let [test, then, otherwise] = workspace.operands(choice);
         let branch = |holds, term| {
-            context.assuming((test, holds))?.map(|mut inner| pruned(workspace, &mut inner, term)).transpose()
+            let inner = context.assuming((test, holds))?;
+            inner.map(|mut inner| pruned_within(workspace, &mut inner, term, nesting)).transpose()
         };
         let is_extreme = workspace
             .as_binary(Op::Le, test)
