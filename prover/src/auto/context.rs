@@ -49,6 +49,8 @@ pub struct Context<'p> {
     pub(super) normalises_divisions: bool,
     /// Whether a recursion that is not structural unfolds once its tests are decided.
     pub(super) unfolds_counting: bool,
+    /// Whether a call waits for the parts of its arguments that it looks into.
+    pub(super) awaits_parts: bool,
     /// The calls unfolded so far whose recursion might go on and on.
     pub(super) unfolded: FxHashSet<Term>,
     pub(super) hypotheses: Rc<[Hypothesis]>,
@@ -75,12 +77,18 @@ impl<'p> Context<'p> {
             backchaining: super::simplify::MAX_BACKCHAINING,
             normalises_divisions: true,
             unfolds_counting: true,
+            awaits_parts: true,
             unfolded: FxHashSet::default(),
             hypotheses: Rc::default(),
             instantiated: FxHashSet::default(),
             quotients: Vec::new(),
             principal: None,
         }
+    }
+
+    /// A context for simplifying without splitting cases, in which a call unfolds as soon as its own tests allow.
+    pub fn eager(prover: &'p Prover<'p>) -> Context<'p> {
+        Context { awaits_parts: false, ..Context::new(prover) }
     }
 
     /// Queues a fact for the next [`settle`](Self::settle).

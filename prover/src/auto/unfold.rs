@@ -30,7 +30,8 @@ impl Context<'_> {
         let (mut gate, mut passed): (Rc<Gate>, u32) = (prover.definition(f)?.gate.clone(), 0);
         loop {
             let (test, then, otherwise) = match &*gate {
-                Gate::Open => return self.peek(f, args, passed),
+                Gate::Open if self.awaits_parts => return self.peek(f, args, passed),
+                Gate::Open => return Ok(Progress::Open),
                 Gate::Closed => return Ok(Progress::Closed),
                 Gate::Test(test, then, otherwise) => (*test, then.clone(), otherwise.clone()),
             };

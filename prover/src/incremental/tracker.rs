@@ -314,7 +314,7 @@ impl Proposal {
 
 /// Proves a formula without looking into the recursions that are left once it is simplified.
 fn prove_blindly(workspace: &Workspace, formula: Term) -> Result<Option<Fact>> {
-    let simplified = Context::new(workspace).simplify(formula)?;
+    let simplified = Context::eager(workspace).simplify(formula)?;
     let mut calls: Vec<(Term, Term)> = Vec::new();
     let general = workspace.replace_with(simplified.term, |part| {
         workspace.callee(part)?;
