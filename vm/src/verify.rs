@@ -28,6 +28,18 @@ fn require(holds: bool, problem: &str) -> Check {
 /// The most that a function's jumps times its registers may be. That product is the cost of tracking assignments.
 const MAX_FLOW: usize = 1 << 30;
 
+impl Function {
+    /// Whether the verifier refuses it for its size alone.
+    pub fn is_too_large(&self) -> bool {
+        let jumps = self.code.iter().map(|instr| match instr {
+            Instr::Match { arms, .. } => arms.len(),
+            Instr::Branch { .. } | Instr::Jump { .. } => 1,
+            _ => 0,
+        });
+        jumps.sum::<usize>().saturating_mul(self.registers.len()) > MAX_FLOW
+    }
+}
+
 impl Program {
     pub fn verify(&self) -> Result<(), VerifyError> {
         self.verify_from(0, 0)
@@ -153,12 +165,7 @@ impl<'a> Body<'a> {
         if function.is_opaque() {
             return Ok(());
         }
-        let jumps = function.code.iter().map(|instr| match instr {
-            Instr::Match { arms, .. } => arms.len(),
-            Instr::Branch { .. } | Instr::Jump { .. } => 1,
-            _ => 0,
-        });
-        require(jumps.sum::<usize>().saturating_mul(function.registers.len()) <= MAX_FLOW, "it is too large")?;
+        require(!function.is_too_large(), "it is too large")?;
 
         let mut params = Assigned(vec![0; function.registers.len().div_ceil(64)]);
         (0..function.arity).for_each(|index| params.insert(Reg(index)));

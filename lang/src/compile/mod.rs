@@ -109,6 +109,10 @@ pub fn compile(view: View, entries: &[FnId]) -> std::result::Result<Compiled, Di
                 )
         })?);
     }
+    if let Some(function) = compiler.program.functions.iter().find(|function| function.is_too_large()) {
+        let message = format!("`{}` has too many branches and values for one function", function.name);
+        return Err(Diagnostic::new(message).with_help("split it into smaller functions"));
+    }
     Ok(Compiled { program: compiler.program, entries: compiled, origins: compiler.origins })
 }
 

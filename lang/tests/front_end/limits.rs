@@ -33,6 +33,12 @@ fn nesting_works_up_to_its_limit_and_is_refused_beyond() {
 }
 
 #[test]
+fn a_function_that_the_verifier_would_refuse_is_not_compiled() {
+    let text = format!("fn f(n: Int) -> Int {{ {} n }}", "let n = if n < 0 { 1 } else { n - 1 };".repeat(25_000));
+    assert_eq!(complaint(&text), "`f` has too many branches and values for one function");
+}
+
+#[test]
 fn long_lists_and_blocks_are_not_nesting() {
     let items = vec!["1"; 100_000].join(", ");
     let lets = "let n = n + 1;".repeat(5_000);
