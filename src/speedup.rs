@@ -83,7 +83,7 @@ impl Speedup {
     }
 
     pub(crate) fn from_search(spec: &Function, pair: Pair) -> Result<Speedup, Rejection> {
-        let Pair { certificate, source, derived, complexity, bound, derivation, lemmas } = pair;
+        let Pair { certificate, source, derived, complexity, bound, derivation, lemmas, .. } = pair;
         Speedup::check(
             spec,
             certificate.to_bytes(),

@@ -5,7 +5,7 @@ use specc_kernel::{Certificate, Claim, Op, Rule, Term};
 use specc_lang::{Module, Signature};
 use specc_vm::FuncId;
 
-use crate::bounds::{Bounds, Growth};
+use crate::bounds::Bounds;
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, Stop, refuse};
 use crate::relation::Relation;
@@ -79,12 +79,7 @@ impl Spec {
         typed.map(|((name, _), &ty)| workspace.named_variable(name, ty)).collect()
     }
 
-    pub fn certify(
-        &self,
-        workspace: &mut Workspace,
-        bounds: &mut Bounds,
-        version: &Version,
-    ) -> Result<Option<(Pair, Growth)>> {
+    pub fn certify(&self, workspace: &mut Workspace, bounds: &mut Bounds, version: &Version) -> Result<Option<Pair>> {
         let params = self.parameters(workspace);
         let call = workspace.call(version.entry, &params);
         let is_inlined = workspace.is_derived(version.entry) && !workspace.functions.is_recursive(version.entry);
@@ -101,7 +96,7 @@ impl Spec {
         version: &Version,
         program: FuncId,
         body: &str,
-    ) -> Result<Option<(Pair, Growth)>> {
+    ) -> Result<Option<Pair>> {
         let params = self.parameters(workspace);
         let Some(bound) = bounds.of(workspace, program)? else { return Ok(None) };
         let growth = bounds.growth(workspace, bound.limit)?;
@@ -150,8 +145,9 @@ impl Spec {
             bound: workspace.renumbered(&limit),
             derivation: version.history.clone(),
             lemmas,
+            rank: u64::from(growth.merit()) << u32::BITS,
         };
-        Ok(Some((pair, growth)))
+        Ok(Some(pair))
     }
 
     /// The source of a term over the parameters, with whatever it calls given a name.

@@ -41,14 +41,11 @@ fn merged(module: &Module, name: &str, searches: &[Strand<Findings>], monitor: &
     let strands = searches.iter().copied().chain(monitor.reads_notes().then_some(&measuring as Strand<_>));
     let mut all = Findings::default();
     all.report.is_finished = true;
-    for Findings { report, growth, excuses } in weave(&strands.collect_vec(), searches.len() - 1, monitor) {
+    for Findings { report, excuses } in weave(&strands.collect_vec(), searches.len() - 1, monitor) {
         all.report.is_finished &= report.is_finished;
         all.report.notes.extend(report.notes);
         all.excuses.extend(excuses);
-        match (report.best, growth) {
-            (Some(pair), Some(growth)) => all.offer(pair, growth),
-            (best, _) => all.report.best = best.or(all.report.best),
-        }
+        report.best.into_iter().for_each(|pair| all.offer(pair));
     }
     let excuses = all.excuses.into_iter().filter(|_| all.report.best.is_none());
     Report { notes: all.report.notes.into_iter().chain(excuses).unique().collect(), ..all.report }

@@ -94,6 +94,8 @@ pub struct Pair {
     pub derivation: Vec<String>,
     /// What the proof shows by induction.
     pub lemmas: Vec<String>,
+    /// Of two pairs from one lane, the better has the higher rank, whichever was found first.
+    pub rank: u64,
 }
 
 /// How a search ended.

@@ -6,7 +6,7 @@ use specc_kernel::Op;
 use specc_lang::{Item, ItemKind, Module};
 use specc_vm::FuncId;
 
-use crate::bounds::{Bounds, Growth};
+use crate::bounds::Bounds;
 use crate::certify::Spec;
 use crate::derive::{DERIVATIONS, Derivation};
 use crate::meter::{MILLISECOND, Result};
@@ -40,18 +40,13 @@ pub enum Scope {
 #[derive(Default)]
 pub struct Findings {
     pub report: Report,
-    /// That of the report's best pair.
-    pub growth: Option<Growth>,
     /// Notes that matter only if no search finds a pair.
     pub excuses: Vec<String>,
 }
 
 impl Findings {
-    /// Of two pairs that grow alike, the later is the better.
-    pub fn offer(&mut self, pair: Pair, growth: Growth) {
-        if self.growth.as_ref().is_none_or(|best| !best.is_below(&growth)) {
-            (self.growth, self.report.best) = (Some(growth), Some(pair));
-        }
+    pub fn offer(&mut self, pair: Pair) {
+        self.report.best = self.report.best.take().into_iter().chain([pair]).max_by_key(|pair| pair.rank);
     }
 }
 
@@ -69,6 +64,7 @@ struct Search<'a, 'm> {
     spec: Spec,
     bounds: Bounds,
     listener: &'a Listener<'a>,
+    scope: Scope,
     findings: &'a mut Findings,
     /// Which derivations have been tried on which functions.
     tried: FxHashSet<(&'static str, FuncId)>,
@@ -93,6 +89,7 @@ pub fn optimize<'m>(
         spec,
         bounds,
         listener,
+        scope,
         findings,
         tried: FxHashSet::default(),
         uncertified: Vec::new(),
@@ -104,7 +101,7 @@ pub fn optimize<'m>(
     if scope == Scope::Candidates {
         while claims.pop_if(|item| item.kind == ItemKind::Lemma).is_some() {}
     }
-    let outcome = search.run(&claims, scope);
+    let outcome = search.run(&claims);
     search.findings.report.notes.extend(search.workspace.unproved.take());
     let Search { workspace, spec, bounds, versions, .. } = search;
     outcome.map(|()| Derived { workspace, spec, bounds, versions })
@@ -115,7 +112,7 @@ pub fn is_candidate_for(item: &Item, name: &str) -> bool {
 }
 
 impl Search<'_, '_> {
-    fn run(&mut self, claims: &[Item], scope: Scope) -> Result<()> {
+    fn run(&mut self, claims: &[Item]) -> Result<()> {
         (self.listener.stage)("proving that the spec halts");
         let Some(mut version) = self.spec.as_version(&mut self.workspace)? else {
             self.findings.report.notes.push(self.workspace.why_not_halting(self.spec.function)?);
@@ -123,7 +120,7 @@ impl Search<'_, '_> {
         };
         self.versions.push(version.clone());
         self.use_claims(&version, claims)?;
-        if scope == Scope::Candidates {
+        if self.scope == Scope::Candidates {
             return Ok(());
         }
         if let Some(relation) = Relation::of(&self.workspace, self.spec.function) {
@@ -231,7 +228,7 @@ impl Search<'_, '_> {
             }
             (self.listener.stage)("bounding the steps");
             let (spec, bounds) = (&self.spec, &mut self.bounds);
-            let Some((pair, growth)) =
+            let Some(mut pair) =
                 self.workspace.attempt(CERTIFYING, |workspace| spec.certify(workspace, bounds, &version))?
             else {
                 self.findings.report.notes.push(format!(
@@ -240,7 +237,9 @@ impl Search<'_, '_> {
                 ));
                 continue;
             };
-            self.findings.offer(pair.clone(), growth);
+            // Of two pairs that grow alike, a derived one beats a candidate, and a later one an earlier.
+            pair.rank += u64::from(self.scope != Scope::Candidates) << u16::BITS | self.versions.len() as u64;
+            self.findings.offer(pair.clone());
             (self.listener.found)(pair);
             break;
         }

@@ -120,6 +120,6 @@ impl Spec {
             agreement,
             history: [&base.history[..], &[step.to_owned()]].concat(),
         };
-        Ok(self.certify_as(workspace, bounds, &version, entry, body)?.map(|(pair, _)| (pair, version)))
+        Ok(self.certify_as(workspace, bounds, &version, entry, body)?.map(|pair| (pair, version)))
     }
 }

@@ -26,7 +26,7 @@ pub struct Searcher<'a> {
     listener: &'a mut dyn Listener,
     /// The certificates that the listener has been given.
     admitted: Vec<Arc<Speedup>>,
-    /// What the guided lane has found, in order.
+    /// What the guided lane has found.
     derived: Vec<Arc<Speedup>>,
     /// The latest and so the fastest that the other has found, among those with source.
     enumerated: Option<Arc<Speedup>>,
@@ -75,11 +75,12 @@ impl<'a> Searcher<'a> {
         let report = search(&self.spec.module, &self.spec.name, self);
         let best = report.best.map(|best| best.certificate.to_bytes());
         self.derived.sort_by_key(|speedup| best.as_deref() == Some(speedup.certificate()));
-        if let Some(shelf) = self.shelf.filter(|_| report.is_finished) {
+        // A strand can end before it hears of a stop, with a pair that nobody took.
+        self.outcome.finished = report.is_finished && !self.is_stopped;
+        if let Some(shelf) = self.shelf.filter(|_| self.outcome.finished) {
             self.note_failure(shelf.keep_finished(&self.identity, self.derived.iter().map(Arc::as_ref)));
         }
         self.outcome.notes.splice(..0, report.notes);
-        self.outcome.finished = report.is_finished;
         self.keep_position();
     }
 
@@ -128,8 +129,7 @@ impl<'a> Searcher<'a> {
                 return self.count(ticks);
             }
             Some(Event::Found(pair)) => {
-                let rank = lane.position().bits as usize;
-                let speedup = self.accept(*pair, |_| Origin::Exhaustive, rank);
+                let speedup = self.accept(*pair, |_| Origin::Exhaustive);
                 self.enumerated = speedup.filter(|it| !it.description.source.is_empty()).or(self.enumerated.take());
             }
             Some(Event::Refused(reason)) => self.outcome.notes.push(format!("the exhaustive lane gave up: {reason}")),
@@ -144,7 +144,8 @@ impl<'a> Searcher<'a> {
         if self.is_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    fn accept(&mut self, pair: Pair, origin: fn(&Speedup) -> Origin, rank: usize) -> Option<Arc<Speedup>> {
+    fn accept(&mut self, pair: Pair, origin: fn(&Speedup) -> Origin) -> Option<Arc<Speedup>> {
+        let rank = pair.rank;
         let speedup = match Speedup::from_search(self.spec, pair) {
             Ok(speedup) => Arc::new(speedup),
             Err(reason) => {
@@ -189,7 +190,7 @@ impl Monitor for Searcher<'_> {
             true => |it: &Speedup| Incremental::of(it).map_or(Origin::Guided, |_| Origin::Incremental),
             false => |_: &Speedup| Origin::Guided,
         };
-        let speedup = self.accept(pair, origin, self.derived.len());
+        let speedup = self.accept(pair, origin);
         self.derived.extend(speedup);
     }
 

@@ -73,8 +73,8 @@ struct PairHeading {
     source: String,
     #[serde(default)]
     origin: Origin,
-    /// It is greater for a later pair of the same origin.
-    rank: usize,
+    /// It is greater for a better pair of the same origin.
+    rank: u64,
     description: Description,
 }
 
@@ -192,7 +192,7 @@ impl Shelf<'_> {
         pairs.iter().map(|name| read_pair(&self.path(name, PAIR))).collect()
     }
 
-    pub fn keep(&self, speedup: &Speedup, origin: Origin, rank: usize) -> io::Result<()> {
+    pub fn keep(&self, speedup: &Speedup, origin: Origin, rank: u64) -> io::Result<()> {
         let (name, description) = (self.spec.name.clone(), speedup.description.clone());
         let heading =
             PairHeading { name, params: params(self.spec), source: source(self.spec), origin, rank, description };

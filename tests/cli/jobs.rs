@@ -25,3 +25,17 @@ fn any_number_of_threads_finds_the_same_proof_in_the_same_ticks() {
     }
     assert!(sandbox.refusal("optimize fib.spec --jobs 0").contains("1 or more"));
 }
+
+#[test]
+fn the_best_stored_pair_is_not_the_one_that_came_last() {
+    let source = "
+        spec best(xs: List<Int>) -> Int { maximum([sum(s) for s in segments(xs)], 0) }
+        fn slow(xs: List<Int>) -> Int { max(0, maximum([sum(s) for s in segments(xs)], 0)) }
+        candidate slow for best;";
+    for jobs in [1, 2] {
+        let sandbox = Sandbox::new().with("best.spec", source);
+        sandbox.json(0, &format!("optimize best.spec --jobs {jobs}"));
+        let stored = &sandbox.json(0, "store list")["specs"][0];
+        assert!(number(&stored["programs"]) > 1 && stored["complexity"] == "O(n)", "{stored}");
+    }
+}

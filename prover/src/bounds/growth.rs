@@ -35,8 +35,10 @@ impl Growth {
         self.degree.0 != u32::MAX
     }
 
-    pub fn is_below(&self, other: &Growth) -> bool {
-        self.degree < other.degree
+    /// It is greater for slower growth.
+    pub fn merit(&self) -> u32 {
+        let [power, logarithmic] = [self.degree.0, self.degree.1].map(|degree| degree.min(u16::MAX.into()));
+        !(power << u16::BITS | logarithmic)
     }
 }
 

@@ -21,7 +21,7 @@ use crate::written::Examples;
 use crate::{Monitor, Pair, Prover};
 use sieve::{Sieve, Sifted, Survivor};
 
-/// The lengths of the marks that tell the two codes apart.
+/// The lengths of the marks that tell the two codes apart. Were one shortened, a stored position would skip proofs.
 const ABBREVIATED_MARK: u32 = 1;
 const LITERAL_MARK: u32 = 16;
 
@@ -111,7 +111,8 @@ impl Lane<'_, '_> {
         })?;
         if let Some((pair, _)) = proved {
             // Only once the pair is handed over may the position say that it is found.
-            (self.found)(pair);
+            let rank = self.position.borrow().bits.into();
+            (self.found)(Pair { rank, ..pair });
             self.position.borrow_mut().record = Some(steps);
         }
         Ok(())
@@ -127,7 +128,16 @@ impl Lane<'_, '_> {
                 let (source, derived, complexity) = (String::new(), String::new(), "no closed form".to_owned());
                 let (bound, derivation) =
                     ("that of its certificate".to_owned(), vec![format!("enumeration: a proof of {bits} bits")]);
-                (self.found)(Pair { certificate, source, derived, complexity, bound, derivation, lemmas: Vec::new() });
+                (self.found)(Pair {
+                    certificate,
+                    source,
+                    derived,
+                    complexity,
+                    bound,
+                    derivation,
+                    lemmas: Vec::new(),
+                    rank: bits.into(),
+                });
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Tests enumerated programs on examples, a stretch at a time and on several threads.
 
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 use std::thread;
 
 use crate::programs::{Assembler, Enumerator, Node, Vocabulary};
@@ -18,7 +19,7 @@ pub struct Sieve<'a> {
 }
 
 /// What became of a stretch, whatever the number of threads.
-#[derive(Default, Debug, PartialEq)]
+#[derive(Default)]
 pub struct Sifted {
     /// In the order of their paths.
     pub survivors: Vec<Survivor>,
@@ -28,7 +29,6 @@ pub struct Sifted {
 }
 
 /// A program that gives the spec's results, and its steps on all the examples.
-#[derive(Debug, PartialEq)]
 pub struct Survivor {
     pub path: Vec<u64>,
     pub nodes: Vec<Node>,
@@ -58,18 +58,23 @@ impl<'a> Sieve<'a> {
             });
             Sifted { next: walk.break_value(), ..sifted }
         };
-        thread::scope(|scope| {
-            let mut workers = self.workers.iter_mut().enumerate();
-            let own = workers.next().expect("there is a worker");
-            let others: Vec<_> = workers.map(|worker| scope.spawn(move || sift_share(worker))).collect();
-            let mut all = sift_share(own);
-            for other in others {
-                let sifted = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                all.ticks += sifted.ticks;
-                all.survivors.extend(sifted.survivors);
-            }
-            all.survivors.sort_by(|a, b| a.path.cmp(&b.path));
-            all
-        })
+        // Whoever is free takes the next share, so nothing is lost if the system refuses a thread.
+        let waiting = Mutex::new(self.workers.iter_mut().enumerate());
+        let work = || std::iter::from_fn(|| waiting.lock().ok()?.next()).map(sift_share).collect::<Vec<_>>();
+        let shares = thread::scope(|scope| {
+            let others: Vec<_> =
+                (1..shares).filter_map(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
+            let joined = others
+                .into_iter()
+                .flat_map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            work().into_iter().chain(joined).collect::<Vec<_>>()
+        });
+        let mut all = Sifted::default();
+        for sifted in shares {
+            all.survivors.extend(sifted.survivors);
+            (all.ticks, all.next) = (all.ticks + sifted.ticks, sifted.next);
+        }
+        all.survivors.sort_by(|a, b| a.path.cmp(&b.path));
+        all
     }
 }

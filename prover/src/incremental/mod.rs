@@ -88,7 +88,7 @@ fn derive(
     );
     let version =
         Version { entry, domain: version.domain, agreement, history: [&version.history[..], &[step]].concat() };
-    Ok(spec.certify_as(workspace, bounds, &version, entry, &body)?.map(|(pair, _)| pair))
+    spec.certify_as(workspace, bounds, &version, entry, &body)
 }
 
 /// The term with a new variable for each number or truth value that it reads off the list.

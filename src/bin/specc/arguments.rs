@@ -449,6 +449,12 @@ impl SearchFlags {
 }
 
 impl ScheduleFlags {
+    /// The store, already at work if the run can begin with a stored pair.
+    pub fn store_for_run(&self, target: &Target) -> Option<Store> {
+        let is_usual = matches!((self.schedule, self.search.lanes), (ScheduleChoice::Auto, LanesChoice::All));
+        self.search.store(target).map(|store| if is_usual { store.looking_ahead() } else { store })
+    }
+
     pub fn options(&self, store: Option<Store>, Reading { engine, limits, .. }: Reading) -> Options {
         Options {
             engine,

@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 
 use serde_json::json;
-use specc::{Call, Engine, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Store, Value};
+use specc::{Call, Engine, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Value};
 
 use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
 use crate::progress::ProgressLine;
@@ -12,8 +12,7 @@ use crate::sources::open;
 use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
-    let store = (!command.plain).then(|| command.scheduling.search.store(&command.input.target)).flatten();
-    let store = store.map(Store::looking_ahead);
+    let store = if command.plain { None } else { command.scheduling.store_for_run(&command.input.target) };
     with_call(&command.input, &command.machine, style, |function, call, reading @ Reading { engine, limits, .. }| {
         let mut line = ProgressLine::new(style);
         // The process is about to end, which frees a large result faster than walking through it.
