@@ -60,8 +60,8 @@ lemma greatest_below_after_add(tree: KeyTree, key: Int, weight: Int, end: Int) {
         == if key < end { Some(prelude::greatest_of(before, key)) } else { before }
 }
 
-lemma diagonals_follow_on(s: Int, t: Int) requires 0 <= s && s < t {
-    s * s + s < t * t
+lemma naturals_multiply(a: Int, b: Int) requires 0 <= a && 0 <= b {
+    0 <= a * b
 }
 
 lemma places_differ(s: Int, x: Int, t: Int, y: Int) requires 0 <= x && x <= s && 0 <= y && y <= t {

@@ -8,6 +8,7 @@ use specc_kernel::{Op, Term};
 use specc_vm::Type;
 
 use super::Bounds;
+use crate::derive::Blocks;
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -134,9 +135,6 @@ impl Bounds {
 /// side doubles, as does that of a list in halves.
 fn side_of(workspace: &Workspace, term: Term) -> Option<u32> {
     let (f, &[tree]) = (workspace.callee(term)?, &*workspace.args(term)) else { return None };
-    let (ty @ Type::Data(id), true) = (workspace.ty(tree), workspace.has_hint(f)) else { return None };
-    let parts =
-        workspace.program()[id].constructors.iter().map(|node| node.fields.iter().filter(|&&part| part == ty).count());
-    let parts = parts.max()? as u32;
+    let parts = Blocks::of(workspace, workspace.ty(tree)).filter(|_| workspace.has_hint(f))?.arity as u32;
     (2..=parts).find(|side| side.pow(parts.ilog(*side)) == parts)
 }

@@ -21,8 +21,9 @@ pub use growth::Growth;
 pub use hints::Hint;
 
 use crate::auto::{Advice, Context, Effort, Obligation};
+use crate::contracts::Problem;
 use crate::logic::Fact;
-use crate::meter::{Result, refuse};
+use crate::meter::{Result, Stop, refuse};
 use crate::source::{Draft, Workspace, realised};
 
 /// A proved bound of one function.
@@ -132,12 +133,34 @@ impl Bounds {
         if let Some(fact) = workspace.on_any_path(step, flat)? {
             return Ok(Some(vec![Bound { limit: flat, fact }]));
         }
-        for limit in [flat, estimated, plain] {
-            if let Some(bounds) = prove(workspace, std::slice::from_ref(step), &[workspace.tidy(limit)?])? {
-                return Ok(Some(bounds));
+        let proved = |limit| {
+            Ok::<_, Stop>(
+                prove(workspace, std::slice::from_ref(step), &[workspace.tidy(limit)?])?
+                    .and_then(|mut bounds| bounds.pop()),
+            )
+        };
+        for limit in [flat, estimated] {
+            if let Some(bound) = proved(limit)? {
+                return Ok(Some(vec![bound]));
             }
         }
-        workspace.with_loops_folded(plain, || prove(workspace, std::slice::from_ref(step), &[workspace.tidy(plain)?]))
+        let found = match proved(plain)? {
+            None => workspace.with_loops_folded(plain, || proved(plain))?,
+            found => found,
+        };
+        found.map(|bound| Ok(vec![self.in_own_sizes(workspace, step, bound)?])).transpose()
+    }
+
+    /// Takes the sizes of results out of a proved bound, where the automation could not chain their own bounds.
+    fn in_own_sizes(&mut self, workspace: &mut Workspace, step: &Step, bound: Bound) -> Result<Bound> {
+        let given = Vec::from_iter(workspace.as_bool(step.domain).is_none().then_some(step.domain));
+        let sizes = self.data_sizes(workspace, step.f)?;
+        let problem = Problem { inputs: workspace.parameters(step.f), given, sizes };
+        let ceiling = || workspace.within(Effort::NORMAL.ticks, || workspace.ceiling_of(self, &problem, bound.limit));
+        let Some((limit, above)) = workspace.with_loops_folded(bound.limit, ceiling)? else { return Ok(bound) };
+        let below = workspace.inside(bound.fact, step.domain)?;
+        let fact = workspace.at_most(workspace.args(below.left())[0], limit, vec![(1, below), (1, above)])?;
+        Ok(Bound { limit, fact: workspace.as_implied_by_all(&problem.given, fact)? })
     }
 
     fn solve(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {

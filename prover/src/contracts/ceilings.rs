@@ -150,6 +150,15 @@ impl<'a> Ceilings<'a> {
             let fact = workspace.at_most(size, workspace.term_of(&cost), vec![(1, fact), (1, above)])?;
             return Ok(Some((cost, fact)));
         }
+        let is_estimated = |&part: &Term| self.bounds.known_size(workspace, part).is_some();
+        if workspace.is_compound_sum(size)
+            && let Some(sum) =
+                Some(workspace.polynomial(size)?).filter(|sum| workspace.atoms(sum).iter().any(is_estimated))
+            && sum.iter().all(|(_, coefficient)| *coefficient > Int::ZERO)
+            && let Some((cost, above)) = self.of_cost(case, &sum, &[])?
+        {
+            return Ok(Some((cost.clone(), workspace.at_most(size, workspace.term_of(&cost), vec![(1, above)])?)));
+        }
         let literals = workspace.subterms(&[simplified]).into_iter().filter_map(|part| workspace.as_int(part));
         if let Some(most) = literals.max().filter(|most| *most > Int::ONE)
             && let Some(ceiling) = below(case, constant(most))?
@@ -197,6 +206,15 @@ impl<'a> Ceilings<'a> {
 }
 
 impl Workspace<'_> {
+    /// A ceiling of a limit in the problem's sizes, found a factor at a time.
+    pub fn ceiling_of(&self, bounds: &Bounds, problem: &Problem, limit: Term) -> Result<Option<(Term, Fact)>> {
+        let (Some(cost), mut case) = (self.as_cost(limit)?, Case::new(self, &problem.given)?) else { return Ok(None) };
+        let Some((cost, fact)) = Ceilings::new(self, bounds, problem)?.of_cost(&mut case, &cost, &[])? else {
+            return Ok(None);
+        };
+        Ok(Some((self.term_of(&cost), case.shapes().discharge(self, &fact)?)))
+    }
+
     /// A limit as a cost of the same value, unless it subtracts in more than a single difference.
     pub(super) fn as_cost(&self, limit: Term) -> Result<Option<Cost>> {
         let polynomial = self.polynomial(limit)?;

@@ -9,7 +9,7 @@ use specc_vm::{FuncId, Type};
 use super::unfolder::{LAW_EFFORT, Unfolder};
 use crate::auto::{Advice, Induction};
 use crate::logic::{Binding, Fact};
-use crate::meter::{Result, refuse};
+use crate::meter::{Result, Stop, refuse};
 use crate::source::{Draft, Version, Workspace};
 
 /// A costly term over the loop's parameters that becomes a parameter too.
@@ -74,13 +74,19 @@ pub fn keep_cursors(workspace: &mut Workspace, base: &Version, host: FuncId) -> 
     let restated = workspace.call(compiled, &[&params[..], &meanings].concat());
     let conclusion = workspace.eq(own, restated);
     let appeal = |&call: &Term| params.iter().copied().zip(workspace.args(call).iter().copied()).collect_vec();
-    let induction =
-        Induction { premise: domain, conclusion, measure, appeals: &calls.iter().map(appeal).collect_vec() };
+    let induction = Induction {
+        premise: domain,
+        conclusion,
+        measure: measure.clone(),
+        appeals: &calls.iter().map(appeal).collect_vec(),
+    };
     let lemma = induction.prove(workspace, |mut context, granted| {
         let as_viewed = context.branch().proves_equal(own, body, &[own], Vec::new())?;
         let Some(unfoldings) = as_viewed.zip(context.opened(restated)?) else { return Ok(None) };
         let mut loops = workspace.subterms_where(&[body, restated], |part| workspace.is_loop(part));
-        loops.retain(|&call| !workspace.is_sealed(call));
+        let gauges = measure.iter().flat_map(|&place| workspace.functions_in(place)).collect_vec();
+        loops
+            .retain(|&call| workspace.callee(call).is_some_and(|f| !gauges.contains(&f)) && !workspace.is_sealed(call));
         workspace.with_sealed(&loops, || {
             context.proves_after(conclusion, &<[Fact; 2]>::from(unfoldings), [granted, cursors.facts].concat())
         })
@@ -267,38 +273,46 @@ impl Cursors {
         Ok(None)
     }
 
-    /// The variable for a sum over a range whose ends both move, such as `sum([nth(xs, j, 0) for j in i..i + k])`.
+    /// The variable for a sum over a range with an end that moves, such as `sum([nth(xs, j, 0) for j in i..i + k])`.
     fn over_range(&mut self, workspace: &mut Workspace, call: Term) -> Result<Option<Term>> {
-        let args =
-            integer_arguments(workspace, call).into_iter().map(|(user, position)| workspace.args(user)[position]);
-        let ends = args.filter(|&arg| self.advances(workspace, arg)).unique().collect_tuple();
-        let Some((from, to)) = ends.filter(|_| workspace.ty(call) == Type::Int) else { return Ok(None) };
+        let counted = |part| Some((part, workspace.counted_loop(workspace.callee(part)?).ok()??));
+        let range = workspace.subterms_where(&[call], |part| workspace.is_loop(part)).into_iter().find_map(counted);
+        let Some((range, (counter, end))) = range.filter(|_| workspace.ty(call) == Type::Int) else { return Ok(None) };
+        let [from, to] = [counter, end].map(|position| workspace.args(range)[position]);
+        let pace =
+            |end| if self.is_fixed(workspace, end) { Some(0) } else { self.advances(workspace, end).then_some(1) };
+        let Some((leaving, entering)) = pace(from).zip(pace(to)) else { return Ok(None) };
         let [low, high] = [(); 2].map(|()| workspace.fresh(Type::Int));
-        let general = workspace.replace(call, &[(from, low), (to, high)]);
+        let any = workspace.with_argument(workspace.with_argument(range, counter, low), end, high);
+        let general = workspace.replace(call, &[(range, any)]);
         if !workspace.is_made_of(general, &[&self.fixed[..], &[low, high]].concat()) {
             return Ok(None);
         }
         // The range may include its upper end.
         for excess in [0, 1] {
             let plus = |term, amount: i32| workspace.tidy(workspace.add(term, workspace.int(amount)));
-            let over = |from, end| {
-                Ok::<_, crate::meter::Stop>(workspace.replace(general, &[(low, from), (high, plus(end, -excess)?)]))
-            };
+            let over =
+                |from, end| Ok::<_, Stop>(workspace.replace(general, &[(low, from), (high, plus(end, -excess)?)]));
             let nothing = Unfolder::new(workspace).normalise(over(low, low)?)?;
             let share = Unfolder::new(workspace).normalise(workspace.sub(over(low, plus(low, 1)?)?, nothing))?;
             let (share_at, is_range) = (|place| workspace.replace(share, &[(low, place)]), workspace.le(low, high));
-            let (end, longer) = (plus(to, excess)?, over(low, plus(high, 1)?)?);
-            let both = [&[(low, from), (high, end)][..], &[(low, plus(from, 1)?), (high, plus(end, 1)?)]];
-            let grows = workspace.eq(longer, workspace.add(over(low, high)?, share_at(high)));
-            let shrinks = workspace.eq(longer, workspace.add(share, over(plus(low, 1)?, plus(high, 1)?)?));
-            if !workspace.any_subterm(share, |part| workspace.op(part) == workspace.op(call))
-                && self.rely_on(workspace, workspace.implies(is_range, grows), &both[..1])?
-                && self.rely_on(workspace, workspace.implies(is_range, shrinks), &both[..1])?
-                && self.rely_on(workspace, workspace.or(is_range, workspace.eq(over(low, high)?, nothing)), &both)?
+            let (end, whole) = (plus(to, excess)?, over(low, high)?);
+            let (start, stop) = (plus(from, leaving)?, plus(end, entering)?);
+            let [now, widened, next] =
+                [(from, end), (from, stop), (start, stop)].map(|(from, end)| [(low, from), (high, end)]);
+            let grows = workspace.eq(over(low, plus(high, 1)?)?, workspace.add(whole, share_at(high)));
+            let shrinks = workspace.eq(whole, workspace.add(share, over(plus(low, 1)?, high)?));
+            let is_empty = workspace.le(high, low);
+            if !workspace.any_subterm(share, |part| workspace.op(part) == workspace.op(range))
+                && self.rely_on(workspace, workspace.implies(is_range, grows), &[&now])?
+                && self.rely_on(workspace, workspace.or(is_empty, shrinks), &[&widened])?
+                && self.rely_on(workspace, workspace.implies(is_empty, workspace.eq(whole, nothing)), &[&now, &next])?
             {
-                let change = workspace.sub(share_at(end), share_at(from));
+                let [lost, gained] = [(leaving, from), (entering, end)]
+                    .map(|(pace, place)| workspace.mul(workspace.int(pace), share_at(place)));
+                let change = workspace.tidy(workspace.sub(gained, lost))?;
                 let change = self.cheapened(workspace, change)?;
-                let update = |total| workspace.ite(workspace.le(from, end), workspace.add(total, change), total);
+                let update = |total| workspace.ite(workspace.lt(from, stop), workspace.add(total, change), total);
                 return Ok(Some(self.keep(workspace, "total", call, update)));
             }
         }

@@ -29,6 +29,8 @@ mod window;
 
 use specc_vm::FuncId;
 
+pub use bilinear::Blocks;
+
 use crate::meter::Result;
 use crate::source::{Version, Workspace};
 
@@ -76,6 +78,7 @@ pub const DERIVATIONS: &[Derivation] = &[
     Derivation { lowers_growth: false, ..derivation("returning totals", direct::before_tabulating) },
     derivation("tabulation of restarts", tabulation::tabulate_restarts),
     Derivation { takes_any_function: true, ..derivation("tabulation", tabulation::tabulate) },
+    Derivation { lowers_growth: false, ..derivation("matching", recognition::as_matching) },
     Derivation { lowers_growth: false, ..derivation("restating", recognition::as_append) },
     Derivation { takes_any_function: true, ..derivation("lifting over splits", splits::lift_over_splits) },
     Derivation { takes_any_function: true, lowers_growth: false, ..derivation("walking", indices::walk) },

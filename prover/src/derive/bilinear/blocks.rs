@@ -1,4 +1,6 @@
 //! A type of blocks, each of which is one integer or a fixed number of smaller blocks, and its entrywise functions.
+//!
+//! The smaller blocks may be grouped, as those of a matrix are in rows.
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
@@ -16,14 +18,26 @@ pub struct Blocks {
     pub arity: usize,
 }
 
+/// The number of blocks in some fields, if each is a block or a group of them.
+fn count_parts(workspace: &Workspace, block: Type, fields: &[Type]) -> Option<usize> {
+    let count = |&field: &Type| match field {
+        _ if field == block => Some(1),
+        Type::Data(id) if let [group] = &workspace.program()[id].constructors[..] => {
+            count_parts(workspace, block, &group.fields)
+        }
+        _ => None,
+    };
+    fields.iter().map(count).sum()
+}
+
 impl Blocks {
     pub fn of(workspace: &Workspace, ty: Type) -> Option<Blocks> {
         let Type::Data(id) = ty else { return None };
         let constructors = &workspace.program()[id].constructors;
         let leaf = constructors.iter().position(|constructor| constructor.fields == [Type::Int])?;
-        let parts = &constructors.get(1 - leaf.min(1)).filter(|_| constructors.len() == 2)?.fields;
-        let blocks = Blocks { id, leaf: leaf as Tag, node: 1 - leaf as Tag, arity: parts.len() };
-        (parts.len() > 1 && parts.iter().all(|&part| part == ty)).then_some(blocks)
+        let node = constructors.get(1 - leaf.min(1)).filter(|_| constructors.len() == 2)?;
+        let arity = count_parts(workspace, ty, &node.fields)?;
+        (arity > 1).then_some(Blocks { id, leaf: leaf as Tag, node: 1 - leaf as Tag, arity })
     }
 
     pub fn ty(self) -> Type {
@@ -40,7 +54,24 @@ impl Blocks {
 
     /// The block as a node of its own parts.
     pub fn opened(self, workspace: &Workspace, block: Term) -> Term {
-        workspace.rebuilt(self.id, self.node, block)
+        self.with_groups_opened(workspace, workspace.rebuilt(self.id, self.node, block))
+    }
+
+    fn with_groups_opened(self, workspace: &Workspace, built: Term) -> Term {
+        let opened = |&field: &Term| match workspace.ty(field) {
+            Type::Data(id) if id != self.id => self.with_groups_opened(workspace, workspace.rebuilt(id, 0, field)),
+            _ => field,
+        };
+        workspace.apply(workspace.op(built), &workspace.args(built).iter().map(opened).collect_vec())
+    }
+
+    /// The smaller blocks in a node.
+    pub fn parts(self, workspace: &Workspace, block: Term) -> Vec<Term> {
+        let (node, mut parts) = (self.opened(workspace, block), Vec::new());
+        workspace.replace_with(node, |part| {
+            (part != node && workspace.ty(part) == self.ty()).then(|| parts.push(part)).map(|()| part)
+        });
+        parts
     }
 
     /// How source writes a leaf.
@@ -50,8 +81,16 @@ impl Blocks {
 
     /// How source writes a node, given its parts by their numbers from 1.
     pub fn node_text(self, workspace: &Workspace, part: impl FnMut(usize) -> String) -> String {
-        let name = &workspace.program()[self.id].constructors[self.node as usize].name;
-        format!("{name}({})", (1..=self.arity).map(part).join(", "))
+        self.text_of(workspace, self.id, self.node, &mut (1..).map(part))
+    }
+
+    fn text_of(self, workspace: &Workspace, id: DataId, tag: Tag, parts: &mut dyn Iterator<Item = String>) -> String {
+        let constructor = &workspace.program()[id].constructors[tag as usize];
+        let text = |&field: &Type| match field {
+            Type::Data(group) if group != self.id => self.text_of(workspace, group, 0, parts),
+            _ => parts.next().expect("the parts are counted without end"),
+        };
+        format!("{}({})", constructor.name, constructor.fields.iter().map(text).join(", "))
     }
 
     /// A `match` on two blocks `x` and `y`: leaves `a` and `b`, or nodes `a1`, `a2`, ... and `b1`, `b2`, ...

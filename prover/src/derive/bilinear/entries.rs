@@ -102,7 +102,7 @@ impl Entries {
         let above = self.is_full(workspace, a, workspace.add(k, workspace.int(1)));
         let premise = workspace.and(workspace.le(workspace.int(0), k), above);
         let law = |&part: &Term| proved(workspace, workspace.implies(premise, self.is_full(workspace, part, k)), above);
-        workspace.args(self.blocks.opened(workspace, a)).iter().map(law).collect()
+        self.blocks.parts(workspace, a).iter().map(law).collect()
     }
 
     /// Given the laws of parts: that an operation takes full blocks to a full block, and does at each entry what it does to leaves.

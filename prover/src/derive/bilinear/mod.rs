@@ -21,7 +21,7 @@ use crate::bounds::{Bound, Hint};
 use crate::logic::Fact;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
-use blocks::Blocks;
+pub use blocks::Blocks;
 use product::{Operation, Product, Role};
 use program::Program;
 use proof::Proof;

@@ -151,7 +151,7 @@ impl Product {
 
     /// Works out one level above the leaves, with a variable for each entry that a recursive call returns.
     fn read_tensor(&mut self, workspace: &Workspace, step: Term, operands: [Term; 2]) -> Result<Option<()>> {
-        let parts = operands.map(|operand| workspace.args(self.operands.opened(workspace, operand)));
+        let parts = operands.map(|operand| self.operands.parts(workspace, operand));
         let (mut images, mut unknowns) = (Vec::new(), Vec::new());
         for call in workspace.subterms_where(&[step], |part| workspace.callee(part) == Some(self.operation.f)) {
             let factors = self.operation.arguments(workspace, call, Role::Block);
@@ -174,8 +174,9 @@ impl Product {
         for component in self.components(workspace, result) {
             let component = workspace.transform(component, |part| Ok(workspace.computed(part)))?;
             let mut cells = Vec::new();
-            for part in workspace.args(self.results.opened(workspace, component)).iter() {
-                let Some(entry) = self.results.as_leaf(workspace, workspace.computed(*part)) else { return Ok(None) };
+            for part in self.results.parts(workspace, component) {
+                let part = workspace.transform(part, |part| Ok(workspace.computed(part)))?;
+                let Some(entry) = self.results.as_leaf(workspace, part) else { return Ok(None) };
                 let Some(terms) = self.linear_form(workspace, entry, &unknowns)? else { return Ok(None) };
                 let mut cell = Cell::new();
                 for (source, terms) in &terms.into_iter().sorted().chunk_by(|&(source, ..)| source) {
@@ -256,9 +257,8 @@ impl Product {
         let height = |like: Term| {
             let like = workspace.transform(like, |part| Ok(workspace.computed(part))).unwrap_or(like);
             let is_node = |&block: &Term| workspace.op(block) == Op::Construct(self.results.id, self.results.node);
-            std::iter::successors(Some(like), |&block| workspace.args(block).first().copied())
-                .take_while(is_node)
-                .count()
+            let firsts = std::iter::successors(Some(like), |&block| workspace.args(block).first().copied());
+            firsts.take_while(|&block| workspace.is_constructed(block)).filter(is_node).count()
         };
         workspace
             .record_parts(result)

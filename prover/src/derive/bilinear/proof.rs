@@ -166,7 +166,7 @@ impl<'p> Proof<'p> {
             equations.push(level.detach(instance)?);
         }
         for factors in &schoolbook.factors {
-            let part = |side: usize, whole| workspace.with_argument(factors[side], 0, whole);
+            let part = |side: usize, whole| workspace.replace(factors[side], &[([x, y][side], whole)]);
             equations.push(level.appeal(claim, vec![(x, part(side, x)), (y, part(side, y)), (z, part(1 - side, z))])?);
         }
         // The product of the sum is unfolded before the sum in it is.

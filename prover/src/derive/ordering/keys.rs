@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_vm::Type;
+use specc_vm::{Arith, Int, Type};
 
 use super::question::{sides, upright};
 use crate::derive::unfolder::Unfolder;
@@ -31,9 +31,40 @@ pub fn comparisons(workspace: &Workspace, share: Term, element: Term) -> Result<
             true => workspace.sub(workspace.int(0), rest),
             false => workspace.add(rest, workspace.int(u8::from(workspace.op(test) == Op::Le))),
         };
-        found.push(Comparison { test, key, value: workspace.tidy(value)?, rises: key == own });
+        found.push(Comparison {
+            test,
+            key,
+            value: workspace.tidy(value)?,
+            rises: key == own && workspace.op(test) == Op::Le,
+        });
     }
     Ok(found)
+}
+
+/// Takes the element out of the choices and the remainders in which it is added to something else.
+pub fn with_keys_apart(workspace: &Workspace, share: Term, element: Term) -> Result<Term> {
+    let is_mixed = |term| workspace.contains(term, element) && workspace.variables(&[term]).len() > 1;
+    workspace.transform(share, |part| {
+        if let Some([test, then, otherwise]) =
+            workspace.as_ite(part).filter(|_| workspace.ty(part) == Type::Int && is_mixed(part))
+        {
+            let gap = workspace.tidy(workspace.sub(then, otherwise))?;
+            let choice = workspace.ite(test, gap, workspace.int(0));
+            return Ok(if workspace.contains(choice, element) { part } else { workspace.add(otherwise, choice) });
+        }
+        let by_residue = |[remainder, residue]: [Term; 2]| {
+            let [sum, modulus] =
+                workspace.as_binary(Op::Arith(Arith::Rem), remainder).filter(|_| is_mixed(remainder))?;
+            (Int::ZERO..workspace.as_int(modulus)?).contains(&workspace.as_int(residue)?).then_some(())?;
+            let (own, rest) = sides(workspace, workspace.le(residue, sum), element)?;
+            let wanted = workspace.tidy(workspace.sub(workspace.int(0), rest)).ok()?;
+            Some(workspace.eq(workspace.remainder(own, modulus), workspace.remainder(wanted, modulus)))
+        };
+        Ok(workspace
+            .as_binary(Op::Eq, part)
+            .and_then(|[a, b]| by_residue([a, b]).or_else(|| by_residue([b, a])))
+            .unwrap_or(part))
+    })
 }
 
 fn given(workspace: &Workspace, share: Term, outcomes: impl IntoIterator<Item = (Term, bool)>) -> Result<Term> {
@@ -68,7 +99,10 @@ pub fn with_joint_key(workspace: &mut Workspace, share: Term, element: Term) -> 
 /// Proves that pairs have keys of their own: of two diagonals, the later starts beyond the end of the earlier.
 fn learn_pairing(workspace: &Workspace, laws: &Laws) -> Result<()> {
     let [s, _, t, _] = workspace.parameters(laws.function("places_differ"))[..] else { unreachable!("it has four") };
-    let apart = [[s, t], [t, s]].map(|ends| laws.instance(workspace, "diagonals_follow_on", &ends));
+    let apart = [[s, t], [t, s]].map(|[earlier, later]| {
+        let next = workspace.add(earlier, workspace.int(1));
+        laws.instance(workspace, "naturals_multiply", &[workspace.sub(later, next), workspace.add(later, next)])
+    });
     laws.prove_from(workspace, "places_differ", apart.into_iter().try_collect()?)?;
     let keys = workspace.args(workspace.args(laws.formula("keys_tell_pairs_apart"))[0]);
     let places = keys.iter().map(|&key| workspace.body_at(key)).collect::<Result<Vec<_>>>()?;
@@ -81,7 +115,7 @@ fn learn_pairing(workspace: &Workspace, laws: &Laws) -> Result<()> {
 pub fn reasons(workspace: &Workspace, share: Term, element: Term, value: bool) -> Result<Vec<Term>> {
     let as_reason = |test, holds| if holds == value { test } else { workspace.not(test) };
     let (first, rest) = match workspace.as_ite(share) {
-        _ if by_key(workspace, workspace.ite(share, workspace.int(1), workspace.int(0)), element)?.is_some() => {
+        _ if comparisons(workspace, share, element)?.iter().map(|comparison| comparison.key).all_equal() => {
             return Ok(vec![share]);
         }
         Some([test, then, rest]) if workspace.as_bool(then) == Some(value) => (as_reason(test, true), rest),
@@ -91,31 +125,30 @@ pub fn reasons(workspace: &Workspace, share: Term, element: Term, value: bool) -
     Ok([vec![first], reasons(workspace, rest, element, value)?].concat())
 }
 
-/// An integer share as a sum of shares with one key each. Two keys are both below one value if the greater is, so an
-/// interval that holds a point is one that starts before it, less one that also ends before it.
-pub fn by_key(workspace: &Workspace, share: Term, element: Term) -> Result<Option<Vec<(Term, Term)>>> {
+/// An integer share as a sum of shares with one key each, and the facts that this rests on.
+///
+/// Of two tests, each counts by itself, and what is left counts where both hold. Two keys are both below one value if
+/// the greater is, so an interval that holds a point is one that starts before it, less one that also ends before it.
+pub fn by_key(workspace: &mut Workspace, share: Term, element: Term) -> Result<Option<(Vec<Term>, Vec<Fact>)>> {
     let tests = comparisons(workspace, share, element)?;
-    if let Ok(key) = tests.iter().map(|comparison| comparison.key).all_equal_value() {
-        return Ok(Some(vec![(key, share)]));
+    if tests.iter().map(|comparison| comparison.key).all_equal() {
+        return Ok(Some((vec![share], Vec::new())));
     }
     let [a, b] = tests[..] else { return Ok(None) };
-    let gap = workspace.tidy(workspace.sub(a.value, b.value))?;
-    if !workspace.is_value(gap) || [a, b].iter().any(|comparison| workspace.op(comparison.test) != Op::Le) {
-        return Ok(None);
-    }
-    let below =
-        |first: bool, second: bool| given(workspace, share, [(a.test, first != a.rises), (b.test, second != b.rises)]);
-    let (neither, first, second) = (below(false, false)?, below(true, false)?, below(false, true)?);
-    let both = workspace.sub(workspace.add(below(true, true)?, neither), workspace.add(first, second));
-    let greater = workspace.max(a.key, workspace.tidy(workspace.add(b.key, gap))?);
-    let part = |key, value, inside, outside| {
-        Ok((key, workspace.ite(workspace.lt(key, value), workspace.tidy(inside)?, outside)))
+    let (gap, zero) = (workspace.tidy(workspace.sub(a.value, b.value))?, workspace.int(0));
+    let (alone, together) = match [a, b].map(|comparison| workspace.op(comparison.test)) {
+        [Op::Eq, Op::Eq] => ([a.test, b.test], workspace.and(a.test, b.test)),
+        [Op::Le, Op::Le] if workspace.is_value(gap) => {
+            let greater = workspace.max(a.key, workspace.tidy(workspace.add(b.key, gap))?);
+            ([a, b].map(|comparison| workspace.lt(comparison.key, comparison.value)), workspace.lt(greater, a.value))
+        }
+        _ => return Ok(None),
     };
-    let zero = workspace.int(0);
-    let parts = [
-        part(a.key, a.value, first, neither),
-        part(b.key, b.value, workspace.sub(second, neither), zero),
-        part(greater, a.value, both, zero),
-    ];
-    parts.into_iter().collect::<Result<_>>().map(Some)
+    let at =
+        |first: bool, second: bool| given(workspace, share, [(a.test, first != a.rises), (b.test, second != b.rises)]);
+    let (neither, first, second) = (at(false, false)?, at(true, false)?, at(false, true)?);
+    let both = workspace.tidy(workspace.sub(workspace.add(at(true, true)?, neither), workspace.add(first, second)))?;
+    let (both, facts) = with_joint_key(workspace, workspace.ite(together, both, zero), element)?;
+    let second = workspace.tidy(workspace.sub(second, neither))?;
+    Ok(Some((vec![workspace.ite(alone[0], first, neither), workspace.ite(alone[1], second, zero), both], facts)))
 }

@@ -86,9 +86,8 @@ impl MergeSort {
             return Ok(None);
         }
         let is_quick = !workspace.definition(workspace.callee(call).expect("it is a call"))?.is_structural;
-        let partitions = (is_quick && workspace.is_value(is_repeat))
-            .then(|| Laws::fitted(workspace, &mut template, specc_stdlib::laws::PARTITIONS))
-            .transpose()?;
+        let partitions =
+            is_quick.then(|| Laws::fitted(workspace, &mut template, specc_stdlib::laws::PARTITIONS)).transpose()?;
         Ok(Some(MergeSort {
             sorted,
             partitions,

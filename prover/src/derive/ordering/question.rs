@@ -7,7 +7,7 @@ use itertools::Itertools;
 use specc_kernel::{Op, Polynomial, Term};
 use specc_vm::{FuncId, Int, Type};
 
-use super::keys::{by_key, comparisons, reasons, with_joint_key};
+use super::keys::{by_key, comparisons, reasons, with_joint_key, with_keys_apart};
 use crate::auto::Context;
 use crate::derive::monoid::{Extreme, Monoid};
 use crate::derive::unfolder::Unfolder;
@@ -81,6 +81,8 @@ struct Reader {
     key: Term,
     tree: Type,
     trees: Vec<(Term, Entry)>,
+    /// Why a joint key stands for several numbers.
+    facts: Vec<Fact>,
 }
 
 impl Question {
@@ -100,10 +102,9 @@ impl Question {
         if workspace.any_subterm(share, |part| workspace.is_loop(part) && workspace.contains(part, element)) {
             return Ok(None);
         }
+        let share = with_keys_apart(workspace, share, element)?;
         let (share, facts) = with_joint_key(workspace, share, element)?;
         let Some(&first) = comparisons(workspace, share, element)?.first() else { return Ok(None) };
-        let head = [(element, workspace.field(1, 0, params[position]))];
-        let hints = facts.iter().map(|fact| workspace.instance(fact, &head)).try_collect()?;
 
         let (rest, longer) = (on(workspace, params[position]), workspace.with_argument(single, 1, params[position]));
         let mut monoid = None;
@@ -115,7 +116,7 @@ impl Question {
             }
         }
         let tree = workspace.named_type("prelude::KeyTree")?;
-        let mut reader = Reader { element, key: first.key, tree, trees: Vec::new() };
+        let mut reader = Reader { element, key: first.key, tree, trees: Vec::new(), facts };
         let [zero, one] = [0, 1].map(|value| workspace.int(value));
         let mut counts = Vec::new();
         let answer = match monoid {
@@ -147,6 +148,8 @@ impl Question {
         };
         let Some(answer) = answer else { return Ok(None) };
         let answer = workspace.transform(workspace.tidy(answer)?, |part| Ok(workspace.computed(part)))?;
+        let head = [(element, workspace.field(1, 0, params[position]))];
+        let hints = reader.facts.iter().map(|fact| workspace.instance(fact, &head)).try_collect()?;
         Ok(Some(Question { f, position, trees: reader.trees, answer, counts, monoid, hints }))
     }
 }
@@ -285,10 +288,12 @@ impl Reader {
     }
 
     fn sum(&mut self, workspace: &mut Workspace, share: Term) -> Result<Option<Term>> {
-        let Some(parts) = by_key(workspace, share, self.element)? else { return Ok(None) };
+        let Some((parts, facts)) = by_key(workspace, share, self.element)? else { return Ok(None) };
+        self.facts.extend(facts);
         let mut sum = workspace.int(0);
-        for (key, share) in parts {
-            self.key = key;
+        for share in parts {
+            self.key =
+                comparisons(workspace, share, self.element)?.first().map_or(self.key, |comparison| comparison.key);
             let Some(part) = self.sum_over_key(workspace, share)? else { return Ok(None) };
             sum = workspace.add(sum, part);
         }

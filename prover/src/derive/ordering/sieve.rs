@@ -4,14 +4,16 @@
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Type};
 
+use super::keys::comparisons;
+use crate::derive::unfolder::Unfolder;
 use crate::meter::Result;
 use crate::source::{Draft, Version, Workspace};
 
 pub fn remember_removed(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
     let [list @ Type::Data(id)] = *workspace.program()[host].params() else { return Ok(None) };
-    if workspace.element_of(list) != Some(Type::Int) || workspace.functions.group(host).len() != 1 {
+    let Some(item) = workspace.element_of(list).filter(|_| workspace.functions.group(host).len() == 1) else {
         return Ok(None);
-    }
+    };
     let (params, body) = workspace.view(host)?;
     let (xs, Some([is_done, done, step])) = (params[0], workspace.as_ite(body)) else { return Ok(None) };
     let (head, tail) = (workspace.field(1, 0, xs), workspace.field(1, 1, xs));
@@ -23,9 +25,11 @@ pub fn remember_removed(workspace: &mut Workspace, base: &Version, host: FuncId)
     let struck_from = if strikes_first { tail } else { call };
     let is_strike = |part| {
         let args = workspace.args(part);
+        let is_of_head = |&arg: &Term| arg == head || workspace.record_parts(head).contains(&arg);
         workspace.is_loop(part)
             && workspace.ty(part) == list
-            && (*args == [struck_from, head] || *args == [head, struck_from])
+            && args.len() > 1
+            && args.iter().filter(|arg| !is_of_head(arg)).eq([&struck_from])
     };
     let [strike] = workspace.subterms_where(&[step], is_strike)[..] else { return Ok(None) };
     let recursion = if strikes_first { call } else { strike };
@@ -33,9 +37,20 @@ pub fn remember_removed(workspace: &mut Workspace, base: &Version, host: FuncId)
         return Ok(None);
     }
 
-    let (seen, x) = (workspace.named_variable("seen", list), workspace.fresh(Type::Int));
-    let is_seen = workspace.expression("prelude::contains(a, b)", &[seen, head], Type::Bool)?;
+    let (seen, x, y) =
+        (workspace.named_variable("seen", list), workspace.fresh(item), workspace.named_variable("y", item));
+    let alone = workspace.replace(strike, &[(struck_from, workspace.cons(y, workspace.empty_list(list))), (head, x)]);
+    let strikes = Unfolder::thorough(workspace).normalise(workspace.is_none(alone))?;
+    if comparisons(workspace, strikes, x)?.is_empty() {
+        return Ok(None);
+    }
     let mut draft = Draft::default();
+    let search = draft.declare(workspace, "is_struck", &[seen, y], Type::Bool)?;
+    let by_first = workspace.replace(strikes, &[(x, workspace.field(1, 0, seen))]);
+    let by_any = workspace.or(by_first, workspace.call(search, &[workspace.field(1, 1, seen), y]));
+    let comment = "Whether an element that was seen strikes y out.".to_owned();
+    draft.define(search, comment, workspace.ite(workspace.is_none(seen), workspace.bool(false), by_any));
+    let is_seen = workspace.call(search, &[seen, head]);
     let without = draft.declare(workspace, "without", &[xs, seen], list)?;
     let name = format!("{}_unseen", workspace.stem(host));
     let symbol = draft.declare(workspace, &name, &[xs, seen], workspace.ty(body))?;

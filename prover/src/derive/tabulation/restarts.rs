@@ -11,7 +11,8 @@ use specc_vm::{Arith, FuncId, Type};
 use super::calls::values_of;
 use super::model::{blank, cell_of};
 use super::recursion::overlaps;
-use crate::meter::Result;
+use crate::derive::unfolder::Unfolder;
+use crate::meter::{Result, Stop};
 use crate::source::{Draft, Version, Workspace};
 
 pub fn tabulate_restarts(workspace: &mut Workspace, base: &Version, host: FuncId) -> Result<Option<Version>> {
@@ -23,9 +24,23 @@ pub fn tabulate_restarts(workspace: &mut Workspace, base: &Version, host: FuncId
     let Some(list) = workspace.walked_list(&params, &calls) else { return Ok(None) };
     let (own, tail) = (workspace.call(host, &params), workspace.field(1, 1, list));
     let skip = workspace.replace(own, &[(list, tail)]);
-    let restarts = calls.into_iter().filter(|&call| call != skip).collect_vec();
-    let (state, fixed): (Vec<usize>, Vec<usize>) = (0..params.len())
-        .partition(|&index| restarts.iter().any(|&call| workspace.args(call)[index] != workspace.args(skip)[index]));
+    let calls = calls.into_iter().filter(|&call| call != skip).collect_vec();
+    let changes = |index: usize| calls.iter().any(|&call| workspace.args(call)[index] != workspace.args(skip)[index]);
+    let (state, fixed): (Vec<usize>, Vec<usize>) = (0..params.len()).partition(|&index| changes(index));
+    // A flag need not be forgotten, since the table can hold a value for each of its own.
+    let flag = state.iter().map(|&index| params[index]).find(|&param| workspace.ty(param) == Type::Bool);
+    let by_flag = |call| {
+        let with = |flag, holds| {
+            Unfolder::cautious(workspace).normalise(workspace.replace(call, &[(flag, workspace.bool(holds))]))
+        };
+        match flag.filter(|&flag| workspace.contains(call, flag)) {
+            Some(flag) => Ok(workspace.ite(flag, with(flag, true)?, with(flag, false)?)),
+            None => Ok::<_, Stop>(call),
+        }
+    };
+    let choices = calls.iter().map(|&call| Ok((call, by_flag(call)?))).collect::<Result<Vec<_>>>()?;
+    let body = workspace.replace(body, &choices);
+    let restarts = workspace.subterms_where(&[body], |part| workspace.callee(part) == Some(host) && part != skip);
     // A state with few values has a cell for each, which is cheaper.
     let is_open = |arg| {
         workspace.contains(arg, list)
