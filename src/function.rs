@@ -170,11 +170,17 @@ impl Function {
 }
 
 fn read(path: &str, parameter: Parameter, reading: &Reading, notes: &mut Vec<String>) -> Result<Image> {
-    let (name, input) = match path {
-        "-" => ("standard input", Ok(Box::new(std::io::stdin()) as Box<dyn Read>)),
-        _ => (path, std::fs::File::open(path).map(|file| Box::new(file) as Box<dyn Read>)),
+    let (name, input, size) = match path {
+        "-" => ("standard input", Ok(Box::new(std::io::stdin()) as Box<dyn Read>), 0),
+        _ => {
+            let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
+            (path, std::fs::File::open(path).map(|file| Box::new(file) as Box<dyn Read>), size)
+        }
     };
     let (mut bytes, most) = (Vec::new(), reading.limits.memory);
+    if size >= most as u64 || bytes.try_reserve_exact(size as usize).is_err() {
+        return Err(Limit::Memory.into());
+    }
     (input.and_then(|input| input.take(most as u64).read_to_end(&mut bytes)))
         .map_err(|reason| Error::io("read", Path::new(name), reason))?;
     if bytes.len() == most {

@@ -88,6 +88,18 @@ pub fn refuse_binary(name: &str, text: &str) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// In place, since a data file may be large.
 fn unix_line_ends(text: String) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+    if !text.contains('\r') {
+        return text;
+    }
+    let (mut bytes, mut previous) = (text.into_bytes(), 0);
+    bytes.retain_mut(|byte| {
+        let pair = [std::mem::replace(&mut previous, *byte), *byte];
+        if *byte == b'\r' {
+            *byte = b'\n';
+        }
+        pair != *b"\r\n"
+    });
+    String::from_utf8(bytes).expect("only ASCII has changed")
 }
