@@ -55,6 +55,7 @@ impl Spec {
         let function = workspace.load(&[&original])?[0];
         workspace.prepare_library(function)?;
         workspace.learn_signs_of_elements(function)?;
+        workspace.learn_gauges(function)?;
         Ok((workspace, Spec { function, name: name.to_owned(), signature, source }))
     }
 

@@ -7,6 +7,7 @@
 mod case;
 mod ceilings;
 mod elements;
+mod gauges;
 mod invariants;
 mod members;
 mod paths;

@@ -181,8 +181,13 @@ pub fn unfolded(workspace: &Workspace, call: Term, premise: Term, body: Term) ->
     let (f, equation) = (workspace.callee(call).expect("it is a call"), workspace.eq(call, body));
     workspace.admit_all_in(workspace.implies(premise, equation))?;
     let context = Context::new(workspace).assuming((premise, true))?;
-    let Some(unfolding) = context.map(|mut context| context.unfolding(f, call)).transpose()?.flatten() else {
-        return refuse("a function is not known to halt on full blocks");
+    let unfolding = match context.map(|mut context| context.unfolding(f, call)).transpose()?.flatten() {
+        Some(unfolding) => unfolding,
+        // The user's `requires` may say in another way that the blocks are full.
+        None => match workspace.prove_on(premise, workspace.halts(f, &workspace.args(call)), Vec::new())? {
+            Some(halts) => workspace.cut(halts, workspace.axiom(Rule::Unfolding { call })?)?,
+            None => return refuse("a function is not known to halt on full blocks"),
+        },
     };
     let facts = vec![workspace.assume((premise, true))?, unfolding];
     match workspace.with_sealed(&[call], || workspace.prove_from(facts, equation))? {

@@ -70,7 +70,10 @@ pub fn lower_rank(workspace: &mut Workspace, base: &Version, host: FuncId) -> Re
         }
     }
     let agreement = |operation, floor, laws: &[Fact]| {
-        let unfolding = proof.unfolding(workspace, operation, floor)?;
+        let unfolding = workspace.with_passing_lemmas(|| {
+            about_depth.iter().try_for_each(|law| workspace.learn(law))?;
+            proof.unfolding(workspace, operation, floor)
+        })?;
         workspace.with_rules(laws, || proof.agreement(workspace, &unfolding, &small))
     };
     let mut replacements = vec![agreement(&fast, cut_off, &[laws.clone(), distributions].concat())?];
