@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use specc_jit::{Image, Run, Status};
+use specc_jit::{Run, Status};
 use specc_vm::{Int, Value};
 
 use super::background::Background;
@@ -71,7 +71,7 @@ pub fn run(task: Task, search: Search, foreseen: Foreseen, progress: &mut dyn Fn
         unstarted: Some(search),
         search: None,
         list: List::default(),
-        b_advance: B_ADVANCE * task.args.iter().map(Image::bytes).sum::<usize>() as u64 / B_STEPS,
+        b_advance: B_ADVANCE * task.input_bytes() / B_STEPS,
         steps: Steps::default(),
         spec: Some(task.start(task.spec, task.limits.memory)),
         spec_memory: task.waiting_memory(),
@@ -88,7 +88,11 @@ impl Machine<'_> {
     fn run(&mut self, foreseen: Foreseen, progress: &mut dyn FnMut(Progress)) -> Ending {
         let stored = foreseen(Duration::ZERO);
         self.spec_turn(if stored.is_some() { SHORT_HEAD_START } else { HEAD_START }, self.spec_memory)?;
-        stored.or_else(|| foreseen(STORED_PATIENCE)).into_iter().for_each(|speedup| self.list.admit(Arc::new(speedup)));
+        match stored.or_else(|| foreseen(STORED_PATIENCE)) {
+            Some(speedup) => self.list.admit(Arc::new(speedup)),
+            // No search pays if the spec is done in one pass over a modest input.
+            None => _ = self.spec_turn(self.task.input_bytes().min(TURN_STEPS), self.spec_memory)?,
+        }
         let started = Instant::now();
         loop {
             let has_prospect = self.list.is_evaluating() || self.leader.is_some();

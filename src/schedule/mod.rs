@@ -120,6 +120,10 @@ impl<'a> Task<'a> {
         Task { spec, args, engine, limits: limits.beside(args) }
     }
 
+    fn input_bytes(&self) -> u64 {
+        self.args.iter().map(Image::bytes).sum::<usize>() as u64
+    }
+
     fn start(&self, executable: &Executable, memory: usize) -> Run {
         Run::on(executable, self.args, self.engine, memory)
     }
