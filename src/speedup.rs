@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use specc_jit::Executable;
-use specc_kernel::{Certificate, Claim, Rejection, Verified};
+use specc_kernel::{Certificate, Claim, Rejection};
 use specc_prover::Pair;
 use specc_vm::{FuncId, Program};
 
@@ -46,40 +46,51 @@ pub struct Lengths {
     pub proof: u64,
 }
 
-/// A certificate that the kernel has accepted, whatever it is about.
-pub(crate) struct Checked {
-    certificate: Vec<u8>,
-    verified: Verified,
-    proof_bits: u64,
+/// A speed-up that the kernel has accepted, of a function that has yet to be compared with the spec.
+pub(crate) struct Unmatched {
+    speedup: Speedup,
+    subject: FuncId,
 }
 
-impl Checked {
-    pub fn new(certificate: Vec<u8>) -> Result<Checked, Rejection> {
+impl Unmatched {
+    /// The first speed-up in a certificate whose subject is wanted. The code is taken from the certificate.
+    pub fn check(
+        certificate: Vec<u8>,
+        is_wanted: impl Fn(&Program, FuncId) -> bool,
+    ) -> Result<Option<Unmatched>, Rejection> {
         let parsed = Certificate::from_bytes(&certificate)?;
-        Ok(Checked { verified: parsed.check()?, proof_bits: parsed.proof_bits(), certificate })
+        let verified = parsed.check()?;
+        let certified = verified.program().clone();
+        let claim = verified.claims().iter().find_map(|claim| match *claim {
+            Claim::Speedup { spec, program, bound } if is_wanted(&certified, spec) => Some((spec, program, bound)),
+            _ => None,
+        });
+        let Some((subject, program, bound)) = claim else { return Ok(None) };
+        let load = |id| Executable::new(&certified, id).map_err(|reason| Rejection(reason.to_string()));
+        let lengths =
+            Lengths { program: certified.bits(program), bound: certified.bits(bound), proof: parsed.proof_bits() };
+        let (code, bound_code, description) = (load(program)?, load(bound)?, Description::default());
+        let speedup = Speedup { description, certificate, code, bound_code, certified, program, lengths };
+        Ok(Some(Unmatched { speedup, subject }))
+    }
+
+    pub fn code(&self) -> &Executable {
+        &self.speedup.code
+    }
+
+    /// The speed-up, if it is one of this very spec.
+    pub fn of(self, spec: &Function, description: Description) -> Option<Speedup> {
+        let is_ours = spec.program.same_code(spec.id, &self.speedup.certified, self.subject);
+        is_ours.then_some(Speedup { description, ..self.speedup })
     }
 }
 
 impl Speedup {
     /// Checks the certificate, and that it speaks of this very spec. The code is taken from the certificate.
     pub fn check(spec: &Function, certificate: Vec<u8>, description: Description) -> Result<Speedup, Rejection> {
-        Speedup::about(spec, Checked::new(certificate)?, description)
-    }
-
-    pub(crate) fn about(spec: &Function, checked: Checked, description: Description) -> Result<Speedup, Rejection> {
-        let Checked { certificate, verified, proof_bits } = checked;
-        let certified = verified.program();
-        let pair = verified.claims().iter().find_map(|claim| match *claim {
-            Claim::Speedup { spec: theirs, program, bound } if spec.program.same_code(spec.id, certified, theirs) => {
-                Some((program, bound))
-            }
-            _ => None,
-        });
-        let (program, bound) = pair.ok_or_else(|| Rejection(format!("it proves no speed-up of `{}`", spec.name)))?;
-        let load = |id| Executable::new(certified, id).map_err(|reason| Rejection(reason.to_string()));
-        let lengths = Lengths { program: certified.bits(program), bound: certified.bits(bound), proof: proof_bits };
-        let (code, bound_code) = (load(program)?, load(bound)?);
-        Ok(Speedup { description, certificate, code, bound_code, certified: certified.clone(), program, lengths })
+        Unmatched::check(certificate, |certified, subject| spec.program.same_code(spec.id, certified, subject))?
+            .and_then(|unmatched| unmatched.of(spec, description))
+            .ok_or_else(|| Rejection(format!("it proves no speed-up of `{}`", spec.name)))
     }
 
     pub(crate) fn from_search(spec: &Function, pair: Pair) -> Result<Speedup, Rejection> {

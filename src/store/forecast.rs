@@ -11,10 +11,11 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{Origin, PairHeading, Shelf, Store, VERSION, digest, is_named_by_digest, pairs_in, read, write};
-use crate::speedup::Checked;
+use crate::speedup::Unmatched;
 use crate::{Function, Speedup};
 
 pub(super) const NOTE: &str = "last";
+const STACK_SIZE: usize = 8 << 20;
 
 #[derive(Serialize, Deserialize)]
 struct NoteHeading {
@@ -23,7 +24,7 @@ struct NoteHeading {
 
 /// The check of the best pair in the noted folder. It yields nothing if there is none, or the kernel rejects it.
 #[derive(Debug)]
-pub(super) struct Forecast(Mutex<Receiver<(PairHeading, Checked)>>);
+pub(super) struct Forecast(Mutex<Receiver<(PairHeading, Unmatched)>>);
 
 impl Store {
     /// This store for one function of one file, so that it can note where their proofs are.
@@ -41,9 +42,13 @@ impl Store {
             let check = move || {
                 let pairs = is_named_by_digest(&folder).then(|| pairs_in(&folder))?;
                 let best = pairs.into_iter().find(|pair| pair.origin() != Origin::Incremental)?;
-                sender.send((best.heading, Checked::new(best.certificate).ok()?)).ok()
+                let unmatched = Unmatched::check(best.certificate, |_, _| true).ok()??;
+                let code = unmatched.code().clone();
+                sender.send((best.heading, unmatched)).ok()?;
+                // A large input takes long enough to build for the native code to be ready when it is.
+                Some(code.compile())
             };
-            std::thread::Builder::new().name("kernel".to_owned()).spawn(check).ok()?;
+            std::thread::Builder::new().name("kernel".to_owned()).stack_size(STACK_SIZE).spawn(check).ok()?;
             Some(Arc::new(Forecast(Mutex::new(receiver))))
         });
         Store { forecast, ..self }
@@ -51,8 +56,8 @@ impl Store {
 
     /// The pair from looking ahead, once, if it is checked within `patience` and is about this spec.
     pub(crate) fn foreseen(&self, spec: &Function, patience: Duration) -> Option<Speedup> {
-        let (heading, checked) = self.forecast.as_ref()?.0.lock().ok()?.recv_timeout(patience).ok()?;
-        Speedup::about(spec, checked, heading.description_for(spec)).ok()
+        let (heading, unmatched) = self.forecast.as_ref()?.0.lock().ok()?.recv_timeout(patience).ok()?;
+        unmatched.of(spec, heading.description_for(spec))
     }
 }
 
