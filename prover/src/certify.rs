@@ -8,6 +8,7 @@ use specc_vm::FuncId;
 use crate::bounds::Bounds;
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, Stop, refuse};
+use crate::optimize::has_candidates;
 use crate::relation::Relation;
 use crate::source::{Draft, Version, Workspace, numbered, realised};
 use crate::{Pair, Prover};
@@ -40,12 +41,9 @@ impl Spec {
             heading(&signature, &signature.result, true),
             signature.params.iter().map(|(name, _)| name).join(", ")
         );
-        let has_candidates = module
-            .items()
-            .iter()
-            .any(|item| matches!(&item.kind, specc_lang::ItemKind::Candidate { spec, .. } if spec == name));
         // A spec that is named like a function of the prelude hides that from derived source too.
-        let is_mentioned = has_candidates || Module::parse_standalone("prelude", "").is_ok_and(|it| it.defines(name));
+        let is_mentioned =
+            has_candidates(module, name) || Module::parse_standalone("prelude", "").is_ok_and(|it| it.defines(name));
         let text = if is_mentioned { format!("{source}\n{stand_in}") } else { source.clone() };
         let renamed = Module::parse_standalone("FAST.spec", &text)
             .map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;

@@ -9,7 +9,7 @@ use specc_lang::Module;
 use crate::bounds::{Bounds, Growth};
 use crate::certify::Spec;
 use crate::meter::{MILLISECOND, Meter, Result, Stop};
-use crate::optimize::{self, Derived, Findings, Listener, Scope, is_candidate_for};
+use crate::optimize::{self, Derived, Findings, Listener, Scope, has_candidates};
 use crate::strands::{Strand, weave};
 use crate::{Monitor, Prover, Report};
 
@@ -20,9 +20,8 @@ const MEASURING: u64 = 200 * MILLISECOND;
 pub fn optimize(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
     let search = |scope| move |monitor: &mut dyn Monitor| search(module, name, scope, monitor, |_, _, _| Ok(()));
     let (candidates, derivations) = (search(Scope::Candidates), search(Scope::Derivations));
-    let has_candidates = module.items().iter().any(|item| is_candidate_for(item, name));
     let strands: [Strand<Findings>; 2] = [&candidates, &derivations];
-    merged(module, name, &strands[usize::from(!has_candidates)..], monitor)
+    merged(module, name, &strands[usize::from(!has_candidates(module, name))..], monitor)
 }
 
 /// The same search in one prover, which `sequel` then goes on with.

@@ -107,7 +107,11 @@ pub fn optimize<'m>(
     outcome.map(|()| Derived { workspace, spec, bounds, versions })
 }
 
-pub fn is_candidate_for(item: &Item, name: &str) -> bool {
+pub fn has_candidates(module: &Module, name: &str) -> bool {
+    module.items().iter().any(|item| is_candidate_for(item, name))
+}
+
+fn is_candidate_for(item: &Item, name: &str) -> bool {
     matches!(&item.kind, ItemKind::Candidate { spec, .. } if spec == name)
 }
 
