@@ -20,7 +20,7 @@ use function::Writer;
 use survey::{Subject, Survey};
 use text::{Names, braced, bracketed, tuple};
 
-const PREAMBLE: &str = r#"//! This translation to Rust is tested, not proved. It needs Rust 1.95, edition 2024 and `dashu-int = "0.6"`.
+const PREAMBLE: &str = r#"//! This translation to Rust is tested, not proved. It needs Rust 1.95, edition 2024 and `dashu-int = "0.6.3"`.
 
 #![allow(dead_code, nonstandard_style, irrefutable_let_patterns, unreachable_patterns)]
 
