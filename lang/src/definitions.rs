@@ -34,6 +34,8 @@ pub struct TypeDef {
 pub struct Variant {
     pub name: String,
     pub fields: Vec<Ty>,
+    /// One for each field, or none at all.
+    pub names: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,8 +113,9 @@ impl Index<FnId> for Definitions {
 
 impl TypeDef {
     pub fn list() -> TypeDef {
-        let nil = Variant { name: "Nil".to_owned(), fields: Vec::new() };
-        let cons = Variant { name: "Cons".to_owned(), fields: vec![Ty::Param(0), Ty::list(Ty::Param(0))] };
+        let nil = Variant { name: "Nil".to_owned(), fields: Vec::new(), names: Vec::new() };
+        let cons =
+            Variant { name: "Cons".to_owned(), fields: vec![Ty::Param(0), Ty::list(Ty::Param(0))], names: Vec::new() };
         TypeDef { name: "List".to_owned(), home: Home::Prelude, arity: 1, variants: vec![nil, cons] }
     }
 }
@@ -153,6 +156,10 @@ impl<'a> View<'a> {
             Some(Value::Function(id)) => id,
             _ => unreachable!("the prelude defines `{name}`"),
         }
+    }
+
+    pub fn option(self) -> TypeId {
+        self.type_named("Option", true).expect("the prelude defines `Option`")
     }
 
     pub fn home(self, value: Value) -> Home {

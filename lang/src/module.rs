@@ -8,6 +8,7 @@ use crate::compile::{self, Compiled};
 use crate::definitions::{Definitions, FnId, Home, Scope, TypeDef, Value, View};
 use crate::diagnostic::{Diagnostic, Diagnostics, did_you_mean};
 use crate::load::Loader;
+use crate::shape::{self, Interface};
 use crate::source::{Source, Span};
 use crate::standalone::Rewriter;
 use crate::syntax;
@@ -172,6 +173,11 @@ impl Module {
 
     pub fn signature(&self, name: &str) -> Option<Signature> {
         self.renamed_signature(name, &[])
+    }
+
+    /// How the arguments and the result of a function are read and written.
+    pub fn interface(&self, name: &str) -> Option<Interface> {
+        shape::interface(self.view(), self.view().function(name)?)
     }
 
     /// The signature as it reads in [`Module::standalone`] with the same renames.

@@ -28,6 +28,17 @@ pub struct Body {
     pub decreases: Option<Expr>,
 }
 
+impl Body {
+    /// The type with all that was inferred filled in.
+    pub fn resolve(&self, ty: &Ty) -> Ty {
+        match ty {
+            Ty::Unknown(index) => self.inferred[*index].as_ref().map_or(Ty::Int, |ty| self.resolve(ty)),
+            Ty::Data(head, parts) => Ty::Data(*head, parts.iter().map(|part| self.resolve(part)).collect()),
+            _ => ty.clone(),
+        }
+    }
+}
+
 /// A part of a body that becomes a function of its own.
 #[derive(Debug)]
 pub struct Inner {

@@ -96,7 +96,7 @@ impl<'ast> Declarer<'_, 'ast> {
                 let fields =
                     variant.fields.iter().map(|field| self.file.resolve_type(view, &generics, field)).collect();
                 let def = Arc::get_mut(&mut self.defs.types[id.0]).expect("it has just been made");
-                def.variants.push(Variant { name: variant.name.text.clone(), fields });
+                def.variants.push(Variant { name: variant.name.text.clone(), fields, names: Vec::new() });
             }
         }
 

@@ -34,7 +34,8 @@ fn evaluate(module: &Module, expression: &str) -> String {
     let (module, name) = module.with_expression("expression", expression, None).unwrap();
     let Compiled { program, entries, .. } = compile(&module, &[&name]);
     let (value, _) = reference::run(&program, entries[0], &[], LIMITS).unwrap();
-    value.display(&program, program[entries[0]].result).to_string()
+    let interface = module.interface(&name).unwrap();
+    interface.shapes.display(&value, interface.result).to_string()
 }
 
 /// The source files in a folder of the crate.
