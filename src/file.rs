@@ -70,10 +70,17 @@ impl File {
         self.module.files().map(PathBuf::from).chain([self.path.clone()]).collect()
     }
 
-    /// Compiles every item, which finds the errors that only specialisation shows. Gives the warnings.
+    /// Compiles every item, which finds the errors that only specialisation shows. Gives the warnings, with those of
+    /// testing the indices from its specs, or from all its functions if it has no spec.
     pub fn check(&self) -> Result<Diagnostics> {
-        self.module.compile(&self.module.items().iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
-        Ok(self.module.warnings())
+        let items = self.module.items();
+        self.module.compile(&items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+        let has_spec = items.iter().any(|item| item.kind == ItemKind::Spec);
+        let kind = if has_spec { ItemKind::Spec } else { ItemKind::Function };
+        let tested = items.iter().filter(|item| item.kind == kind && !item.generic).map(|item| item.name.as_str());
+        let mut warnings = self.module.warnings();
+        warnings.append(self.module.test_indices(&tested.collect::<Vec<_>>())?);
+        Ok(warnings)
     }
 
     /// The function of this name, or else the only spec.

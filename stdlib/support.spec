@@ -13,6 +13,24 @@ fn range(from: Int, end: Int) -> List<Int> {
     if from < end { [from, ..range(from + 1, end)] } else { [] }
 }
 
+// -1, 0 or 1, as a is before b, equal to it or after it. The compiler writes the code for each type.
+fn compare<T>(a: T, b: T) -> Int;
+
+// What an index out of range gives. Likewise.
+fn simplest<T>() -> T;
+
+// xs[i] = y
+fn with_nth<T>(xs: List<T>, i: Int, y: T) -> List<T> {
+    match xs {
+        [] => [],
+        [x, ..rest] => if i == 0 { [y, ..rest] } else { [x, ..with_nth(rest, i - 1, y)] },
+    }
+}
+
+fn has_index<T>(xs: List<T>, i: Int) -> Bool {
+    0 <= i && i < len(xs)
+}
+
 fn reverse_onto<T>(xs: List<T>, acc: List<T>) -> List<T> {
     match xs {
         [] => acc,
@@ -49,7 +67,7 @@ fn deal<T>(xs: List<T>) -> (List<T>, List<T>) {
     }
 }
 
-fn merge(xs: List<Int>, ys: List<Int>) -> List<Int> {
+fn merge<T>(xs: List<T>, ys: List<T>) -> List<T> {
     match (xs, ys) {
         ([], _) => ys,
         (_, []) => xs,

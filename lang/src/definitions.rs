@@ -1,5 +1,6 @@
 //! Everything that has been declared and checked, and the names that reach it.
 
+use std::borrow::Cow;
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -7,15 +8,21 @@ use rustc_hash::FxHashMap;
 use specc_vm::{Operand, Tag};
 
 use crate::source::{Source, Span};
-use crate::tree::Body;
-use crate::types::{Head, Holds, LIST, Ty, TypeId, Variable};
+use crate::tree::{Body, Selector};
+use crate::types::{Head, Holds, LIST, Ty, TypeId, Unit, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FnId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AliasId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Home {
     User,
+    /// The core of the prelude, which searches build their programs from.
+    Core,
+    /// The rest of what every file can name.
     Prelude,
     /// Part of the prelude that only `prelude::name` reaches.
     Support,
@@ -38,6 +45,13 @@ pub struct Variant {
     pub names: Vec<String>,
 }
 
+#[derive(Debug)]
+pub struct AliasDef {
+    pub home: Home,
+    pub arity: usize,
+    pub meaning: Ty,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Function,
@@ -48,12 +62,14 @@ pub enum Role {
     Expression,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct FnDef {
     pub name: String,
     pub home: Home,
     pub role: Role,
     pub generics: Vec<String>,
+    /// Its type parameter is `Int` where it is named by itself, and its name leaves that out.
+    pub defaults_to_int: bool,
     pub params: Vec<Variable>,
     pub result: Ty,
     pub source: Arc<Source>,
@@ -68,6 +84,17 @@ impl FnDef {
     pub fn takes_functions(&self) -> bool {
         self.params.iter().any(|param| matches!(param.holds, Holds::Function(_)))
     }
+
+    /// As it is when it is asked for by name, with no call to give its types.
+    pub fn by_itself(&self) -> Cow<'_, FnDef> {
+        if !self.defaults_to_int {
+            return Cow::Borrowed(self);
+        }
+        let params =
+            self.params.iter().map(|it| Variable { name: it.name.clone(), holds: it.holds.substitute(&[Ty::Int]) });
+        let result = self.result.substitute(&[Ty::Int]);
+        Cow::Owned(FnDef { generics: Vec::new(), params: params.collect(), result, ..self.clone() })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,10 +103,16 @@ pub enum Value {
     Constructor(TypeId, Tag),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TypeName {
+    Data(TypeId),
+    Alias(AliasId),
+}
+
 /// The names that a file declares or `use`s. Behind them stand those of the prelude.
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
-    pub types: FxHashMap<String, TypeId>,
+    pub types: FxHashMap<String, TypeName>,
     pub values: FxHashMap<String, Value>,
 }
 
@@ -87,12 +120,17 @@ pub struct Scope {
 #[derive(Clone, Debug, Default)]
 pub struct Definitions {
     pub types: Vec<Arc<TypeDef>>,
+    pub aliases: Vec<Arc<AliasDef>>,
     pub functions: Vec<Arc<FnDef>>,
     /// By [`FnId`].
     pub bodies: Vec<Arc<Body>>,
     /// The constants that the compiler could work out.
     pub folded: FxHashMap<FnId, Operand>,
     pub prelude: Arc<Scope>,
+    /// The user's source has something that the first release did not.
+    pub is_novel: bool,
+    /// `<` takes nothing but integers, as in SMT-LIB.
+    pub orders_only_integers: bool,
 }
 
 impl Index<TypeId> for Definitions {
@@ -111,12 +149,34 @@ impl Index<FnId> for Definitions {
     }
 }
 
+impl Definitions {
+    /// What the prelude starts from: the types that source cannot declare, and their names.
+    pub fn built_in() -> (Definitions, Scope) {
+        let variant = |name: &str, fields| Variant { name: name.to_owned(), fields, names: Vec::new() };
+        let variants = vec![variant("Nil", Vec::new()), variant("Cons", vec![Ty::Param(0), Ty::list(Ty::Param(0))])];
+        let list = TypeDef { name: "List".to_owned(), home: Home::Core, arity: 1, variants };
+        let (mut defs, mut scope) =
+            (Definitions { types: vec![Arc::new(list)], ..Definitions::default() }, Scope::default());
+        scope.types.insert("List".to_owned(), TypeName::Data(LIST));
+        for (name, meaning) in [("Text", Ty::text()), ("Date", Ty::Unit(Unit::Date)), ("Cents", Ty::Unit(Unit::Cents))]
+        {
+            scope.types.insert(name.to_owned(), TypeName::Alias(AliasId(defs.aliases.len())));
+            defs.aliases.push(Arc::new(AliasDef { home: Home::Prelude, arity: 0, meaning }));
+        }
+        (defs, scope)
+    }
+}
+
 impl TypeDef {
-    pub fn list() -> TypeDef {
-        let nil = Variant { name: "Nil".to_owned(), fields: Vec::new(), names: Vec::new() };
-        let cons =
-            Variant { name: "Cons".to_owned(), fields: vec![Ty::Param(0), Ty::list(Ty::Param(0))], names: Vec::new() };
-        TypeDef { name: "List".to_owned(), home: Home::Prelude, arity: 1, variants: vec![nil, cons] }
+    /// Where each constructor has this field, if all have it. Fields have numbers only where there is one constructor.
+    pub fn places(&self, selector: &Selector) -> Option<Vec<usize>> {
+        match (selector, &self.variants[..]) {
+            (Selector::Number(number), [only]) => (*number < only.fields.len()).then(|| vec![*number]),
+            (Selector::Number(_), _) | (_, []) => None,
+            (Selector::Name(name), variants) => {
+                variants.iter().map(|variant| variant.names.iter().position(|field| field == name)).collect()
+            }
+        }
     }
 }
 
@@ -137,7 +197,7 @@ impl<'a> View<'a> {
         own.or_else(|| from_prelude().filter(|&value| self.home(value) != Home::Support))
     }
 
-    pub fn type_named(self, name: &str, in_prelude: bool) -> Option<TypeId> {
+    pub fn type_named(self, name: &str, in_prelude: bool) -> Option<TypeName> {
         self.scope.types.get(name).filter(|_| !in_prelude).or_else(|| self.defs.prelude.types.get(name)).copied()
     }
 
@@ -159,7 +219,10 @@ impl<'a> View<'a> {
     }
 
     pub fn option(self) -> TypeId {
-        self.type_named("Option", true).expect("the prelude defines `Option`")
+        match self.type_named("Option", true) {
+            Some(TypeName::Data(id)) => id,
+            _ => unreachable!("the prelude defines `Option`"),
+        }
     }
 
     pub fn home(self, value: Value) -> Home {
@@ -187,13 +250,17 @@ impl<'a> View<'a> {
     pub fn spell_data(self, head: Head, args: &[String]) -> String {
         let Head::Declared(id) = head else { return format!("({})", args.join(", ")) };
         let name = &self.defs[id].name;
-        let name = spell(name, self.defs[id].home == Home::User || self.type_named(name, false) == Some(id));
+        let name = spell(name, self.defs[id].home == Home::User || !self.scope.types.contains_key(name));
         if args.is_empty() { name } else { format!("{name}<{}>", args.join(", ")) }
     }
 
     pub fn spell_type(self, ty: &Ty, generics: &[String]) -> String {
+        let alias = |name| spell(name, !self.scope.types.contains_key(name) && !generics.iter().any(|it| it == name));
         match ty {
-            Ty::Int => "Int".to_owned(),
+            Ty::Int | Ty::Unit(Unit::CodePoint) => "Int".to_owned(),
+            Ty::Unit(Unit::Date) => alias("Date"),
+            Ty::Unit(Unit::Cents) => alias("Cents"),
+            _ if *ty == Ty::text() => alias("Text"),
             Ty::Bool => "Bool".to_owned(),
             Ty::Data(head, args) => self.spell_data(*head, &self.spell_types(args, generics)),
             Ty::Param(index) => generics[*index].clone(),
@@ -221,13 +288,6 @@ impl<'a> View<'a> {
         let params = def.params.iter().map(|it| format!("{}: {}", it.name, self.spell_holds(&it.holds, &def.generics)));
         let params = params.collect::<Vec<_>>().join(", ");
         format!("{}({params}) -> {}", def.name, self.spell_type(&def.result, &def.generics))
-    }
-}
-
-impl Scope {
-    /// What the prelude starts from.
-    pub fn with_list() -> Scope {
-        Scope { types: [("List".to_owned(), LIST)].into_iter().collect(), values: FxHashMap::default() }
     }
 }
 

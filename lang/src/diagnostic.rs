@@ -56,6 +56,10 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 
+    pub(crate) fn offset(&self) -> Option<usize> {
+        self.place.as_ref().map(|(_, span)| span.start)
+    }
+
     pub fn location(&self) -> Option<Location<'_>> {
         let (source, span) = self.place.as_ref()?;
         let (line, column) = source.position(span.start);
@@ -136,7 +140,7 @@ impl Diagnostics {
         self.0.push_mut(diagnostic)
     }
 
-    pub(crate) fn append(&mut self, more: Diagnostics) {
+    pub fn append(&mut self, more: Diagnostics) {
         self.0.extend(more.0);
     }
 
@@ -146,7 +150,7 @@ impl Diagnostics {
 
     /// Fails with the errors in the order of the source, or gives the warnings if there are none.
     pub(crate) fn into_warnings(mut self) -> Result<Diagnostics, Diagnostics> {
-        self.0.sort_by_key(|diagnostic| diagnostic.place.as_ref().map(|(_, span)| span.start));
+        self.0.sort_by_key(Diagnostic::offset);
         if self.error_count() == 0 {
             return Ok(self);
         }

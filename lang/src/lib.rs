@@ -19,6 +19,7 @@ mod definitions;
 mod diagnostic;
 mod fold;
 mod format;
+mod index_tests;
 pub mod limits;
 mod load;
 mod module;

@@ -34,7 +34,7 @@ impl Loader {
         mut scope: Scope,
         depth: usize,
     ) -> Result<Scope, Diagnostics> {
-        let items = syntax::parse_items(source)?;
+        let items = syntax::parse_items(source, &|word| scope.values.contains_key(word))?;
         for item in &items {
             let ItemKind::Use { path: used } = &item.kind else { continue };
             let error = |message| Diagnostic::at(source, used.span, message);

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use crate::check::{self, File};
 use crate::compile::{self, Compiled};
-use crate::definitions::{Definitions, FnId, Home, Scope, TypeDef, Value, View};
+use crate::definitions::{Definitions, FnId, Home, Scope, Value, View};
 use crate::diagnostic::{Diagnostic, Diagnostics, did_you_mean};
 use crate::load::Loader;
 use crate::shape::{self, Interface};
@@ -61,12 +61,18 @@ pub struct Signature {
 }
 
 static PRELUDE: LazyLock<Definitions> = LazyLock::new(|| {
-    let source = Source::new("prelude", &[specc_stdlib::PRELUDE, specc_stdlib::SUPPORT].concat());
-    let home =
-        |offset| if offset < source.text.len() - specc_stdlib::SUPPORT.len() { Home::Prelude } else { Home::Support };
-    let mut defs = Definitions { types: vec![Arc::new(TypeDef::list())], ..Definitions::default() };
-    let items = syntax::parse_items(&source).expect("the prelude parses");
-    check::items(&mut defs, &mut Scope::with_list(), &source, &items, home).expect("the prelude is well typed");
+    use specc_stdlib::{MORE_PRELUDE, PRELUDE, SUPPORT};
+    let source = Source::new("prelude", &[PRELUDE, MORE_PRELUDE, SUPPORT].concat());
+    // A checkout may have other line ends than the source, so the parts are measured as source.
+    let [core, more] = [PRELUDE, MORE_PRELUDE].map(|part| Source::new("prelude", part).text.len());
+    let home = |offset| match offset {
+        _ if offset < core => Home::Core,
+        _ if offset < core + more => Home::Prelude,
+        _ => Home::Support,
+    };
+    let (mut defs, mut scope) = Definitions::built_in();
+    let items = syntax::parse_items(&source, &|_| false).expect("the prelude parses");
+    check::items(&mut defs, &mut scope, &source, &items, home).expect("the prelude is well typed");
     defs
 });
 
@@ -87,6 +93,13 @@ impl Module {
         Module::empty().add(&Source::new(name, text), None)
     }
 
+    /// Likewise, for text that is translated from SMT-LIB.
+    pub(crate) fn parse_translation(name: &str, text: &str) -> Result<Module, Diagnostics> {
+        let mut empty = Module::empty();
+        Arc::make_mut(&mut empty.0).defs.orders_only_integers = true;
+        empty.add(&Source::new(name, text), None)
+    }
+
     /// This module with further items in the same scope.
     pub fn extended(&self, text: &str) -> Result<Module, Diagnostics> {
         self.add(&Source::new("extension", text), None)
@@ -103,7 +116,7 @@ impl Module {
     ) -> Result<(Module, String), Diagnostics> {
         let expected = argument_of.map(|(function, index)| self.parameter_type(function, index)).transpose()?;
         let source = Source::new(label, text);
-        let expr = syntax::parse_expression(&source)?;
+        let expr = syntax::parse_expression(&source, &|word| self.defines(word))?;
         let Contents { mut defs, mut scope, files } = (*self.0).clone();
         let name = format!("value#{}", defs.functions.len());
         let id = check::expression(&mut defs, &scope, &source, &expr, name.clone(), expected)?;
@@ -116,14 +129,19 @@ impl Module {
         self.view().function(name).is_some()
     }
 
+    /// Whether that is the prelude's.
+    pub fn is_from_prelude(&self, name: &str) -> bool {
+        self.defines(name) && !self.0.scope.values.contains_key(name)
+    }
+
     /// In the order of the source, with those of a `use`d file first.
     pub fn items(&self) -> Vec<Item> {
         self.0.files.iter().flat_map(|file| file.items.iter().cloned()).collect()
     }
 
-    /// The functions of the prelude, in its order and as this file writes them.
+    /// The functions at the core of the prelude, in its order and as this file writes them.
     pub fn prelude_functions(&self) -> Vec<String> {
-        let public = self.0.defs.functions.iter().enumerate().filter(|(_, def)| def.home == Home::Prelude);
+        let public = self.0.defs.functions.iter().enumerate().filter(|(_, def)| def.home == Home::Core);
         public.map(|(id, _)| self.view().spell_value(Value::Function(FnId(id)))).collect()
     }
 
@@ -143,16 +161,20 @@ impl Module {
     /// The type parameters of an entry become opaque sorts, and its `fn` parameters opaque functions. The code and the
     /// name of each function depend only on its own definition and on what it is specialised to.
     pub fn compile(&self, names: &[&str]) -> Result<Compiled, Diagnostics> {
-        let entries = names.iter().map(|name| self.find(name)).collect::<Result<Vec<_>, _>>()?;
-        Ok(compile::compile(self.view(), &entries)?)
+        Ok(compile::compile(self.view(), &self.find_all(names)?)?)
     }
 
     /// The named functions and all that they reach as a Rust module, which needs the crate `dashu-int`.
     pub fn to_rust(&self, names: &[&str]) -> Result<String, Diagnostics> {
         // What cannot be specialised here, Rust could not instantiate either.
-        self.compile(names)?;
-        let entries = names.iter().map(|name| self.find(name)).collect::<Result<Vec<_>, _>>()?;
-        Ok(crate::rust::module(self.view(), &entries)?)
+        let entries = self.find_all(names)?;
+        let simplest = compile::simplest_constructors(self.view(), &entries)?;
+        Ok(crate::rust::module(self.view(), &entries, &simplest)?)
+    }
+
+    /// Tries the named functions on small inputs, and warns of each index that one of those puts out of range.
+    pub fn test_indices(&self, names: &[&str]) -> Result<Diagnostics, Diagnostics> {
+        Ok(crate::index_tests::run(self.view(), &self.find_all(names)?)?)
     }
 
     /// The user's source as one text that needs no other file, with functions renamed from the first name of each pair
@@ -183,7 +205,7 @@ impl Module {
     /// The signature as it reads in [`Module::standalone`] with the same renames.
     pub fn renamed_signature(&self, name: &str, renames: &[(&str, &str)]) -> Option<Signature> {
         let view = self.view();
-        let def = &view.defs[view.function(name)?];
+        let def = view.defs[view.function(name)?].by_itself();
         let file = self.0.files.iter().find(|file| Arc::ptr_eq(&file.source, &def.source));
         Some(Signature {
             generics: def.generics.clone(),
@@ -208,6 +230,10 @@ impl Module {
         View { defs: &self.0.defs, scope: &self.0.scope }
     }
 
+    fn find_all(&self, names: &[&str]) -> Result<Vec<FnId>, Diagnostic> {
+        names.iter().map(|name| self.find(name)).collect()
+    }
+
     fn find(&self, name: &str) -> Result<FnId, Diagnostic> {
         self.view().function(name).ok_or_else(|| {
             let mut error = Diagnostic::new(format!("there is no function `{name}`"));
@@ -217,7 +243,7 @@ impl Module {
     }
 
     fn parameter_type(&self, function: &str, index: usize) -> Result<Ty, Diagnostic> {
-        let def = &self.0.defs[self.find(function)?];
+        let def = self.0.defs[self.find(function)?].by_itself();
         match def.params.get(index).map(|param| &param.holds) {
             Some(Holds::Value(ty)) if def.generics.is_empty() => Ok(ty.clone()),
             _ => Err(Diagnostic::new(format!("`{function}` has no parameter {} of a fixed type", index + 1))),

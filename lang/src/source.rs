@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 
 /// A range of bytes in one [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub start: usize,
     pub end: usize,

@@ -1,9 +1,13 @@
 //! The typed tree: names are resolved, sugar is gone and patterns have become decisions.
 
+use std::collections::BTreeSet;
+use std::fmt;
+
 use specc_vm::{Arith, Int, Tag};
 
 use crate::decision::Decision;
 use crate::definitions::FnId;
+use crate::source::Span;
 use crate::syntax::ast::Comparison;
 use crate::types::{Ty, Variable};
 
@@ -19,7 +23,9 @@ pub struct InnerId(pub usize);
 pub struct Body {
     /// The parameters come first.
     pub locals: Vec<Variable>,
+    pub mutable: BTreeSet<LocalId>,
     pub inner: Vec<Inner>,
+    pub has_indices: bool,
     /// What each [`Ty::Unknown`] turned out to be.
     pub inferred: Vec<Option<Ty>>,
     /// An opaque function has none.
@@ -42,7 +48,7 @@ impl Body {
 /// A part of a body that becomes a function of its own.
 #[derive(Debug)]
 pub struct Inner {
-    /// `lambda1`, `for2`
+    /// `lambda1`, `for2`, `while3`
     pub label: String,
     /// The variables from outside that it uses, in the order of their declaration.
     pub captures: Vec<LocalId>,
@@ -53,17 +59,55 @@ pub struct Inner {
 #[derive(Debug)]
 pub enum InnerKind {
     Lambda { params: Vec<(Ty, Decision)>, body: Expr },
+    Clause(Clause),
     Loop(Loop),
 }
 
-/// One `for` of a comprehension, with the `if`s that follow it.
+/// The heading of a `for`.
 #[derive(Debug)]
-pub struct Loop {
+pub struct Walk {
     /// The type of the list that it walks, or nothing where it counts through a range.
     pub list: Option<Ty>,
     pub pattern: Decision,
-    pub filters: Vec<Expr>,
+}
+
+/// One `for` of a comprehension, with the `if`s and `let`s that follow it.
+#[derive(Debug)]
+pub struct Clause {
+    pub walk: Walk,
+    pub filters: Vec<Filter>,
     pub yields: Yield,
+}
+
+#[derive(Debug)]
+pub enum Filter {
+    If(Expr),
+    Let(Decision, Expr),
+}
+
+/// A `for` or `while` statement.
+///
+/// Its function gives an `Option` of what it returns, if it can, and then the variables that it keeps: as a tuple, or
+/// one alone, or `true` for none. One that never finishes gives just what it returns.
+#[derive(Debug)]
+pub struct Loop {
+    pub repeat: Repeat,
+    pub body: Vec<Statement>,
+    /// The variables from outside that it assigns.
+    pub assigned: BTreeSet<LocalId>,
+    /// Those of them that may be read afterwards.
+    pub kept: Vec<LocalId>,
+    /// It can end otherwise than by `return`.
+    pub finishes: bool,
+    /// The type of what it returns, if it holds a `return`.
+    pub returned: Option<Ty>,
+}
+
+#[derive(Debug)]
+pub enum Repeat {
+    For(Walk),
+    While(Expr),
+    Always,
 }
 
 #[derive(Debug)]
@@ -98,8 +142,59 @@ pub enum ExprKind {
     Compare(Comparison, Box<Expr>, Box<Expr>),
     Not(Box<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
-    Block(Vec<(Decision, Expr)>, Box<Expr>),
-    Match(Box<Expr>, Box<Decision>, Vec<Arm>),
+    /// It has no value where its statements never get to their end.
+    Block(Vec<Statement>, Option<Box<Expr>>),
+    Match(Box<Expr>, Box<Decision>, Vec<Arm<Expr>>),
+    Field(Box<Expr>, Selector),
+    /// A copy with one field changed.
+    WithField(Box<Expr>, Selector, Box<Expr>),
+    Index {
+        list: Box<Expr>,
+        index: Box<Expr>,
+        span: Span,
+    },
+    /// A copy with one element changed.
+    WithElement {
+        list: Box<Expr>,
+        index: Box<Expr>,
+        element: Box<Expr>,
+        span: Span,
+    },
+}
+
+/// No operand of an expression assigns to a variable from outside it, so the order of operands never matters.
+#[derive(Debug)]
+pub enum Statement {
+    Let(Decision, Expr),
+    Assign(LocalId, Expr),
+    If(Expr, Vec<Statement>, Vec<Statement>),
+    Match(Expr, Decision, Vec<Arm<Vec<Statement>>>),
+    /// With the list that it walks, or the ends of its range.
+    Loop(InnerId, Vec<Expr>),
+    Break,
+    Continue,
+    Return(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub enum Selector {
+    Name(String),
+    Number(usize),
+}
+
+impl fmt::Display for Selector {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Selector::Name(name) => f.write_str(name),
+            Selector::Number(number) => write!(f, "{number}"),
+        }
+    }
+}
+
+impl Expr {
+    pub fn after(self, statements: Vec<Statement>) -> ExprKind {
+        if statements.is_empty() { self.kind } else { ExprKind::Block(statements, Some(Box::new(self))) }
+    }
 }
 
 #[derive(Debug)]
@@ -110,7 +205,7 @@ pub enum Callee {
 }
 
 #[derive(Debug)]
-pub struct Arm {
+pub struct Arm<T> {
     pub guard: Option<Expr>,
-    pub value: Expr,
+    pub value: T,
 }

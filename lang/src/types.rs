@@ -10,15 +10,30 @@ pub const LIST: TypeId = TypeId(0);
 pub const NIL: specc_vm::Tag = 0;
 pub const CONS: specc_vm::Tag = 1;
 
+/// Of the prelude's `Option`.
+pub const NONE: specc_vm::Tag = 0;
+pub const SOME: specc_vm::Tag = 1;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Head {
     Tuple,
     Declared(TypeId),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What an integer stands for. It matters only where values are read and written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unit {
+    /// An element of a `Text`.
+    CodePoint,
+    Date,
+    Cents,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Ty {
     Int,
+    /// The same type as `Int`.
+    Unit(Unit),
     Bool,
     Data(Head, Arc<[Ty]>),
     /// A type parameter of the enclosing item.
@@ -32,6 +47,19 @@ pub enum Ty {
 impl Ty {
     pub fn list(element: Ty) -> Ty {
         Ty::Data(Head::Declared(LIST), Arc::new([element]))
+    }
+
+    pub fn text() -> Ty {
+        Ty::list(Ty::Unit(Unit::CodePoint))
+    }
+
+    /// Without its units.
+    pub fn plain(&self) -> Ty {
+        match self {
+            Ty::Unit(_) => Ty::Int,
+            Ty::Data(head, parts) => Ty::Data(*head, parts.iter().map(Ty::plain).collect()),
+            _ => self.clone(),
+        }
     }
 
     pub fn substitute(&self, args: &[Ty]) -> Ty {
@@ -61,6 +89,19 @@ impl FnTy {
 pub enum Holds {
     Value(Ty),
     Function(FnTy),
+}
+
+impl Holds {
+    pub fn substitute(&self, args: &[Ty]) -> Holds {
+        match self {
+            Holds::Value(ty) => Holds::Value(ty.substitute(args)),
+            Holds::Function(ty) => Holds::Function(ty.substitute(args)),
+        }
+    }
+
+    pub fn value(&self) -> Option<&Ty> {
+        if let Holds::Value(ty) = self { Some(ty) } else { None }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,12 +1,26 @@
 //! The prelude of specc, as source text.
 
-/// The functions that every file can call by name.
-pub const PRELUDE: &str = include_str!("../prelude.spec");
+/// The core of the functions that every file can call by name. Searches build their programs from these.
+pub const PRELUDE: &str = include_str!("../prelude/core.spec");
+
+/// The rest of them.
+pub const MORE_PRELUDE: &str = concat!(
+    include_str!("../prelude/lists.spec"),
+    include_str!("../prelude/text.spec"),
+    include_str!("../prelude/numbers.spec")
+);
+
+/// The functions that order values of any type, and that mean integers where no call gives a type, as in `--fn sort`.
+pub const ORDERING: [&str; 7] = ["min", "max", "minimum", "maximum", "is_sorted", "sort", "merge"];
 
 /// What the prelude and the operators are built from. These share the prelude's namespace, but a user's file reaches
 /// them only as `prelude::name`.
-pub const SUPPORT: &str =
-    concat!(include_str!("../support.spec"), include_str!("../array.spec"), include_str!("../search_tree.spec"));
+pub const SUPPORT: &str = concat!(
+    include_str!("../support.spec"),
+    include_str!("../prelude/helpers.spec"),
+    include_str!("../array.spec"),
+    include_str!("../search_tree.spec")
+);
 
 /// A merge sort that the prover fits to a type `Item`, to the tests `stays_ahead` and `is_repeat`, and to the `SURVIVOR`
 /// of a repeat.

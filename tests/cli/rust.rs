@@ -71,6 +71,46 @@ fn every_form_of_the_language_means_the_same_in_rust() {
     }
 }
 
+/// Rust prints records and text in its own way, so each value is compared there.
+#[test]
+fn loops_records_and_the_prelude_mean_the_same_in_rust() {
+    let (mut sandbox, mut main, mut calls, mut cases) = (Sandbox::new(), String::new(), String::new(), Vec::new());
+    for file in ["statements", "records", "prelude"] {
+        let source = std::fs::read_to_string(project(&format!("lang/tests/programs/{file}.spec"))).unwrap();
+        let (mut module, mut names) = (File::parse(file, &source).unwrap().module().clone(), Vec::new());
+        for (case, value) in source.lines().filter_map(|line| line.strip_prefix("//> ")?.rsplit_once(" => ")) {
+            let name;
+            (module, name) = module.with_expression("case", &format!("({case}) == ({value})"), None).unwrap();
+            calls += &format!("println!(\"{{}}\", {file}::{}());\n", name.replace('#', "_"));
+            names.push(name);
+            cases.push(case.to_owned());
+        }
+        let rust = module.to_rust(&names.iter().map(String::as_str).collect::<Vec<_>>()).unwrap();
+        sandbox = sandbox.with(&format!("{file}.rs"), rust);
+        main += &format!("mod {file};\n");
+    }
+    let answers = run_rust(&sandbox.with("main.rs", format!("{main}fn main() {{\n{calls}}}")));
+    assert_eq!(answers.lines().count(), cases.len());
+    answers.lines().zip(cases).for_each(|(answer, case)| assert_eq!(answer, "true", "{case}"));
+}
+
+#[test]
+fn a_record_has_its_fields_in_rust_and_text_converts() {
+    let source = "type Sale = Sale(shop: Text, type: Int)
+                  spec best(sales: List<Sale>) -> Sale { sort_by(sales, |s| (-s.type, s.shop))[0] }";
+    let rust = File::parse("best.spec", source).unwrap().function(None).unwrap().to_rust(None).unwrap();
+    let main = r#"
+        mod best;
+        use best::*;
+
+        fn main() {
+            let sales = [("b", 2), ("a", 2), ("c", 1)].map(|(shop, n)| Sale::Sale { shop: share(shop.into()), type_: int(n) });
+            let sale = best(&list(sales));
+            println!("{} {}", sale.shop(), sale.type_());
+        }"#;
+    assert_eq!(run_rust(&Sandbox::new().with("best.rs", rust).with("main.rs", main)), "a 2\n");
+}
+
 #[test]
 fn a_function_without_a_body_is_refused() {
     let sandbox = Sandbox::new().with("any.spec", "spec above(n: Int) -> Int ensures result > n;");

@@ -2,18 +2,15 @@
 
 use specc_vm::Tag;
 
-use super::expr::Checker;
-use crate::decision::{Decision, Pattern};
-use crate::definitions::{FnId, Role, Value};
-use crate::diagnostic::{counted, did_you_mean};
+use super::body::{Checker, Enclosure};
+use super::expr::REPORTED;
+use crate::decision::Pattern;
+use crate::definitions::{FnId, Home, Role, Value};
+use crate::diagnostic::counted;
 use crate::source::Span;
-use crate::syntax::ast::{self, Path};
-use crate::syntax::habits;
+use crate::syntax::ast::{self, Argument, Labelled, Path};
 use crate::tree::{Callee, Expr, ExprKind, InnerKind};
 use crate::types::{FnTy, Head, Holds, Ty, TypeId};
-
-/// Stands in for an expression that has been reported, and so is never compiled.
-const REPORTED: ExprKind = ExprKind::Bool(false);
 
 /// What can be called, with new unknowns for its type parameters.
 struct Callable {
@@ -32,6 +29,7 @@ impl Checker<'_> {
         match self.local(path, |holds| Some(holds.clone())) {
             Some((local, Holds::Value(ty))) => {
                 self.expect(path.span, &ty, expected);
+                self.reads.extend(self.mutable.get(&local));
                 return ExprKind::Local(local);
             }
             Some((_, Holds::Function(_))) => return self.misplaced_function(path.span),
@@ -66,7 +64,19 @@ impl Checker<'_> {
         REPORTED
     }
 
-    pub fn call(&mut self, path: &Path, written: &[ast::Expr], span: Span, expected: &Ty) -> ExprKind {
+    pub fn call(&mut self, path: &Path, args: &[Argument], span: Span, expected: &Ty) -> ExprKind {
+        if let Some(named) = args.iter().find(|arg| !matches!(arg, Argument::Given(Labelled { label: None, .. }))) {
+            match self.file.resolve_value(self.view, path) {
+                Some(Value::Constructor(id, tag)) => return self.record(path, (id, tag), args, span, expected),
+                Some(Value::Function(id)) => {
+                    let help = format!("give them in order: it is `{}`", self.view.spell_signature(id));
+                    self.refuse(named.value().span, "the arguments of a function have no names", help);
+                }
+                None => self.unknown(path, "constructor"),
+            }
+            return REPORTED;
+        }
+        let written: Vec<_> = args.iter().map(Argument::value).collect();
         let callable = self.callable(path, expected);
         let Some(Callable { target, params, result }) = callable.filter(|it| self.takes(it, path, written.len(), span))
         else {
@@ -75,6 +85,7 @@ impl Checker<'_> {
             {
                 self.infer(arg);
             }
+            _ = self.types.unify(expected, &Ty::Error);
             return REPORTED;
         };
         // Values go first: what they reveal makes a mistake inside a lambda show up where it is.
@@ -121,10 +132,9 @@ impl Checker<'_> {
     fn declared(&mut self, id: FnId) -> Callable {
         let def = &self.view.defs[id];
         let types = self.types.several(def.generics.len());
-        let params = def.params.iter().map(|param| match &param.holds {
-            Holds::Value(ty) => Holds::Value(ty.substitute(&types)),
-            Holds::Function(ty) => Holds::Function(ty.substitute(&types)),
-        });
+        let params = def.params.iter().map(|param| param.holds.substitute(&types));
+        self.file.is_novel |= def.home == Home::Prelude;
+        self.ordered.extend(types.iter().filter(|_| def.defaults_to_int).cloned());
         let (params, result) = (params.collect(), def.result.substitute(&types));
         Callable { target: Target::Function(Callee::Declared(id, types)), params, result }
     }
@@ -142,7 +152,7 @@ impl Checker<'_> {
         if wanted != given {
             let message = format!("`{}` takes {}, not {given}", path.name, counted(wanted, "argument"));
             self.file.error(span, message).help = match callable.target {
-                Target::Function(Callee::Declared(id, _)) => Some(format!("it is `{}`", self.view.spell_signature(id))),
+                Target::Function(Callee::Declared(id, _)) => Some(self.how_to_call(id, given)),
                 _ => None,
             };
         }
@@ -152,11 +162,15 @@ impl Checker<'_> {
     fn function_argument(&mut self, arg: &ast::Expr, expected: &FnTy) -> Option<Callee> {
         match &arg.kind {
             ast::ExprKind::Lambda(params, body) if params.len() == expected.params.len() => {
-                let outside = self.open_lambda();
+                let outside = self.open_inner("lambda", Enclosure::Lambda(expected.result.clone()));
                 let typed = params.iter().zip(&expected.params);
                 let params = typed.map(|(pattern, ty)| (ty.clone(), self.irrefutable(pattern, ty))).collect();
                 let body = self.check(body, &expected.result);
-                Some(self.close_inner(outside, expected.result.clone(), InnerKind::Lambda { params, body }))
+                Some(Callee::Inner(self.close_inner(
+                    outside,
+                    expected.result.clone(),
+                    InnerKind::Lambda { params, body },
+                )))
             }
             ast::ExprKind::Lambda(params, _) => self.wrong_function(
                 arg.span,
@@ -187,16 +201,15 @@ impl Checker<'_> {
     }
 
     fn constructor_as_lambda(&mut self, tag: Tag, ty: FnTy) -> Callee {
-        let outside = self.open_lambda();
+        let outside = self.open_inner("lambda", Enclosure::Lambda(ty.result.clone()));
         let (mut params, mut fields) = (Vec::new(), Vec::new());
         for field in ty.params {
             let local = self.declare("field", &field);
-            let decision = Decision::new(self.view, &[(Pattern::Bind(local), false)]);
-            params.push((field.clone(), decision.ok().expect("a variable matches everything")));
+            params.push((field.clone(), self.always_matching(Pattern::Bind(local))));
             fields.push(Expr { kind: ExprKind::Local(local), ty: field });
         }
         let body = Expr { kind: ExprKind::Construct(tag, fields), ty: ty.result.clone() };
-        self.close_inner(outside, ty.result, InnerKind::Lambda { params, body })
+        Callee::Inner(self.close_inner(outside, ty.result, InnerKind::Lambda { params, body }))
     }
 
     fn wrong_function(&mut self, span: Span, expected: &FnTy, found: &str) -> Option<Callee> {
@@ -208,24 +221,5 @@ impl Checker<'_> {
     fn spell_function(&self, ty: &FnTy) -> String {
         let params: Vec<_> = ty.params.iter().map(|param| self.spell(param)).collect();
         format!("fn({}) -> {}", params.join(", "), self.spell(&ty.result))
-    }
-
-    pub fn unknown(&mut self, path: &Path, noun: &str) {
-        let locals = self.visible.iter().map(|local| self.locals[local.0].name.as_str());
-        let help = match path.name.as_str() {
-            "True" | "False" => Some(format!("did you mean `{}`?", path.name.to_lowercase())),
-            "length" | "size" if noun == "function" => Some("did you mean `len`?".to_owned()),
-            "return" => Some(habits::NO_RETURN.1.to_owned()),
-            "head" if noun == "function" => Some("write `first(xs, default)`, or match `[x, ..rest]`".to_owned()),
-            "tail" if noun == "function" => Some("write `drop(xs, 1)`, or match `[x, ..rest]`".to_owned()),
-            "count" if noun == "function" => Some("write `len([x for x in xs if c])`".to_owned()),
-            "sqrt" => Some("define it, for instance as `len([r for r in 1..=n if r * r <= n])`".to_owned()),
-            "range" => Some("a range is written `a..b`".to_owned()),
-            "append" => Some("lists are joined with `++`".to_owned()),
-            name if self.view.value(name, true).is_some() => Some(format!("did you mean `prelude::{name}`?")),
-            name => did_you_mean(name, self.view.value_names().chain(locals)),
-        };
-        let message = format!("there is no {noun} `{}`", &self.file.source[path.span]);
-        self.file.error(path.span, message).help = help;
     }
 }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use specc_vm::Tag;
 
-use super::{File, Mention, finite};
-use crate::definitions::{Definitions, FnDef, FnId, Home, Role, Scope, TypeDef, Value, Variant, View};
+use super::{File, Mention, aliases, finite};
+use crate::definitions::{
+    AliasDef, AliasId, Definitions, FnDef, FnId, Home, Role, Scope, TypeDef, TypeName, Value, Variant, View,
+};
 use crate::diagnostic::did_you_mean;
 use crate::limits;
 use crate::module::{Item, ItemKind};
@@ -47,7 +49,7 @@ pub fn items<'ast>(
             ast::ItemKind::Const { name, ty, value } => declarer.constant(name, ty, value),
             ast::ItemKind::Function(function) => declarer.function(function, item.span),
             ast::ItemKind::Use { .. } => declarer.file.mentions.push((item.span, Mention::Use)),
-            ast::ItemKind::Type { .. } | ast::ItemKind::Candidate { .. } => {}
+            ast::ItemKind::Type { .. } | ast::ItemKind::Alias { .. } | ast::ItemKind::Candidate { .. } => {}
         }
     }
     for item in items {
@@ -69,11 +71,7 @@ impl<'ast> Declarer<'_, 'ast> {
             let home = (self.home)(item.span.start);
             let def = TypeDef { name: name.text.clone(), home, arity: generics.len(), variants: Vec::new() };
             self.defs.types.push(Arc::new(def));
-            if matches!(name.text.as_str(), "Int" | "Bool") || self.scope.types.contains_key(&name.text) {
-                self.file.error(name.span, format!("there is already a type `{}`", name.text));
-            } else {
-                self.scope.types.insert(name.text.clone(), id);
-            }
+            self.name_type(name, TypeName::Data(id));
             if variants.len() > limits::CONSTRUCTORS {
                 self.file.error(name.span, format!("a type may have at most {} constructors", limits::CONSTRUCTORS));
             }
@@ -82,21 +80,20 @@ impl<'ast> Declarer<'_, 'ast> {
                 && matches!(only.name.text.as_str(), "Int" | "Bool")
                 && only.name.text != name.text
             {
-                let (message, help) = habits::NO_ALIASES;
+                let (message, help) = habits::ALIAS;
                 self.file.error(only.span, message).help = Some(help.to_owned());
             }
             declared.push((id, name, generics, variants));
         }
 
+        self.aliases(items);
+
         for &(id, _, generics, variants) in &declared {
-            let generics = self.distinct(generics.iter());
+            let generics = self.distinct(generics.iter(), "parameters");
             for (tag, variant) in variants.iter().enumerate() {
                 self.define(&variant.name, Value::Constructor(id, tag as Tag));
-                let view = View { defs: self.defs, scope: self.scope };
-                let fields =
-                    variant.fields.iter().map(|field| self.file.resolve_type(view, &generics, field)).collect();
-                let def = Arc::get_mut(&mut self.defs.types[id.0]).expect("it has just been made");
-                def.variants.push(Variant { name: variant.name.text.clone(), fields, names: Vec::new() });
+                let variant = self.variant(variant, &generics);
+                Arc::get_mut(&mut self.defs.types[id.0]).expect("it has just been made").variants.push(variant);
             }
         }
 
@@ -107,6 +104,39 @@ impl<'ast> Declarer<'_, 'ast> {
         }
     }
 
+    fn name_type(&mut self, name: &Name, meaning: TypeName) {
+        if matches!(name.text.as_str(), "Int" | "Bool") || self.scope.types.contains_key(&name.text) {
+            self.file.error(name.span, format!("there is already a type `{}`", name.text));
+        } else {
+            self.scope.types.insert(name.text.clone(), meaning);
+        }
+    }
+
+    fn aliases(&mut self, items: &[ast::Item]) {
+        let mut declared = Vec::new();
+        for item in items {
+            let ast::ItemKind::Alias { name, generics, ty } = &item.kind else { continue };
+            let (id, home) = (AliasId(self.defs.aliases.len()), (self.home)(item.span.start));
+            self.defs.aliases.push(Arc::new(AliasDef { home, arity: generics.len(), meaning: Ty::Error }));
+            self.name_type(name, TypeName::Alias(id));
+            declared.push(aliases::Declared { id, name, generics: self.distinct(generics.iter(), "parameters"), ty });
+        }
+        aliases::resolve(self.defs, self.scope, self.file, &declared);
+    }
+
+    fn variant(&mut self, variant: &ast::Variant, generics: &[String]) -> Variant {
+        let mut names = self.distinct(variant.fields.iter().filter_map(|field| field.label.as_ref()), "fields");
+        self.file.is_novel |= !names.is_empty();
+        if let Some(unnamed) = variant.fields.iter().find(|field| field.label.is_none() && !names.is_empty()) {
+            self.file.error(unnamed.span(), "this field has no name").help =
+                Some("name all the fields of a constructor, or none".to_owned());
+            names.clear();
+        }
+        let view = View { defs: self.defs, scope: self.scope };
+        let fields = variant.fields.iter().map(|field| self.file.resolve_type(view, generics, &field.value)).collect();
+        Variant { name: variant.name.text.clone(), fields, names }
+    }
+
     fn constant(&mut self, name: &Name, ty: &ast::Type, value: &'ast ast::Expr) {
         let result = self.file.resolve_type(View { defs: self.defs, scope: self.scope }, &[], ty);
         self.add(name, self.blank(name, Role::Constant, result), Some(value), None, None);
@@ -114,12 +144,12 @@ impl<'ast> Declarer<'_, 'ast> {
 
     fn function(&mut self, function: &'ast ast::Function, span: Span) {
         let ast::Function { keyword, name, requires, decreases, ensures, body, .. } = function;
-        let generics = self.distinct(function.generics.iter());
+        let generics = self.distinct(function.generics.iter(), "parameters");
         if generics.len() > limits::TYPE_PARAMETERS {
             self.file
                 .error(name.span, format!("a function may have at most {} type parameters", limits::TYPE_PARAMETERS));
         }
-        let names = self.distinct(function.params.iter().map(|(name, _)| name));
+        let names = self.distinct(function.params.iter().map(|(name, _)| name), "parameters");
         let view = View { defs: self.defs, scope: self.scope };
         let holds = function.params.iter().map(|(_, ty)| self.file.resolve_holds(view, &generics, ty));
         let params = names.into_iter().zip(holds).map(|(name, holds)| Variable { name, holds }).collect();
@@ -210,14 +240,16 @@ impl<'ast> Declarer<'_, 'ast> {
             }
             return;
         };
-        let (claimed, original) = (&self.defs[function_id], &self.defs[spec_id]);
-        let holds = |def: &FnDef| def.params.iter().map(|param| param.holds.clone()).collect::<Vec<Holds>>();
+        let (claimed, original) = (self.defs[function_id].by_itself(), &self.defs[spec_id]);
+        let types = |def: &FnDef| -> Vec<_> {
+            let types = def.params.iter().map(|param| param.holds.value()).chain([Some(&def.result)]);
+            types.map(|ty| ty.map(Ty::plain)).collect()
+        };
         if original.role != Role::Spec {
             self.file.error(spec.span, format!("`{}` is not a spec", spec.name)).help =
                 Some("a candidate stands for a function declared with `spec`".to_owned());
             return;
-        } else if !claimed.generics.is_empty() || holds(claimed) != holds(original) || claimed.result != original.result
-        {
+        } else if !claimed.generics.is_empty() || types(&claimed) != types(original) {
             let message = format!("`{}` does not have the types of `{}`", function.name, spec.name);
             let help =
                 format!("compare `{}` with `{}`", view.spell_signature(function_id), view.spell_signature(spec_id));
@@ -243,11 +275,13 @@ impl<'ast> Declarer<'_, 'ast> {
     }
 
     fn blank(&self, name: &Name, role: Role, result: Ty) -> FnDef {
+        let home = (self.home)(name.span.start);
         FnDef {
             name: name.text.clone(),
-            home: (self.home)(name.span.start),
+            home,
             role,
             generics: Vec::new(),
+            defaults_to_int: home != Home::User && specc_stdlib::ORDERING.contains(&name.text.as_str()),
             params: Vec::new(),
             result,
             source: self.file.source.clone(),
@@ -291,11 +325,11 @@ impl<'ast> Declarer<'_, 'ast> {
         self.file.error(name.span, message).help = Some(help);
     }
 
-    fn distinct<'n>(&mut self, names: impl Iterator<Item = &'n Name>) -> Vec<String> {
+    fn distinct<'n>(&mut self, names: impl Iterator<Item = &'n Name>, noun: &str) -> Vec<String> {
         let (mut seen, mut all) = (FxHashSet::default(), Vec::new());
         for name in names {
             if name.text != "_" && !seen.insert(&name.text) {
-                self.file.error(name.span, format!("there are two parameters named `{}`", name.text));
+                self.file.error(name.span, format!("there are two {noun} named `{}`", name.text));
             }
             all.push(name.text.clone());
         }

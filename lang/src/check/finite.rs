@@ -60,7 +60,7 @@ impl<'a> Finite<'a> {
                 resting.insert(asker.clone());
                 false
             }
-            Ty::Int | Ty::Bool | Ty::Unknown(_) | Ty::Error => true,
+            Ty::Int | Ty::Unit(_) | Ty::Bool | Ty::Unknown(_) | Ty::Error => true,
         }
     }
 }

@@ -1,23 +1,32 @@
 //! Resolves names and infers types, one file at a time.
 
+mod advice;
+mod aliases;
+mod assign;
+mod body;
 mod call;
 mod constants;
 mod declare;
 mod expr;
+mod fields;
 mod finite;
+mod index;
+mod loops;
 mod pattern;
+mod statement;
 mod unify;
 
 use std::sync::Arc;
 
-use crate::definitions::{Definitions, FnDef, FnId, Home, Role, Scope, Value, View};
+use crate::definitions::{AliasDef, Definitions, FnDef, FnId, Home, Role, Scope, TypeName, Value, View};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity, counted, did_you_mean};
 use crate::module::Item;
 use crate::source::{Source, Span};
 use crate::syntax::ast::{self, TypeKind};
-use crate::syntax::habits;
+use crate::syntax::{habits, vocabulary};
 use crate::types::{FnTy, Head, Holds, Ty};
 use declare::Pending;
+use unify::Unifier;
 
 /// No more bodies are checked after this many.
 const ENOUGH_ERRORS: usize = 100;
@@ -29,6 +38,8 @@ pub struct File {
     pub items: Vec<Item>,
     pub mentions: Vec<(Span, Mention)>,
     pub diagnostics: Diagnostics,
+    /// It uses something that the first release did not have.
+    is_novel: bool,
 }
 
 /// A piece of text that may have to change when files are joined or a function is renamed.
@@ -53,7 +64,7 @@ pub fn items(
 ) -> Result<File, Diagnostics> {
     let mut file = File::new(source);
     let pending = declare::items(defs, scope, &mut file, items, &home);
-    if home(0) == Home::Prelude {
+    if home(0) != Home::User {
         defs.prelude = Arc::new(scope.clone());
     }
     let mut uses = Vec::new();
@@ -61,7 +72,7 @@ pub fn items(
         if file.diagnostics.error_count() >= ENOUGH_ERRORS {
             break;
         }
-        let checked = expr::body(View { defs, scope }, &mut file, pending);
+        let checked = body::check(View { defs, scope }, &mut file, pending);
         uses.push((pending.id, checked.constants));
         defs.bodies.push(Arc::new(checked.body));
     }
@@ -69,6 +80,7 @@ pub fn items(
         constants::fold(defs, &mut file, uses);
     }
     if home(0) == Home::User {
+        defs.is_novel |= file.is_novel;
         for doubt in habits::divisions_in_comments(source) {
             file.diagnostics.push(doubt).severity = Severity::Warning;
         }
@@ -92,6 +104,7 @@ pub fn expression(
         home: Home::User,
         role: Role::Expression,
         generics: Vec::new(),
+        defaults_to_int: false,
         params: Vec::new(),
         result: expected.unwrap_or(Ty::Unknown(0)),
         source: source.clone(),
@@ -99,7 +112,7 @@ pub fn expression(
         requires: None,
         relation: None,
     }));
-    let checked = expr::body(
+    let checked = body::check(
         View { defs, scope },
         &mut file,
         &Pending { id, value: Some(value), requires: None, decreases: None },
@@ -110,7 +123,13 @@ pub fn expression(
 
 impl File {
     fn new(source: &Arc<Source>) -> File {
-        File { source: source.clone(), items: Vec::new(), mentions: Vec::new(), diagnostics: Diagnostics::default() }
+        File {
+            source: source.clone(),
+            items: Vec::new(),
+            mentions: Vec::new(),
+            diagnostics: Diagnostics::default(),
+            is_novel: false,
+        }
     }
 
     fn finish(mut self) -> Result<File, Diagnostics> {
@@ -127,7 +146,9 @@ impl File {
         let value = view.value(&path.name, path.in_prelude)?;
         match (view.home(value), value) {
             (Home::User, Value::Function(id)) => self.mentions.push((path.span, Mention::Function(id))),
-            (Home::Prelude, _) if !path.in_prelude => self.mentions.push((path.span, Mention::PreludeValue)),
+            (Home::Core | Home::Prelude, _) if !path.in_prelude => {
+                self.mentions.push((path.span, Mention::PreludeValue))
+            }
             _ => {}
         }
         Some(value)
@@ -180,25 +201,43 @@ impl File {
         if let Some(index) = generics.iter().position(|generic| generic == name && !path.in_prelude) {
             return Some((Ty::Param(index), 0));
         }
-        if let Some(id) = view.type_named(name, path.in_prelude) {
-            if view.defs[id].home != Home::User && !path.in_prelude {
+        if let Some(named) = view.type_named(name, path.in_prelude) {
+            let (home, arity, ty) = match named {
+                TypeName::Data(id) => {
+                    (view.defs[id].home, view.defs[id].arity, Ty::Data(Head::Declared(id), args.clone()))
+                }
+                TypeName::Alias(id) => {
+                    self.is_novel = true;
+                    let alias = &view.defs.aliases[id.0];
+                    (alias.home, alias.arity, self.expand(alias, args, path.span))
+                }
+            };
+            if home != Home::User && !path.in_prelude {
                 self.mentions.push((path.span, Mention::PreludeType));
             }
-            return Some((Ty::Data(Head::Declared(id), args.clone()), view.defs[id].arity));
+            return Some((ty, arity));
         }
         let help = match name {
             "Int" => return Some((Ty::Int, 0)),
             "Bool" => return Some((Ty::Bool, 0)),
-            "String" | "Str" | "Text" => Some("text is a `List<Int>` of code points".to_owned()),
-            "Char" | "Nat" | "Integer" | "Long" | "Float" | "Double" => Some("every number is an `Int`".to_owned()),
-            "Vec" | "Array" | "Seq" => Some("did you mean `List`?".to_owned()),
             _ if name.len() == 1 => Some(format!("declare a type parameter after the item's name, as in `<{name}>`")),
-            _ => {
+            _ => vocabulary::instead_of_type(name).map(str::to_owned).or_else(|| {
                 let declared = view.scope.types.keys().chain(view.defs.prelude.types.keys()).chain(generics);
                 did_you_mean(name, declared.map(String::as_str).chain(["Int", "Bool"]))
-            }
+            }),
         };
         self.error(path.span, format!("there is no type `{name}`")).help = help;
         None
+    }
+
+    /// Aliases that are made of aliases can double a type at each step, so its size is limited.
+    fn expand(&mut self, alias: &AliasDef, args: &[Ty], span: Span) -> Ty {
+        if args.len() != alias.arity {
+            return Ty::Error;
+        }
+        Unifier { inferred: Vec::new() }.resolve(&alias.meaning.substitute(args)).unwrap_or_else(|_| {
+            self.error(span, body::too_large_message());
+            Ty::Error
+        })
     }
 }

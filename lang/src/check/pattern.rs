@@ -1,16 +1,26 @@
 //! Checks patterns, and that they cover every value.
 
-use super::expr::{Checker, too_large_message};
+use super::body::{Checker, too_large_message};
 use crate::decision::{Decision, Flaw, Pattern, Test};
 use crate::definitions::Value;
 use crate::diagnostic::counted;
 use crate::source::Span;
-use crate::syntax::ast::{self, Literal, PatternKind};
+use crate::syntax::ast::{self, Labelled, Literal, PatternKind};
 use crate::types::{CONS, Head, LIST, NIL, Ty};
 
 impl Checker<'_> {
     /// Brings its variables into scope. Gives nothing if a mistake has been reported.
     pub fn pattern(&mut self, pattern: &ast::Pattern, expected: &Ty) -> Option<Pattern> {
+        let mutable_before = self.mutable.len();
+        let checked = self.pattern_of_let(pattern, expected);
+        if self.mutable.len() > mutable_before {
+            let help = "make a copy that can change, as in `let mut x = x;`";
+            self.refuse(pattern.span, "only a `let` statement can have `mut`", help);
+        }
+        checked
+    }
+
+    fn pattern_of_let(&mut self, pattern: &ast::Pattern, expected: &Ty) -> Option<Pattern> {
         let errors_before = self.file.diagnostics.error_count();
         let checked = self.part(pattern, expected, self.visible.len());
         match self.types.resolve(expected) {
@@ -25,9 +35,20 @@ impl Checker<'_> {
     }
 
     pub fn irrefutable(&mut self, pattern: &ast::Pattern, expected: &Ty) -> Decision {
-        let Some(checked) = self.pattern(pattern, expected) else { return Decision::trivial() };
+        let checked = self.pattern(pattern, expected);
+        self.unfailing(checked, pattern.span)
+    }
+
+    /// The pattern of a `let` statement.
+    pub fn binding(&mut self, pattern: &ast::Pattern, expected: &Ty) -> Decision {
+        let checked = self.pattern_of_let(pattern, expected);
+        self.unfailing(checked, pattern.span)
+    }
+
+    fn unfailing(&mut self, checked: Option<Pattern>, span: Span) -> Decision {
+        let Some(checked) = checked else { return Decision::trivial() };
         Decision::new(self.view, &[(checked, false)]).unwrap_or_else(|flaw| {
-            self.report(flaw, pattern.span, "this pattern", "a pattern that can fail needs a `match`");
+            self.report(flaw, span, "this pattern", "a pattern that can fail needs a `match`");
             Decision::trivial()
         })
     }
@@ -59,6 +80,12 @@ impl Checker<'_> {
                 }
                 Pattern::Bind(self.declare(name, expected))
             }
+            PatternKind::Mutable(inner) => {
+                let outside = self.visible.len();
+                let checked = self.part(inner, expected, first_visible);
+                self.mutable.extend(&self.visible[outside..]);
+                checked
+            }
             PatternKind::Literal(literal) => {
                 let (checked, ty) = literal_pattern(literal);
                 self.expect(span, &ty, expected);
@@ -77,8 +104,8 @@ impl Checker<'_> {
                 let items = self.parts(items, std::iter::repeat(&element), first_visible);
                 list_pattern(items, rest.as_ref().map(|rest| self.part(rest, &list, first_visible)))
             }
-            PatternKind::Constructor(path, fields) => {
-                self.constructor_pattern(path, fields, span, expected, first_visible)
+            PatternKind::Constructor(path, fields, is_open) => {
+                self.constructor_pattern(path, (fields, *is_open), span, expected, first_visible)
             }
         }
     }
@@ -90,7 +117,7 @@ impl Checker<'_> {
     fn constructor_pattern(
         &mut self,
         path: &ast::Path,
-        fields: &[ast::Pattern],
+        (fields, is_open): (&[Labelled<ast::Pattern>], bool),
         span: Span,
         expected: &Ty,
         first_visible: usize,
@@ -99,13 +126,21 @@ impl Checker<'_> {
         match self.file.resolve_value(self.view, path) {
             Some(Value::Constructor(id, tag)) => {
                 let (types, made) = self.constructor(id, tag, expected);
-                if types.len() == fields.len() {
+                let (def, is_named) = (&self.view.defs[id], fields.iter().any(|field| field.label.is_some()));
+                let labels: Vec<_> = fields.iter().map(|field| (field.label.as_ref(), field.span())).collect();
+                if let Some((_, unnamed)) = labels.iter().find(|(label, _)| is_open && label.is_none()) {
+                    self.refuse(*unnamed, "before `..`, each field needs its name", "write `Order(id: id, ..)`");
+                } else if !is_named && !is_open && types.len() != fields.len() {
+                    self.file
+                        .error(span, format!("`{name}` has {}, not {}", counted(types.len(), "field"), fields.len()));
+                } else if let Some(places) = self.arrange(&def.variants[tag as usize], &labels) {
                     self.expect(span, &made, expected);
-                    let (test, fields) = (Test::Constructor(id, tag), self.parts(fields, types.iter(), first_visible));
-                    let alone = self.view.defs[id].variants.len() == 1;
-                    return if alone { only_case(test, fields) } else { Pattern::Test(test, fields) };
+                    let (test, mut parts) = (Test::Constructor(id, tag), vec![Pattern::Any; types.len()]);
+                    for (field, place) in fields.iter().zip(places) {
+                        parts[place] = self.part(&field.value, &types[place], first_visible);
+                    }
+                    return if def.variants.len() == 1 { only_case(test, parts) } else { Pattern::Test(test, parts) };
                 }
-                self.file.error(span, format!("`{name}` has {}, not {}", counted(types.len(), "field"), fields.len()));
             }
             Some(Value::Function(_)) => {
                 self.file.error(path.span, format!("the constant `{name}` cannot stand in a pattern")).help =
@@ -113,7 +148,7 @@ impl Checker<'_> {
             }
             None => self.unknown(path, "constructor"),
         }
-        self.parts(fields, std::iter::repeat(&Ty::Error), first_visible);
+        fields.iter().for_each(|field| _ = self.part(&field.value, &Ty::Error, first_visible));
         Pattern::Any
     }
 }
@@ -134,7 +169,7 @@ fn literal_pattern(literal: &Literal) -> (Pattern, Ty) {
         Literal::Bool(value) => (leaf(Test::Bool(*value)), Ty::Bool),
         Literal::Text(text) => {
             let items = text.chars().map(|character| leaf(Test::Int(u32::from(character).into()))).collect();
-            (list_pattern(items, None), Ty::list(Ty::Int))
+            (list_pattern(items, None), Ty::text())
         }
     }
 }

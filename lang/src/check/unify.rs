@@ -1,7 +1,7 @@
 //! Solves equations between types.
 
 use crate::limits;
-use crate::types::Ty;
+use crate::types::{Head, LIST, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clash {
@@ -25,13 +25,25 @@ impl Unifier {
     }
 
     /// Looks through what has been inferred, as far as the outermost constructor.
-    pub fn head<'a>(&'a self, mut ty: &'a Ty) -> &'a Ty {
+    pub fn follow<'a>(&'a self, mut ty: &'a Ty) -> &'a Ty {
         while let Ty::Unknown(index) = ty
             && let Some(known) = &self.inferred[*index]
         {
             ty = known;
         }
         ty
+    }
+
+    /// Likewise, and through a unit.
+    pub fn head<'a>(&'a self, ty: &'a Ty) -> &'a Ty {
+        match self.follow(ty) {
+            Ty::Unit(_) => &Ty::Int,
+            head => head,
+        }
+    }
+
+    pub fn is_list(&self, ty: &Ty) -> bool {
+        matches!(self.head(ty), Ty::Data(Head::Declared(LIST), _))
     }
 
     /// The type with all that is known filled in.
@@ -45,7 +57,7 @@ impl Unifier {
 
     fn resolve_within(&self, ty: &Ty, forbidden: Option<usize>, room: &mut usize) -> Result<Ty, Clash> {
         *room = room.checked_sub(1).ok_or(Clash::TooLarge)?;
-        match self.head(ty) {
+        match self.follow(ty) {
             Ty::Unknown(index) if forbidden == Some(*index) => Err(Clash::ContainsItself),
             Ty::Data(head, parts) => {
                 let parts = parts.iter().map(|part| self.resolve_within(part, forbidden, room));
@@ -56,14 +68,14 @@ impl Unifier {
     }
 
     fn unify_within(&mut self, left: &Ty, right: &Ty, room: &mut usize) -> Result<(), Clash> {
-        match (self.head(left).clone(), self.head(right).clone()) {
+        match (self.follow(left).clone(), self.follow(right).clone()) {
             (Ty::Unknown(a), Ty::Unknown(b)) if a == b => {}
             // The younger points to the older, which keeps chains short.
             (Ty::Unknown(a), Ty::Unknown(b)) => self.inferred[a.max(b)] = Some(Ty::Unknown(a.min(b))),
             (Ty::Unknown(index), known) | (known, Ty::Unknown(index)) => {
                 self.inferred[index] = Some(self.resolve_within(&known, Some(index), room)?);
             }
-            (Ty::Error, _) | (_, Ty::Error) => {}
+            (Ty::Error, _) | (_, Ty::Error) | (Ty::Int | Ty::Unit(_), Ty::Int | Ty::Unit(_)) => {}
             (Ty::Data(a, left), Ty::Data(b, right)) if a == b && left.len() == right.len() => {
                 *room = room.checked_sub(1).ok_or(Clash::TooLarge)?;
                 left.iter().zip(right.iter()).try_for_each(|(left, right)| self.unify_within(left, right, room))?;

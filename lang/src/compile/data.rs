@@ -48,7 +48,7 @@ impl Compiler<'_> {
     fn intern<'t>(&mut self, mut ty: &'t Ty, with: Substitution<'t>, unfinished: &mut Unfinished) -> Result<Type> {
         let (head, args) = loop {
             match ty {
-                Ty::Int => return Ok(Type::Int),
+                Ty::Int | Ty::Unit(_) => return Ok(Type::Int),
                 Ty::Bool => return Ok(Type::Bool),
                 Ty::Param(index) => return Ok(with.params[*index]),
                 Ty::Unknown(index) => ty = with.inferred[*index].as_ref().unwrap_or(&Ty::Int),

@@ -1,11 +1,12 @@
 //! Generates the code of expressions. Each is told where its value goes, which spares moves and jumps.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use specc_vm::{Arith, Compare, FuncId, Instr, Operand, Reg, Tag, Type};
 
 use super::data::Substitution;
 use super::graph::{BlockId, Exit, Graph};
 use super::instance::{self, Instance, Part, Passed};
+use super::statement::Exits;
 use super::{Compiler, Result};
 use crate::fold;
 use crate::syntax::ast::Comparison;
@@ -47,9 +48,12 @@ enum Binding {
 pub struct Emitter<'a, 'm> {
     pub compiler: &'a mut Compiler<'m>,
     pub graph: Graph,
-    instance: &'a Instance,
-    body: &'m Body,
+    pub instance: &'a Instance,
+    pub body: &'m Body,
     bindings: FxHashMap<LocalId, Binding>,
+    /// The registers of the variables that may be assigned.
+    pub overwritten: FxHashSet<Reg>,
+    pub exits: Option<Exits<'m>>,
 }
 
 impl Compiler<'_> {
@@ -71,7 +75,8 @@ impl Compiler<'_> {
             bindings.insert(local, binding.expect("the heading has a parameter for it"));
         }
 
-        let mut emitter = Emitter { graph: self.graph_for(id), compiler: self, instance, body, bindings };
+        let (graph, overwritten) = (self.graph_for(id), FxHashSet::default());
+        let mut emitter = Emitter { graph, compiler: self, instance, body, bindings, overwritten, exits: None };
         let value = match instance.part {
             Part::Inner(inner) => return emitter.inner(id, &body.inner[inner.0], all_params).map(|()| emitter.graph),
             Part::Requires => &body.requires,
@@ -105,12 +110,17 @@ impl Graph {
     }
 
     pub fn settle(&mut self, outcome: Outcome, ty: Type) -> Operand {
-        if let Outcome::Ready(operand) = outcome {
-            return operand;
-        }
+        if let Outcome::Ready(operand) = outcome { operand } else { Operand::Reg(self.in_new_register(outcome, ty)) }
+    }
+
+    pub fn in_register(&mut self, outcome: Outcome, ty: Type) -> Reg {
+        if let Outcome::Ready(Operand::Reg(reg)) = outcome { reg } else { self.in_new_register(outcome, ty) }
+    }
+
+    fn in_new_register(&mut self, outcome: Outcome, ty: Type) -> Reg {
         let dst = self.register(ty);
         self.store(outcome, dst);
-        Operand::Reg(dst)
+        dst
     }
 
     fn store(&mut self, outcome: Outcome, dst: Reg) {
@@ -129,11 +139,29 @@ impl Emitter<'_, '_> {
         self.compiler.lower(ty, Substitution { params: &self.instance.types, inferred: &self.body.inferred })
     }
 
-    pub fn bind(&mut self, local: LocalId, value: Operand) {
+    /// Variables share a register only where neither can change.
+    pub fn bind(&mut self, local: LocalId, mut value: Operand) {
+        let is_mutable = self.body.mutable.contains(&local);
+        let needs_copy = match value {
+            Operand::Reg(reg) => {
+                self.overwritten.contains(&reg) || is_mutable && self.graph.registers[reg.0 as usize].name.is_some()
+            }
+            _ => is_mutable,
+        };
+        if needs_copy {
+            let ty = self.graph.type_of(&value);
+            value = Operand::Reg(self.graph.in_new_register(Outcome::Ready(value), ty));
+        }
         if let Operand::Reg(reg) = value {
             self.graph.registers[reg.0 as usize].name.get_or_insert_with(|| self.body.locals[local.0].name.clone());
+            self.overwritten.extend(is_mutable.then_some(reg));
         }
         self.bindings.insert(local, Binding::Value(value));
+    }
+
+    pub fn register_of(&self, mutable: LocalId) -> Reg {
+        let Binding::Value(Operand::Reg(reg)) = self.bindings[&mutable] else { unreachable!("it has a register") };
+        reg
     }
 
     pub fn emit(&mut self, expr: &Expr, destination: Destination) -> Result<()> {
@@ -147,10 +175,15 @@ impl Emitter<'_, '_> {
                     }
                 }
             }
-            (ExprKind::Match(subject, decision, arms), _) => self.matching(subject, decision, arms, destination)?,
-            (ExprKind::Block(lets, value), _) => {
-                self.lets(lets)?;
-                self.emit(value, destination)?;
+            (ExprKind::Match(subject, decision, arms), _) => {
+                self.matching(subject, decision, arms, |emitter, value| emitter.emit(value, destination))?;
+            }
+            (ExprKind::Block(statements, value), _) => {
+                self.statements(statements)?;
+                value.iter().try_for_each(|value| self.emit(value, destination))?;
+            }
+            (ExprKind::WithField(subject, selector, value), _) => {
+                self.with_field(subject, selector, value, destination)?
             }
             (ExprKind::List(items, Some(rest)), _) if items.is_empty() => self.emit(rest, destination)?,
             (ExprKind::Not(operand), Destination::Branch { yes, no }) => {
@@ -203,16 +236,19 @@ impl Emitter<'_, '_> {
                 let (base, exponent) = (self.operand(base)?, self.operand(exponent)?);
                 match fold::power(&base, &exponent) {
                     Some(power) => Outcome::Ready(power),
-                    None => Outcome::Call(self.builtin("pow", Vec::new())?, vec![base, exponent]),
+                    None => Outcome::Call(self.compiler.builtin("pow", Vec::new())?, vec![base, exponent]),
                 }
             }
             ExprKind::Compare(comparison, left, right) => self.compare(*comparison, left, right)?,
             ExprKind::Not(operand) => negation(self.operand(operand)?),
-            ExprKind::Block(lets, value) => {
-                self.lets(lets)?;
+            ExprKind::Field(subject, selector) => self.field(subject, selector)?,
+            ExprKind::Index { list, index, span } => self.element(list, index, None, *span)?,
+            ExprKind::WithElement { list, index, element, span } => self.element(list, index, Some(element), *span)?,
+            ExprKind::Block(statements, Some(value)) => {
+                self.statements(statements)?;
                 self.outcome(value)?
             }
-            ExprKind::If(..) | ExprKind::Match(..) => {
+            ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Block(_, None) | ExprKind::WithField(..) => {
                 let ty = self.lower(&expr.ty)?;
                 let (dst, join) = (self.graph.register(ty), self.graph.block());
                 self.emit(expr, Destination::Store(dst, join))?;
@@ -235,10 +271,10 @@ impl Emitter<'_, '_> {
                 negation(self.graph.settle(equal, Type::Bool))
             }
             Comparison::NotEqual => Outcome::Compare(Compare::Ne, left, right),
-            Comparison::Less => Outcome::Compare(Compare::Lt, left, right),
-            Comparison::LessEqual => Outcome::Compare(Compare::Le, left, right),
-            Comparison::Greater => Outcome::Compare(Compare::Lt, right, left),
-            Comparison::GreaterEqual => Outcome::Compare(Compare::Le, right, left),
+            Comparison::Less => self.compiler.precedes(&mut self.graph, Compare::Lt, left, right)?,
+            Comparison::LessEqual => self.compiler.precedes(&mut self.graph, Compare::Le, left, right)?,
+            Comparison::Greater => self.compiler.precedes(&mut self.graph, Compare::Lt, right, left)?,
+            Comparison::GreaterEqual => self.compiler.precedes(&mut self.graph, Compare::Le, right, left)?,
         })
     }
 
@@ -263,7 +299,7 @@ impl Emitter<'_, '_> {
         Ok(list)
     }
 
-    fn call(&mut self, callee: &Callee, args: &[Expr], functions: &[Callee]) -> Result<Outcome> {
+    pub fn call(&mut self, callee: &Callee, args: &[Expr], functions: &[Callee]) -> Result<Outcome> {
         if let Callee::Declared(id, _) = callee
             && let Some(value) = self.compiler.view.defs.folded.get(id)
         {
@@ -303,11 +339,6 @@ impl Emitter<'_, '_> {
             }
         }
         Ok(Closure { callee: self.compiler.instance(Instance { function, types, part, functions })?, captures })
-    }
-
-    pub fn builtin(&mut self, name: &str, types: Vec<Type>) -> Result<FuncId> {
-        let function = self.compiler.view.builtin(name);
-        self.compiler.instance(Instance { function, types, part: Part::Whole, functions: Vec::new() })
     }
 }
 

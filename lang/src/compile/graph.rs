@@ -35,6 +35,8 @@ pub struct Register {
 /// Blocks are filled one at a time, each after one that leads to it.
 pub struct Graph {
     pub registers: Vec<Register>,
+    /// Names for the registers that no variable comes to name.
+    pub spare_names: Vec<(Reg, String)>,
     blocks: Vec<Block>,
     current: BlockId,
 }
@@ -55,7 +57,7 @@ impl Exit {
 
 impl Graph {
     pub fn new(params: Vec<Register>) -> Graph {
-        Graph { registers: params, blocks: vec![Block::default()], current: ENTRY }
+        Graph { registers: params, spare_names: Vec::new(), blocks: vec![Block::default()], current: ENTRY }
     }
 
     pub fn register(&mut self, ty: Type) -> Reg {
@@ -102,6 +104,9 @@ impl Graph {
 
     /// The code, and the registers that it uses: the parameters, then the rest in order of appearance.
     pub fn lay_out(mut self, arity: usize) -> (Vec<Instr>, Vec<Register>) {
+        for (reg, name) in self.spare_names.drain(..) {
+            self.registers[reg.0 as usize].name.get_or_insert(name);
+        }
         let order = self.order();
         let mut code = Vec::new();
         let mut starts = vec![0; self.blocks.len()];

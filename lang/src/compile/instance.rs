@@ -6,7 +6,7 @@ use super::data::Substitution;
 use super::{Compiler, Heading, Job, Result, Syntax};
 use crate::decision::{Decision, WHOLE};
 use crate::definitions::{FnId, Home, Role, Value};
-use crate::tree::{Body, InnerId, InnerKind, LocalId, Loop};
+use crate::tree::{Body, Clause, InnerId, InnerKind, LocalId, Loop, Repeat, Walk};
 use crate::types::{Holds, Ty};
 
 /// One function of the compiled program.
@@ -52,7 +52,8 @@ pub fn inputs(body: &Body, param_count: usize, part: Part) -> Vec<LocalId> {
 impl Compiler<'_> {
     pub fn entry(&mut self, function: FnId) -> Result<FuncId> {
         let def = &self.view.defs[function];
-        let types: Vec<_> = (0..def.generics.len() as u32).map(Type::Opaque).collect();
+        let sorts = (0..def.generics.len() as u32).map(Type::Opaque);
+        let types: Vec<_> = if def.defaults_to_int { vec![Type::Int] } else { sorts.collect() };
         let mut functions = Vec::new();
         for (index, _) in def.params.iter().enumerate().filter(|(_, param)| matches!(param.holds, Holds::Function(_))) {
             let opaque =
@@ -60,6 +61,11 @@ impl Compiler<'_> {
             functions.push(Passed { callee: self.instance(opaque)?, captures: 0 });
         }
         self.instance(Instance { function, types, part: Part::Whole, functions })
+    }
+
+    /// A function of the prelude that takes no functions.
+    pub fn builtin(&mut self, name: &str, types: Vec<Type>) -> Result<FuncId> {
+        self.instance(Instance { function: self.view.builtin(name), types, part: Part::Whole, functions: Vec::new() })
     }
 
     pub fn instance(&mut self, instance: Instance) -> Result<FuncId> {
@@ -118,7 +124,11 @@ impl Compiler<'_> {
     fn name(&self, instance: &Instance) -> String {
         let (def, body) = (&self.view.defs[instance.function], &self.view.defs.bodies[instance.function.0]);
         let base = if def.home == Home::User { def.name.clone() } else { format!("prelude::{}", def.name) };
-        let types = instance.types.iter().map(|&ty| self.type_name(ty));
+        let types = instance
+            .types
+            .iter()
+            .filter(|&&ty| !(def.defaults_to_int && ty == Type::Int))
+            .map(|&ty| self.type_name(ty));
         let functions = instance.functions.iter().map(|passed| self.program[passed.callee].name.clone());
         let whole = || applied(&base, types.clone().chain(functions.clone()));
         match instance.part {
@@ -156,7 +166,12 @@ fn inner_params<'a>(body: &'a Body, kind: &'a InnerKind) -> Vec<(&'a str, &'a Ty
     let name = |pattern: &Decision, default| pattern.variable_at(WHOLE).map_or(default, |it| &*body.locals[it.0].name);
     match kind {
         InnerKind::Lambda { params, .. } => params.iter().map(|(ty, pattern)| (name(pattern, "arg"), ty)).collect(),
-        InnerKind::Loop(Loop { list: Some(list), .. }) => vec![("items", list)],
-        InnerKind::Loop(Loop { pattern, .. }) => vec![(name(pattern, "i"), &Ty::Int), ("end", &Ty::Int)],
+        InnerKind::Clause(Clause { walk, .. }) | InnerKind::Loop(Loop { repeat: Repeat::For(walk), .. }) => {
+            match walk {
+                Walk { list: Some(list), .. } => vec![("items", list)],
+                Walk { pattern, .. } => vec![(name(pattern, "i"), &Ty::Int), ("end", &Ty::Int)],
+            }
+        }
+        InnerKind::Loop(_) => Vec::new(),
     }
 }

@@ -19,12 +19,13 @@ type Places = FxHashMap<Place, Operand>;
 type OnArm<'f, E> = &'f mut dyn FnMut(&mut E, usize, Option<BlockId>) -> Result<()>;
 
 impl Emitter<'_, '_> {
-    pub fn matching(
+    /// `value` generates what follows a `=>`.
+    pub fn matching<T>(
         &mut self,
         subject: &Expr,
         decision: &Decision,
-        arms: &[Arm],
-        destination: Destination,
+        arms: &[Arm<T>],
+        value: impl Fn(&mut Self, &T) -> Result<()>,
     ) -> Result<()> {
         let mut places = Places::default();
         self.examine(subject, decision, Some(WHOLE), &mut places)?;
@@ -36,17 +37,14 @@ impl Emitter<'_, '_> {
                     return Ok(());
                 }
             }
-            emitter.emit(&arms[arm].value, destination)
+            value(emitter, &arms[arm].value)
         })
     }
 
-    pub fn lets(&mut self, lets: &[(Decision, Expr)]) -> Result<()> {
-        for (pattern, value) in lets {
-            let mut places = Places::default();
-            self.examine(value, pattern, Some(WHOLE), &mut places)?;
-            self.take_apart(pattern, places)?;
-        }
-        Ok(())
+    pub fn binding(&mut self, pattern: &Decision, value: &Expr) -> Result<()> {
+        let mut places = Places::default();
+        self.examine(value, pattern, Some(WHOLE), &mut places)?;
+        self.take_apart(pattern, places)
     }
 
     pub fn destructure(&mut self, pattern: &Decision, value: Operand) -> Result<()> {

@@ -9,15 +9,23 @@ mod graph;
 mod inner;
 mod instance;
 mod matching;
+mod order;
+mod parts;
 mod search;
+mod simplest;
+mod statement;
+
+use std::mem::take;
 
 use rustc_hash::FxHashMap;
-use specc_vm::{DataId, FuncId, Function, Program, Type};
+use specc_vm::{DataId, FuncId, Function, Operand, Program, Tag, Type};
 
 use crate::definitions::{FnId, Home, View};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::types::Head;
+use crate::source::Span;
+use crate::types::{Head, TypeId};
+use emit::{Destination, Outcome};
 use graph::{Graph, Register};
 use instance::{Instance, Part};
 
@@ -61,6 +69,14 @@ pub enum Syntax {
     Anonymous,
 }
 
+/// A function that is called just where the index at one place in the source is out of range.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    pub id: FuncId,
+    pub function: FnId,
+    pub span: Span,
+}
+
 /// Specialisation has gone past its limits.
 struct Runaway;
 
@@ -74,6 +90,7 @@ enum Job {
     Search(FuncId),
     Decoder(Type),
     Digits,
+    Probe(FnId, Span),
 }
 
 /// What callers need to know of a function.
@@ -93,30 +110,55 @@ struct Compiler<'a> {
     function_ids: FxHashMap<Job, FuncId>,
     /// Functions that have a heading but no code yet.
     pending: Vec<(FuncId, Job)>,
+    /// Code has probes only when it is compiled to be tested.
+    probes: Option<Vec<Probe>>,
 }
 
 pub fn compile(view: View, entries: &[FnId]) -> std::result::Result<Compiled, Diagnostic> {
-    let (program, origins, data_ids, function_ids, pending) = Default::default();
-    let mut compiler = Compiler { view, program, origins, data_ids, function_ids, pending };
-    let mut compiled = Vec::new();
-    for &entry in entries {
-        let mut culprit = entry;
-        compiled.push(compiler.reach(entry, &mut culprit).map_err(|Runaway| {
-            let def = &view.defs[culprit];
-            Diagnostic::at(&def.source, def.span, format!("`{}` needs too many specialised versions", def.name))
-                .with_help(
-                    "recursion, of functions and of types, must come back to the same types and the same lambdas",
-                )
-        })?);
-    }
-    if let Some(function) = compiler.program.functions.iter().find(|function| function.is_too_large()) {
-        let message = format!("`{}` has too many branches and values for one function", function.name);
-        return Err(Diagnostic::new(message).with_help("split it into smaller functions"));
-    }
-    Ok(Compiled { program: compiler.program, entries: compiled, origins: compiler.origins })
+    Compiler::new(view).compile(entries)
 }
 
-impl Compiler<'_> {
+pub fn with_probes(view: View, entries: &[FnId]) -> std::result::Result<(Compiled, Vec<Probe>), Diagnostic> {
+    let mut compiler = Compiler { probes: Some(Vec::new()), ..Compiler::new(view) };
+    Ok((compiler.compile(entries)?, compiler.probes.unwrap_or_default()))
+}
+
+/// The constructor of the simplest value, for each version of a declared type that the entries use.
+pub fn simplest_constructors(view: View, entries: &[FnId]) -> std::result::Result<Vec<(TypeId, Tag)>, Diagnostic> {
+    let mut compiler = Compiler::new(view);
+    compiler.program = compiler.compile(entries)?.program;
+    let declared = compiler.data_ids.iter().filter_map(|((head, _), &data)| match head {
+        Head::Declared(id) => Some((*id, compiler.simplest_constructor(data))),
+        Head::Tuple => None,
+    });
+    Ok(declared.collect())
+}
+
+impl<'a> Compiler<'a> {
+    fn new(view: View<'a>) -> Compiler<'a> {
+        let (program, origins, data_ids, function_ids, pending, probes) = Default::default();
+        Compiler { view, program, origins, data_ids, function_ids, pending, probes }
+    }
+
+    fn compile(&mut self, entries: &[FnId]) -> std::result::Result<Compiled, Diagnostic> {
+        let mut compiled = Vec::new();
+        for &entry in entries {
+            let mut culprit = entry;
+            compiled.push(self.reach(entry, &mut culprit).map_err(|Runaway| {
+                let def = &self.view.defs[culprit];
+                Diagnostic::at(&def.source, def.span, format!("`{}` needs too many specialised versions", def.name))
+                    .with_help(
+                        "recursion, of functions and of types, must come back to the same types and the same lambdas",
+                    )
+            })?);
+        }
+        if let Some(function) = self.program.functions.iter().find(|function| function.is_too_large()) {
+            let message = format!("`{}` has too many branches and values for one function", function.name);
+            return Err(Diagnostic::new(message).with_help("split it into smaller functions"));
+        }
+        Ok(Compiled { program: take(&mut self.program), entries: compiled, origins: take(&mut self.origins) })
+    }
+
     /// Compiles an entry and all that it reaches. `culprit` follows the user's function that is being worked on.
     fn reach(&mut self, entry: FnId, culprit: &mut FnId) -> Result<FuncId> {
         let entry = self.entry(entry)?;
@@ -128,16 +170,27 @@ impl Compiler<'_> {
                 Job::Decoder(Type::Opaque(_)) => continue,
                 Job::Decoder(ty) => self.decoder_code(id, ty)?,
                 Job::Digits => self.digits_code(id)?,
+                Job::Probe(function, span) => {
+                    self.probes.get_or_insert_default().push(Probe { id, function, span });
+                    let mut graph = self.graph_for(id);
+                    graph.deliver(Outcome::Ready(Operand::Bool(true)), Type::Bool, Destination::Return);
+                    graph
+                }
                 Job::Instance(Instance { function, part: Part::Whole, .. })
                     if self.view.defs[function].relation.is_some() =>
                 {
                     self.start_of_search(id, function)?
                 }
                 Job::Instance(Instance { part: Part::Parameter(_), .. }) => continue,
-                Job::Instance(Instance { function, part: Part::Whole, .. })
+                Job::Instance(Instance { function, part: Part::Whole, types, .. })
                     if self.view.defs.bodies[function.0].value.is_none() =>
                 {
-                    continue;
+                    match types[..] {
+                        [Type::Opaque(_)] => continue,
+                        [ty] if function == self.view.builtin("compare") => self.order_code(id, ty)?,
+                        [ty] if function == self.view.builtin("simplest") => self.simplest_code(id, ty)?,
+                        _ => continue,
+                    }
                 }
                 Job::Instance(instance) => {
                     if self.view.defs[instance.function].home == Home::User {

@@ -169,7 +169,7 @@ impl Compiler<'_> {
         self.enqueue(job, Heading { name, params, result, syntax: Syntax::Anonymous, stem: stem.to_owned() })
     }
 
-    fn shallowest(&self, data: DataId) -> Tag {
+    pub fn shallowest(&self, data: DataId) -> Tag {
         let mut settled: Vec<DataId> = Vec::new();
         loop {
             let is_settled = |ty: &Type| !matches!(ty, Type::Data(id) if !settled.contains(id));
@@ -192,7 +192,7 @@ impl Graph {
         self.settle(Outcome::Arith(op, left, right), Type::Int)
     }
 
-    fn return_if(&mut self, test: Outcome, value: Outcome, ty: Type) {
+    pub fn return_if(&mut self, test: Outcome, value: Outcome, ty: Type) {
         let (yes, no) = (self.block(), self.block());
         self.deliver(test, Type::Bool, Destination::Branch { yes, no });
         self.enter(yes);
@@ -201,7 +201,7 @@ impl Graph {
     }
 
     fn unpair(&mut self, call: Outcome, pair: Type, first: Type) -> (Operand, Operand) {
-        let Operand::Reg(src) = self.settle(call, pair) else { unreachable!("a call's result is in a register") };
+        let src = self.in_register(call, pair);
         let (value, rest, next) = (self.register(first), self.register(Type::Int), self.block());
         self.exit(Exit::Match { src, arms: vec![(vec![Some(value), Some(rest)], next)] });
         self.enter(next);

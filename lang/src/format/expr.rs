@@ -4,17 +4,31 @@ use pretty::DocAllocator;
 use specc_vm::Arith;
 
 use super::{Doc, INDENT, Printer};
-use crate::syntax::ast::{Arm, Clause, Comparison, Expr, ExprKind, Let, Operator};
+use crate::source::Span;
+use crate::syntax::ast::{Argument, Arm, Clause, Comparison, Expr, ExprKind, Labelled, Operator};
 
 impl<'a> Printer<'a> {
     pub fn expr(&mut self, expr: &'a Expr) -> Doc<'a> {
         let comments = self.leading(expr.span.start);
         comments
             + match &expr.kind {
-                ExprKind::Literal(_) | ExprKind::Path(_) => self.tokens(expr.span),
-                ExprKind::Call(path, args) => self.tokens(path.span) + self.arguments(args, expr.span.end),
+                ExprKind::Literal(_) | ExprKind::Decimal | ExprKind::Path(_) | ExprKind::Break | ExprKind::Continue => {
+                    self.tokens(expr.span)
+                }
+                ExprKind::Call(path, args) => {
+                    self.tokens(path.span) + self.arguments(args.iter().map(with_prefix).collect(), expr.span.end)
+                }
+                ExprKind::Select(subject, name) => self.expr(subject) + "." + self.text(&name.text),
+                ExprKind::Index(list, index) => self.expr(list) + "[" + self.expr(index) + "]",
+                ExprKind::Slice(list, start, range, end) => {
+                    let mut doc = self.expr(list) + "[";
+                    doc += self.arena.concat(start.as_ref().map(|start| self.expr(start))) + notation(*range).0;
+                    doc + self.arena.concat(end.as_ref().map(|end| self.expr(end))) + "]"
+                }
                 ExprKind::Tuple(parts) if parts.len() == 1 => self.text("(") + self.expr(&parts[0]) + ")",
-                ExprKind::Tuple(parts) => self.arguments(parts, expr.span.end),
+                ExprKind::Tuple(parts) => {
+                    self.arguments(parts.iter().map(|it| (String::new(), it.span, it)).collect(), expr.span.end)
+                }
                 ExprKind::List(items, rest) => self.list(items, rest.as_deref(), expr.span.end),
                 ExprKind::Comprehension(element, clauses) => self.comprehension(element, clauses, expr.span.end),
                 ExprKind::Negate(operand) => self.text("-") + self.expr(operand),
@@ -27,6 +41,14 @@ impl<'a> Printer<'a> {
                 ExprKind::Block(..) => self.braced(expr).group(),
                 ExprKind::If(..) => self.conditional(expr),
                 ExprKind::Match(subject, arms) => self.matching(subject, arms, expr.span.end),
+                ExprKind::Assign(place, operator, value) => {
+                    self.expr(place) + " " + operator.map_or("", |it| notation(it).0) + "=" + self.assigned(value)
+                }
+                ExprKind::For(pattern, list, body) => {
+                    self.text("for ") + self.tokens(pattern.span) + " in " + self.expr(list) + self.body(body)
+                }
+                ExprKind::While(condition, body) => self.text("while ") + self.expr(condition) + self.body(body),
+                ExprKind::Return(value) => self.text("return ") + self.expr(value),
             }
     }
 
@@ -38,26 +60,12 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// A block, for the caller to group: the branches of an `if` break together.
-    pub fn braced(&mut self, block: &'a Expr) -> Doc<'a> {
-        let ExprKind::Block(lets, value) = &block.kind else { unreachable!("the grammar puts a block here") };
-        let mut inside = self.arena.line();
-        for (index, Let { pattern, ty, value: bound, span }) in lets.iter().enumerate() {
-            inside += self.leading(span.start) + "let " + self.tokens(pattern.span);
-            if let Some(ty) = ty {
-                inside += self.text(": ") + self.tokens(ty.span);
-            }
-            inside += self.text(" =") + self.assigned(bound) + ";" + self.trailing(span.end) + self.arena.hardline();
-            inside += self.gap(lets.get(index + 1).map_or(value.span, |next| next.span).start);
-        }
-        inside += self.expr(value) + self.trailing(value.span.end) + self.dangling(block.span.end);
-        self.text("{") + inside.nest(INDENT) + self.arena.line() + "}"
-    }
-
     fn conditional(&mut self, mut expr: &'a Expr) -> Doc<'a> {
         let mut doc = self.arena.nil();
         while let ExprKind::If(condition, yes, no) = &expr.kind {
-            doc += self.text("if ") + self.expr(condition) + " " + self.braced(yes) + " else ";
+            doc += self.text("if ") + self.expr(condition) + " " + self.braced(yes);
+            let Some(no) = no else { return doc.group() };
+            doc += " else ";
             expr = no;
         }
         (doc + self.braced(expr)).group()
@@ -88,18 +96,21 @@ impl<'a> Printer<'a> {
         (self.arena.line() + self.expr(value)).nest(INDENT).group()
     }
 
-    fn arguments(&mut self, args: &'a [Expr], end: usize) -> Doc<'a> {
+    /// Takes each argument after its prefix and its whole span.
+    fn arguments(&mut self, args: Vec<(String, Span, &'a Expr)>, end: usize) -> Doc<'a> {
         // A last argument with brackets of its own breaks inside those.
         let has_brackets = |last: &Expr| match &last.kind {
             ExprKind::Lambda(_, body) => matches!(body.kind, ExprKind::Block(..) | ExprKind::Match(..)),
             kind => args.len() == 1 && matches!(kind, ExprKind::List(..) | ExprKind::Comprehension(..)),
         };
-        if args.last().is_some_and(|last| has_brackets(last) && !self.has_comment_before(last.span.start)) {
-            let args: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
+        let argument =
+            |printer: &mut Self, index: usize| printer.text(args[index].0.clone()) + printer.expr(args[index].2);
+        if args.last().is_some_and(|(.., last)| has_brackets(last) && !self.has_comment_before(last.span.start)) {
+            let args: Vec<_> = (0..args.len()).map(|index| argument(self, index)).collect();
             return self.text("(") + self.arena.intersperse(args, ", ") + ")";
         }
-        let spans: Vec<_> = args.iter().map(|arg| arg.span).collect();
-        self.bracketed(("(", ")"), &spans, end, |printer, index| printer.expr(&args[index]))
+        let spans: Vec<_> = args.iter().map(|(_, span, _)| *span).collect();
+        self.bracketed(("(", ")"), &spans, end, argument)
     }
 
     fn list(&mut self, items: &'a [Expr], rest: Option<&'a Expr>, end: usize) -> Doc<'a> {
@@ -122,6 +133,11 @@ impl<'a> Printer<'a> {
             let (opening, value) = match clause {
                 Clause::For(pattern, list) => (self.text("for ") + self.tokens(pattern.span) + " in ", list),
                 Clause::If(condition) => (self.text("if "), condition),
+                Clause::Let(binding) => {
+                    inside += self.arena.line() + self.leading(binding.value.span.start) + self.binding(binding);
+                    inside += self.trailing(binding.span.end);
+                    continue;
+                }
             };
             inside += self.arena.line() + self.leading(value.span.start) + opening;
             inside += self.expr(value) + self.trailing(value.span.end);
@@ -154,10 +170,19 @@ impl<'a> Printer<'a> {
     }
 }
 
+fn with_prefix(argument: &Argument) -> (String, Span, &Expr) {
+    match argument {
+        Argument::Given(field @ Labelled { label, value }) => {
+            (label.as_ref().map_or(String::new(), |label| format!("{}: ", label.text)), field.span(), value)
+        }
+        Argument::Base(base) => ("..".to_owned(), base.span, base),
+    }
+}
+
 fn is_atomic(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Negate(operand) => is_atomic(operand),
-        kind => matches!(kind, ExprKind::Literal(_) | ExprKind::Path(_)),
+        kind => matches!(kind, ExprKind::Literal(_) | ExprKind::Decimal | ExprKind::Path(_)),
     }
 }
 

@@ -2,13 +2,14 @@
 
 mod comments;
 mod expr;
+mod statement;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::diagnostic::Diagnostics;
 use crate::source::{Source, Span};
 use crate::syntax;
-use crate::syntax::ast::{Function, Item, ItemKind, Keyword, Name};
+use crate::syntax::ast::{Function, Item, ItemKind, Keyword, Name, Variant};
 use crate::syntax::token::{Token, scan};
 
 const WIDTH: usize = 100;
@@ -32,7 +33,7 @@ pub fn format(text: &str) -> Result<String, Diagnostics> {
 /// Like [`format()`], with the name of the file for messages.
 pub fn format_named(name: &str, text: &str) -> Result<String, Diagnostics> {
     let source = Source::new(name, text);
-    let items = syntax::parse_items(&source)?;
+    let items = syntax::parse_items(&source, &|_| false)?;
     let mut comments: Vec<_> = scan(&source.text).filter(|it| it.token == Token::Comment).map(|it| it.span).collect();
     comments.reverse();
     let arena = Arena::new();
@@ -64,16 +65,26 @@ impl<'a> Printer<'a> {
     fn item(&mut self, item: &'a Item) -> Doc<'a> {
         match &item.kind {
             ItemKind::Type { name, variants, .. } if variants.is_empty() => self.text(format!("type {};", name.text)),
+            ItemKind::Type { name, generics, variants }
+                if variants.len() == 1
+                    && is_record(&variants[0])
+                    && !self.has_comment_before(variants[0].span.start) =>
+            {
+                self.text(format!("type {}{} = ", name.text, angled(generics))) + self.variant(&variants[0])
+            }
             ItemKind::Type { name, generics, variants } => {
                 let mut cases = self.arena.nil();
                 for (index, variant) in variants.iter().enumerate() {
                     let bar = if index == 0 { self.text("| ").flat_alt(self.arena.nil()) } else { self.text("| ") };
-                    cases += self.arena.line() + self.leading(variant.span.start) + bar + self.tokens(variant.span);
+                    cases += self.arena.line() + self.leading(variant.span.start) + bar + self.variant(variant);
                     if index + 1 < variants.len() || self.source[item.span].contains('\n') {
                         cases += self.trailing(variant.span.end);
                     }
                 }
                 self.text(format!("type {}{} =", name.text, angled(generics))) + cases.nest(INDENT).group()
+            }
+            ItemKind::Alias { name, generics, ty } => {
+                self.text(format!("alias {}{} = ", name.text, angled(generics))) + self.tokens(ty.span) + ";"
             }
             ItemKind::Const { name, ty, value } => {
                 self.text(format!("const {}: ", name.text)) + self.tokens(ty.span) + " =" + self.assigned(value) + ";"
@@ -86,6 +97,15 @@ impl<'a> Printer<'a> {
             }
             ItemKind::Use { path } => self.text("use ") + self.tokens(path.span) + ";",
         }
+    }
+
+    fn variant(&mut self, variant: &'a Variant) -> Doc<'a> {
+        if !is_record(variant) {
+            return self.tokens(variant.span);
+        }
+        let spans: Vec<_> = variant.fields.iter().map(|field| field.span()).collect();
+        self.text(&variant.name.text)
+            + self.bracketed(("(", ")"), &spans, variant.span.end, |printer, index| printer.tokens(spans[index]))
     }
 
     fn function(&mut self, function: &'a Function) -> Doc<'a> {
@@ -154,6 +174,7 @@ impl<'a> Printer<'a> {
                 Token::Comma => ", ",
                 Token::Colon => ": ",
                 Token::Arrow => " -> ",
+                Token::Lower("mut") if lexemes.peek().is_some_and(|it| it.token.starts_value()) => "mut ",
                 _ => &written[lexeme.span.range()],
             };
         }
@@ -164,6 +185,10 @@ impl<'a> Printer<'a> {
     fn must_break(&self) -> Doc<'a> {
         self.arena.nil().flat_alt(self.arena.fail())
     }
+}
+
+fn is_record(variant: &Variant) -> bool {
+    variant.fields.iter().any(|field| field.label.is_some())
 }
 
 fn angled(generics: &[Name]) -> String {

@@ -3,12 +3,12 @@
 use specc_vm::{Arith, Int};
 
 use super::function::{Ending, Hold, Writer};
-use super::text::{Code, Level, braced, bracketed, is_short, tuple};
+use super::text::{Code, Level, braced, bracketed, is_short, part_of_tuple, tuple};
+use super::types::field_name;
 use super::{is_shared, mentions};
-use crate::decision::Pattern;
 use crate::definitions::{FnId, Role};
 use crate::syntax::ast::Comparison;
-use crate::tree::{Callee, Expr, ExprKind, InnerKind, Loop, Yield};
+use crate::tree::{Callee, Clause, Expr, ExprKind, Filter, InnerKind, Selector, Yield};
 use crate::types::{Head, Holds, LIST, Ty, TypeId};
 
 /// An integer as an operand: plain digits where an `i32` holds it.
@@ -38,14 +38,14 @@ fn is_literal(expr: &Expr) -> bool {
     constant(expr).is_some()
 }
 
-fn call(function: &str, args: &[String]) -> Code {
+pub fn call(function: &str, args: &[String]) -> Code {
     Level::Atom.code(bracketed(&format!("{function}("), args, ")"))
 }
 
 impl<'a> Writer<'a> {
     pub fn owned(&mut self, expr: &'a Expr) -> Code {
         if let Some((name, hold)) = self.variable(expr) {
-            return Level::Atom.code(name + if hold == Hold::Shared { ".get()" } else { ".clone()" });
+            return Level::Atom.code(name + hold.copier());
         } else if let Some(value) = constant(expr) {
             return Level::Atom.code(integer(&value));
         }
@@ -87,19 +87,44 @@ impl<'a> Writer<'a> {
             },
             ExprKind::Block(..) => Level::Braced.code(braced(&self.statements(expr, Ending::Value))),
             ExprKind::Match(..) => Level::Braced.code(self.statements(expr, Ending::Value)),
+            ExprKind::Field(subject, selector) => Level::Atom.code(self.field(subject, selector).0 + ".clone()"),
+            ExprKind::WithField(subject, selector, value) => self.with_field(subject, selector, value),
+            ExprKind::Index { list, index, .. } => call(&(self.receiver(list) + ".at"), &[self.borrowed(index)]),
+            ExprKind::WithElement { list, index, element, .. } => {
+                let args = [list, index, element].map(|arg| self.borrowed(arg));
+                call(&self.globals.functions[&self.subject.view.builtin("with_nth")], &args)
+            }
         }
     }
 
     pub fn borrowed(&mut self, expr: &'a Expr) -> String {
-        match self.variable(expr) {
+        match self.path(expr) {
             Some((name, Hold::Borrowed)) => name,
-            _ => format!("&{}", self.place(expr).at(Level::Prefix)),
+            Some((name, Hold::Owned)) => format!("&{name}"),
+            Some((name, hold)) => format!("&{}{name}", if hold == Hold::Shared { "**" } else { "*" }),
+            None => format!("&{}", self.owned(expr).at(Level::Prefix)),
+        }
+    }
+
+    /// A reference that stays good while variables are assigned.
+    pub fn lent(&mut self, expr: &'a Expr) -> String {
+        if self.may_change(expr) { format!("&{}", self.owned(expr).at(Level::Prefix)) } else { self.borrowed(expr) }
+    }
+
+    /// Whether a reference to this would lead into a mutable variable, or into a value that nothing holds.
+    pub fn may_change(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Local(local) => self.subject.body.mutable.contains(local),
+            ExprKind::Field(subject, _) => {
+                self.may_change(subject) || !matches!(subject.kind, ExprKind::Local(_) | ExprKind::Field(..))
+            }
+            _ => false,
         }
     }
 
     /// The value itself, where nothing takes it away.
     pub fn place(&mut self, expr: &'a Expr) -> Code {
-        match self.variable(expr) {
+        match self.path(expr) {
             Some((name, Hold::Owned)) => Level::Atom.code(name),
             Some((name, Hold::Borrowed | Hold::Lazy)) => Level::Prefix.code(format!("*{name}")),
             Some((name, Hold::Shared)) => Level::Prefix.code(format!("**{name}")),
@@ -107,8 +132,49 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// A variable or a field.
+    fn path(&mut self, expr: &'a Expr) -> Option<(String, Hold)> {
+        if let ExprKind::Field(subject, selector) = &expr.kind {
+            Some(self.field(subject, selector))
+        } else {
+            self.variable(expr)
+        }
+    }
+
+    /// What stands before a `.`, where Rust looks through any pointer.
+    fn receiver(&mut self, expr: &'a Expr) -> String {
+        self.path(expr).map_or_else(|| self.owned(expr).at(Level::Atom), |(path, _)| path)
+    }
+
+    fn field(&mut self, subject: &'a Expr, selector: &Selector) -> (String, Hold) {
+        let receiver = self.receiver(subject);
+        match self.tuple_part(subject, selector) {
+            Some(part) => (receiver + &part, Hold::Owned),
+            None => (format!("{receiver}.{}()", field_name(selector)), Hold::Borrowed),
+        }
+    }
+
+    fn with_field(&mut self, subject: &'a Expr, selector: &Selector, value: &'a Expr) -> Code {
+        let Some(part) = self.tuple_part(subject, selector) else {
+            return call(
+                &format!("{}.with_{}", self.receiver(subject), field_name(selector)),
+                &[self.owned(value).text],
+            );
+        };
+        let (subject, value, copy) =
+            (self.owned(subject).text, self.owned(value).text, self.scoped(|it| it.fresh("copy")));
+        Level::Braced.code(braced(&format!("let mut {copy} = {subject};\n{copy}{part} = {value};\n{copy}")))
+    }
+
+    fn tuple_part(&self, subject: &Expr, selector: &Selector) -> Option<String> {
+        match (self.subject.resolve(&subject.ty), selector) {
+            (Ty::Data(Head::Tuple, parts), Selector::Number(number)) => Some(part_of_tuple(*number, parts.len())),
+            _ => None,
+        }
+    }
+
     /// A local or a constant.
-    fn variable(&self, expr: &Expr) -> Option<(String, Hold)> {
+    pub fn variable(&self, expr: &Expr) -> Option<(String, Hold)> {
         match &expr.kind {
             ExprKind::Local(local) => Some(self.locals[local.0].clone()),
             ExprKind::Call { callee: Callee::Declared(id, _), .. }
@@ -120,7 +186,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn all_owned(&mut self, exprs: &'a [Expr]) -> Vec<String> {
+    pub fn all_owned(&mut self, exprs: &'a [Expr]) -> Vec<String> {
         exprs.iter().map(|expr| self.owned(expr).text).collect()
     }
 
@@ -144,7 +210,9 @@ impl<'a> Writer<'a> {
     fn operand(&mut self, expr: &'a Expr) -> Code {
         match constant(expr) {
             Some(value) => literal(&value),
-            _ if self.variable(expr).is_some() => Level::Prefix.code(self.borrowed(expr)),
+            _ if self.variable(expr).is_some() || matches!(expr.kind, ExprKind::Field(..)) => {
+                Level::Prefix.code(self.borrowed(expr))
+            }
             _ => self.owned(expr),
         }
     }
@@ -180,7 +248,10 @@ impl<'a> Writer<'a> {
             _ if is_shared(ty) => call("share", &[self.owned(field).text]).text,
             _ => self.owned(field).text,
         });
-        if declared.is_empty() { Level::Atom.code(name) } else { call(&name, &fields.collect::<Vec<_>>()) }
+        let variant = &globals.view.defs[id].variants[tag];
+        let code = globals.with_fields(&name, variant, &fields.collect::<Vec<_>>());
+        // Rust allows no bare braces of a record in a condition.
+        if variant.names.is_empty() { Level::Atom } else { Level::Braced }.code(code)
     }
 
     fn declared(&mut self, id: FnId, types: &[Ty], args: &'a [Expr], functions: &'a [Callee]) -> Code {
@@ -230,25 +301,23 @@ impl<'a> Writer<'a> {
 
     fn for_loop(&mut self, expr: &'a Expr) -> String {
         let ExprKind::Call { callee: Callee::Inner(id), args, .. } = &expr.kind else { unreachable!("it is a `for`") };
-        let InnerKind::Loop(Loop { list, pattern, filters, yields }) = &self.subject.body.inner[id.0].kind else {
+        let InnerKind::Clause(Clause { walk, filters, yields }) = &self.subject.body.inner[id.0].kind else {
             unreachable!("a lambda is only passed")
         };
-        let source = match (list, self.variable(&args[0])) {
-            (None, _) => call("ints", &self.all_owned(args)).text,
-            (_, Some((name, _))) => name + ".iter()",
-            (_, None) => self.owned(&args[0]).at(Level::Atom) + ".iter()",
-        };
-        self.scoped(|writer| {
-            let (pattern, lets) = match &pattern.patterns[0] {
-                Pattern::Bind(local) if list.is_none() => (writer.bind(*local, Hold::Owned), String::new()),
-                _ => writer.irrefutable(pattern),
-            };
+        self.walk(walk, args, |writer| {
+            let heads = filters.iter().map(|filter| match filter {
+                Filter::If(condition) => writer.place(condition).text,
+                Filter::Let(pattern, value) => writer.binding(pattern, value),
+            });
+            let heads: Vec<_> = heads.collect();
             let body = match yields {
                 Yield::Element(element) => call("yielded.push", &[writer.owned(element).text]).text + ";",
                 Yield::Elements(inner) => writer.for_loop(inner),
             };
-            let body = filters.iter().rfold(body, |body, it| format!("if {} {}", writer.place(it).text, braced(&body)));
-            format!("for {pattern} in {source} {}", braced(&(lets + &body)))
+            filters.iter().zip(heads).rfold(body, |body, (filter, head)| match filter {
+                Filter::If(_) => format!("if {head} {}", braced(&body)),
+                Filter::Let(..) => head + &body,
+            })
         })
     }
 }

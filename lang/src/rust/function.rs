@@ -1,13 +1,16 @@
 //! Writes a function: its heading, its variables, and the statements that lead to its result.
 
+use super::Globals;
 use super::survey::{Subject, Survey};
 use super::text::{Level, Names, braced, bracketed, is_short, tuple};
-use super::{Globals, bounded};
 use crate::decision::{Decision, Pattern, Test};
 use crate::definitions::Role;
 use crate::diagnostic::Diagnostic;
 use crate::tree::{Arm, Callee, Expr, ExprKind, LocalId};
 use crate::types::{Holds, Ty};
+
+/// The source may well have them.
+const IDLE_STATEMENTS: &str = "#[allow(unreachable_code, unused_assignments, unused_mut, unused_variables)]\n";
 
 /// How a Rust variable holds its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +21,13 @@ pub enum Hold {
     Shared,
     /// In a `LazyLock`, as a constant is.
     Lazy,
+}
+
+impl Hold {
+    /// What follows a variable to give a value of one's own.
+    pub fn copier(self) -> &'static str {
+        if self == Hold::Shared { ".get()" } else { ".clone()" }
+    }
 }
 
 /// What becomes of the value of some statements.
@@ -50,10 +60,6 @@ impl<'a> Writer<'a> {
 
     pub fn item(mut self, is_public: bool, recurses: bool) -> Result<String, Diagnostic> {
         let def = &self.subject.view.defs[self.subject.id];
-        let Some(value) = &self.subject.body.value else {
-            let message = format!("`{}` has no body, so it has no translation to Rust", def.name);
-            return Err(Diagnostic::at(&def.source, def.span, message));
-        };
         let params = def.params.iter().enumerate().map(|(index, param)| {
             let ty = match &param.holds {
                 Holds::Value(ty) => self.spell(ty),
@@ -66,17 +72,35 @@ impl<'a> Writer<'a> {
         });
         let params = bracketed("(", &params.collect::<Vec<_>>(), ")");
 
-        let mut body = if self.survey.loops { self.looping(value) } else { self.statements(value, Ending::Value) };
+        let mut body = match &self.subject.body.value {
+            Some(value) if self.survey.loops => self.looping(value),
+            Some(value) => self.statements(value, Ending::Value),
+            None if self.subject.id == self.subject.view.builtin("simplest") => {
+                "std::default::Default::default()".to_owned()
+            }
+            None if self.subject.id == self.subject.view.builtin("compare") => {
+                format!("int(std::cmp::Ord::cmp({}, {}) as i8)", self.locals[0].0, self.locals[1].0)
+            }
+            None => {
+                let message = format!("`{}` has no body, so it has no translation to Rust", def.name);
+                return Err(Diagnostic::at(&def.source, def.span, message));
+            }
+        };
         if recurses {
             body = format!("deep(|| {})", if is_short(&body) { body } else { braced(&body) });
         }
         let (name, result, body) = (&self.globals.functions[&self.subject.id], self.spell(&def.result), braced(&body));
-        let start = self.comments() + if is_public { "pub " } else { "" };
+        let start = self.comments()
+            + if self.survey.is_imperative { IDLE_STATEMENTS } else { "" }
+            + if is_public { "pub " } else { "" };
         Ok(match def.role {
             Role::Constant => {
                 format!("{start}static {name}: std::sync::LazyLock<{result}> = std::sync::LazyLock::new(|| {body});")
             }
-            _ => format!("{start}fn {name}{}{params} -> {result} {body}", bounded(&self.generics)),
+            _ => format!(
+                "{start}fn {name}{}{params} -> {result} {body}",
+                self.globals.bounded(&self.generics, def.defaults_to_int)
+            ),
         })
     }
 
@@ -133,12 +157,14 @@ impl<'a> Writer<'a> {
     /// What stands between braces.
     pub fn statements(&mut self, expr: &'a Expr, ending: Ending) -> String {
         match &expr.kind {
-            ExprKind::Block(lets, value) => self.scoped(|writer| {
-                let lets: String = lets.iter().map(|(pattern, value)| writer.binding(pattern, value)).collect();
-                lets + &writer.statements(value, ending)
+            ExprKind::Block(statements, value) => self.scoped(|writer| {
+                writer.lines(statements)
+                    + &value.as_ref().map_or(String::new(), |value| writer.statements(value, ending))
             }),
             ExprKind::If(condition, yes, no) if ending == Ending::Return => self.branch(condition, yes, no, ending),
-            ExprKind::Match(subject, decision, arms) => self.matching(subject, decision, arms, ending),
+            ExprKind::Match(subject, decision, arms) => {
+                self.matching(subject, decision, arms, |writer, value| writer.statements(value, ending))
+            }
             ExprKind::Call { callee: Callee::Inner(_), .. } if ending == Ending::Value => self.comprehension(expr),
             _ if ending == Ending::Value => self.owned(expr).text,
             _ => match self.subject.changes(expr) {
@@ -158,20 +184,6 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn binding(&mut self, decision: &Decision, value: &'a Expr) -> String {
-        match &decision.patterns[0] {
-            Pattern::Bind(local) => {
-                let value = self.owned(value).text;
-                format!("let {} = {value};\n", self.bind(*local, Hold::Owned))
-            }
-            _ => {
-                let value = self.borrowed(value);
-                let (pattern, lets) = self.irrefutable(decision);
-                format!("let {pattern} = {value};\n{lets}")
-            }
-        }
-    }
-
     pub fn branch(&mut self, condition: &'a Expr, yes: &'a Expr, no: &'a Expr, ending: Ending) -> String {
         let condition = self.place(condition).text;
         let (then, otherwise) = (self.statements(yes, ending), self.statements(no, ending));
@@ -185,13 +197,20 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn matching(&mut self, subject: &'a Expr, decision: &Decision, arms: &'a [Arm], ending: Ending) -> String {
+    /// `value` writes what follows a `=>`.
+    pub fn matching<T>(
+        &mut self,
+        subject: &'a Expr,
+        decision: &Decision,
+        arms: &'a [Arm<T>],
+        value: impl Fn(&mut Self, &'a T) -> String,
+    ) -> String {
         let takes_apart = |pattern: &Pattern| matches!(pattern, Pattern::Any | Pattern::Test(Test::Tuple(..=12), _));
         let subject = match &subject.kind {
             ExprKind::Tuple(parts) if decision.patterns.iter().all(takes_apart) => {
-                tuple(parts.iter().map(|part| self.borrowed(part)).collect())
+                tuple(parts.iter().map(|part| self.lent(part)).collect())
             }
-            _ => self.borrowed(subject),
+            _ => self.lent(subject),
         };
         let (mut text, mut seems_partial) = (String::new(), false);
         for (pattern, arm) in decision.patterns.iter().zip(arms) {
@@ -204,8 +223,10 @@ impl<'a> Writer<'a> {
                 if !conditions.is_empty() {
                     head += &format!(" if {}", conditions.join(" && "));
                 }
-                match writer.statements(&arm.value, ending) {
-                    value if is_short(&value) => format!("{head} => {},\n", value.trim_end_matches(';')),
+                match value(writer, &arm.value) {
+                    value if is_short(&value) && !value.is_empty() => {
+                        format!("{head} => {},\n", value.trim_end_matches(';'))
+                    }
                     value => format!("{head} => {}\n", braced(&value)),
                 }
             });

@@ -1,24 +1,28 @@
 //! Translates checked functions to a Rust module that people can read. Nothing here is proved.
 //!
-//! Parameters and the variables of patterns are references, and results are owned. `runtime.rs` is not part of this
-//! crate: it is copied into each module.
+//! Parameters and the variables of patterns are references, and results are owned. `runtime/` is not part of this
+//! crate: each module gets a copy of the files that it needs.
 
 mod expr;
 mod function;
 mod pattern;
+mod statement;
 mod survey;
 mod text;
+mod types;
 
 use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use specc_vm::Tag;
 
 use crate::definitions::{FnId, Home, View};
 use crate::diagnostic::Diagnostic;
+use crate::shape::{self, Shape};
 use crate::types::{Head, LIST, Ty, TypeId};
 use function::Writer;
-use survey::{Subject, Survey};
-use text::{Names, braced, bracketed, tuple};
+use survey::{Needs, Subject, Survey};
+use text::{Names, braced, tuple};
 
 const PREAMBLE: &str = r#"//! This translation to Rust is tested, not proved. It needs Rust 1.95, edition 2024 and `dashu-int = "0.6.3"`.
 
@@ -35,14 +39,17 @@ struct Globals<'a> {
     types: Vec<String>,
     /// The types that have been spelled, and so must be declared.
     mentioned: RefCell<Vec<TypeId>>,
+    needs: Needs,
+    /// The constructors that the bytecode takes for the simplest values.
+    simplest: &'a [(TypeId, Tag)],
 }
 
-pub fn module(view: View, entries: &[FnId]) -> Result<String, Diagnostic> {
-    let (mut reached, mut surveys) = (Vec::new(), FxHashMap::default());
+pub fn module(view: View, entries: &[FnId], simplest: &[(TypeId, Tag)]) -> Result<String, Diagnostic> {
+    let (mut reached, mut surveys, mut needs) = (Vec::new(), FxHashMap::default(), Needs::default());
     let mut pending: Vec<_> = entries.iter().rev().copied().collect();
     while let Some(id) = pending.pop() {
         surveys.entry(id).or_insert_with(|| {
-            let survey = Subject::new(view, id).survey();
+            let survey = Subject::new(view, id).survey(&mut needs);
             reached.push(id);
             pending.extend(survey.callees.iter().rev());
             survey
@@ -56,7 +63,7 @@ pub fn module(view: View, entries: &[FnId]) -> Result<String, Diagnostic> {
     let mut types: Vec<_> = view.defs.types[1..].iter().rev().map(|def| names.claim(&def.name)).collect();
     types.push("List".to_owned());
     types.reverse();
-    let globals = Globals { view, names, functions, types, mentioned: RefCell::new(vec![LIST]) };
+    let globals = Globals { view, names, functions, types, mentioned: RefCell::new(vec![LIST]), needs, simplest };
 
     let mut items = vec![PREAMBLE.to_owned()];
     for &id in &reached {
@@ -66,7 +73,16 @@ pub fn module(view: View, entries: &[FnId]) -> Result<String, Diagnostic> {
     for id in (1..).map_while(|index| globals.mentioned.borrow().get(index).copied()) {
         items.push(globals.declaration(id)?);
     }
-    items.push(format!("mod runtime {}\n", braced(include_str!("runtime.rs"))));
+    let interfaces = entries.iter().filter_map(|&entry| shape::interface(view, entry));
+    let has_text = interfaces.into_iter().any(|interface| interface.shapes.contains(&Shape::Text));
+    let runtime = [
+        (true, include_str!("runtime/values.rs")),
+        (has_text, include_str!("runtime/text.rs")),
+        (globals.needs.order, include_str!("runtime/order.rs")),
+        (globals.needs.defaults, include_str!("runtime/defaults.rs")),
+    ];
+    let runtime: Vec<_> = runtime.into_iter().filter_map(|(is_needed, text)| is_needed.then_some(text)).collect();
+    items.push(format!("mod runtime {}\n", braced(&runtime.join("\n"))));
     Ok(items.join("\n\n"))
 }
 
@@ -96,12 +112,14 @@ fn mentions(ty: &Ty, param: usize, except: Option<TypeId>) -> bool {
     }
 }
 
-fn bounded(generics: &[String]) -> String {
-    let each: Vec<_> = generics.iter().map(|name| format!("{name}: Value")).collect();
-    if each.is_empty() { String::new() } else { format!("<{}>", each.join(", ")) }
-}
-
 impl Globals<'_> {
+    fn bounded(&self, generics: &[String], is_ordered: bool) -> String {
+        let order = if self.needs.order || is_ordered { " + std::cmp::Ord" } else { "" };
+        let default = if self.needs.defaults { " + std::default::Default" } else { "" };
+        let each: Vec<_> = generics.iter().map(|name| format!("{name}: Value{order}{default}")).collect();
+        if each.is_empty() { String::new() } else { format!("<{}>", each.join(", ")) }
+    }
+
     fn type_name(&self, id: TypeId) -> &str {
         let mut mentioned = self.mentioned.borrow_mut();
         if !mentioned.contains(&id) {
@@ -118,7 +136,7 @@ impl Globals<'_> {
     fn spell(&self, ty: &Ty, generics: &[String]) -> String {
         let all = |parts: &[Ty]| parts.iter().map(|part| self.spell(part, generics)).collect::<Vec<_>>();
         match ty {
-            Ty::Int => "Int".to_owned(),
+            Ty::Int | Ty::Unit(_) => "Int".to_owned(),
             Ty::Bool => "bool".to_owned(),
             Ty::Param(index) => generics[*index].clone(),
             Ty::Data(Head::Tuple, parts) => tuple(all(parts)),
@@ -126,34 +144,5 @@ impl Globals<'_> {
             Ty::Data(Head::Declared(id), args) => format!("{}<{}>", self.type_name(*id), all(args).join(", ")),
             Ty::Unknown(_) | Ty::Error => unreachable!("the type is checked and resolved"),
         }
-    }
-
-    fn declaration(&self, id: TypeId) -> Result<String, Diagnostic> {
-        let def = &self.view.defs[id];
-        let fields = || def.variants.iter().flat_map(|variant| &variant.fields);
-        if def.variants.is_empty() {
-            return Err(Diagnostic::new(format!("`{}` is opaque, so it has no translation to Rust", def.name)));
-        } else if !(0..def.arity).all(|param| fields().any(|field| mentions(field, param, Some(id)))) {
-            return Err(Diagnostic::new(format!(
-                "`{}` has a parameter that it never holds, which Rust forbids",
-                def.name
-            )));
-        }
-        let mut names = self.names.clone();
-        let generics: Vec<_> = (0..def.arity).map(|_| names.claim("T")).collect();
-        let variants = def.variants.iter().enumerate().map(|(tag, variant)| {
-            let fields = variant.fields.iter().map(|field| match self.spell(field, &generics) {
-                ty if is_shared(field) => format!("Shared<{ty}>"),
-                ty => ty,
-            });
-            let (name, fields) = (self.variant(id, tag), fields.collect::<Vec<_>>());
-            if fields.is_empty() { name + ",\n" } else { name + &bracketed("(", &fields, "),\n") }
-        });
-        let variants = braced(&variants.collect::<String>());
-        Ok(format!(
-            "#[derive(Clone, Debug, PartialEq)]\npub enum {}{} {variants}",
-            self.types[id.0],
-            bounded(&generics)
-        ))
     }
 }

@@ -36,8 +36,7 @@ impl Writer<'_> {
                     self.pattern(field, if is_shared(ty) { Hold::Shared } else { Hold::Borrowed }, conditions)
                 });
                 let name = format!("{}::{}", globals.type_name(*id), globals.variant(*id, tag));
-                let fields: Vec<_> = fields.collect();
-                if fields.is_empty() { name } else { format!("{name}({})", fields.join(", ")) }
+                globals.with_fields(&name, &globals.view.defs[*id].variants[tag], &fields.collect::<Vec<_>>())
             }
         }
     }

@@ -68,17 +68,31 @@ pub fn tuple(mut parts: Vec<String>) -> String {
     bracketed("(", &parts, ")")
 }
 
+/// What selects a part of such a tuple.
+pub fn part_of_tuple(number: usize, count: usize) -> String {
+    if count > 12 && number >= 11 {
+        format!(".11{}", part_of_tuple(number - 11, count - 11))
+    } else {
+        format!(".{number}")
+    }
+}
+
 /// The names that are in use.
 #[derive(Clone)]
 pub struct Names(FxHashSet<String>);
 
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final fn \
+    for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct super trait \
+    true try type typeof unsafe unsized use virtual where while yield";
+
 impl Names {
     pub fn new() -> Names {
-        const KEYWORDS: &str = "abstract as async await become box break continue crate do dyn enum extern final gen \
-            impl loop macro mod move mut override priv pub ref return self Self static struct super trait try typeof \
-            unsafe unsized virtual where while yield";
         const OURS: &str = "cons deep digits int ints list runtime share yielded Fn Int List Shared Sync Value Vec";
         Names(KEYWORDS.split(' ').chain(OURS.split(' ')).map(str::to_owned).collect())
+    }
+
+    pub fn is_keyword(name: &str) -> bool {
+        KEYWORDS.split(' ').any(|keyword| keyword == name)
     }
 
     /// This name, or else one like it that is free.

@@ -73,6 +73,10 @@ impl Shapes {
         &self.shapes[id.0].1
     }
 
+    pub(crate) fn contains(&self, wanted: &Shape) -> bool {
+        self.shapes.iter().any(|(shape, _)| shape == wanted)
+    }
+
     fn add(&mut self, shape: Shape, type_name: String) -> ShapeId {
         self.shapes.push((shape, type_name));
         ShapeId(self.shapes.len() - 1)

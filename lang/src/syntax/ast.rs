@@ -32,6 +32,11 @@ pub enum ItemKind {
         generics: Vec<Name>,
         variants: Vec<Variant>,
     },
+    Alias {
+        name: Name,
+        generics: Vec<Name>,
+        ty: Type,
+    },
     Const {
         name: Name,
         ty: Type,
@@ -51,8 +56,15 @@ pub enum ItemKind {
 #[derive(Debug)]
 pub struct Variant {
     pub name: Name,
-    pub fields: Vec<Type>,
+    pub fields: Vec<Labelled<Type>>,
     pub span: Span,
+}
+
+/// A field or an argument, which may have a name before it: `id: 1`.
+#[derive(Debug)]
+pub struct Labelled<T> {
+    pub label: Option<Name>,
+    pub value: T,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,9 +120,12 @@ pub enum Literal {
 pub enum PatternKind {
     Wildcard,
     Variable(String),
+    /// `mut x`, or `mut (a, b)` for all the variables in it.
+    Mutable(Box<Pattern>),
     Literal(Literal),
     Tuple(Vec<Pattern>),
-    Constructor(Path, Vec<Pattern>),
+    /// With whether `..` stands for the other fields.
+    Constructor(Path, Vec<Labelled<Pattern>>, bool),
     /// The rest of `[p, ..]` is a wildcard.
     List(Vec<Pattern>, Option<Box<Pattern>>),
 }
@@ -118,8 +133,16 @@ pub enum PatternKind {
 #[derive(Debug)]
 pub enum ExprKind {
     Literal(Literal),
+    /// `12.50`, which only an amount of money can be.
+    Decimal,
     Path(Path),
-    Call(Path, Vec<Expr>),
+    Call(Path, Vec<Argument>),
+    /// A field by its name, or a part of a tuple by its number.
+    Select(Box<Expr>, Name),
+    /// Also `xs[a..b]`, whose index is a range.
+    Index(Box<Expr>, Box<Expr>),
+    /// A slice that lacks a start or an end.
+    Slice(Box<Expr>, Option<Box<Expr>>, Operator, Option<Box<Expr>>),
     Tuple(Vec<Expr>),
     List(Vec<Expr>, Option<Box<Expr>>),
     Comprehension(Box<Expr>, Vec<Clause>),
@@ -127,9 +150,32 @@ pub enum ExprKind {
     Not(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
     Lambda(Vec<Pattern>, Box<Expr>),
-    Block(Vec<Let>, Box<Expr>),
-    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// Statements, and what ends it without a `;`.
+    Block(Vec<Statement>, Option<Box<Expr>>),
+    If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
     Match(Box<Expr>, Vec<Arm>),
+
+    // These have no value, and stand only in a block or as an arm.
+    /// With the operator of `+=` and its like.
+    Assign(Box<Expr>, Option<Operator>, Box<Expr>),
+    For(Box<Pattern>, Box<Expr>, Box<Expr>),
+    While(Box<Expr>, Box<Expr>),
+    Break,
+    Continue,
+    Return(Box<Expr>),
+}
+
+#[derive(Debug)]
+pub enum Argument {
+    Given(Labelled<Expr>),
+    /// `..o`, for the fields that are not given.
+    Base(Expr),
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Let(Let),
+    Do(Expr),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -173,6 +219,33 @@ pub struct Arm {
 pub enum Clause {
     For(Pattern, Expr),
     If(Expr),
+    Let(Let),
+}
+
+impl<Kind> Labelled<Node<Kind>> {
+    pub fn span(&self) -> Span {
+        Span::new(self.label.as_ref().map_or(self.value.span, |label| label.span).start, self.value.span.end)
+    }
+}
+
+impl Argument {
+    pub fn value(&self) -> &Expr {
+        let (Argument::Given(Labelled { value, .. }) | Argument::Base(value)) = self;
+        value
+    }
+}
+
+impl Statement {
+    pub fn span(&self) -> Span {
+        let (Statement::Let(Let { span, .. }) | Statement::Do(Expr { span, .. })) = self;
+        *span
+    }
+}
+
+impl Let {
+    fn depth(&self) -> u32 {
+        self.value.depth.max(self.pattern.depth)
+    }
 }
 
 impl Expr {
@@ -181,6 +254,31 @@ impl Expr {
             ExprKind::Tuple(parts) if parts.len() == 1 => parts[0].without_parentheses(),
             _ => self,
         }
+    }
+
+    /// The parts of `a..b` or `a..=b`.
+    pub fn as_range(&self) -> Option<(&Expr, Operator, &Expr)> {
+        match &self.without_parentheses().kind {
+            ExprKind::Binary(range @ (Operator::Range | Operator::RangeInclusive), from, end) => {
+                Some((from, *range, end))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_command(&self) -> bool {
+        use ExprKind::*;
+        matches!(self.kind, Assign(..) | For(..) | While(..) | Break | Continue | Return(_))
+    }
+}
+
+impl Operator {
+    pub fn orders(self) -> bool {
+        matches!(self, Operator::Compare(it) if !matches!(it, Comparison::Equal | Comparison::NotEqual))
+    }
+
+    pub fn is_additive(self) -> bool {
+        matches!(self, Operator::Arith(Arith::Add | Arith::Sub))
     }
 }
 
@@ -207,7 +305,9 @@ impl Nested for PatternKind {
         match self {
             PatternKind::Literal(Literal::Text(text)) => text.chars().count() as u32,
             PatternKind::Wildcard | PatternKind::Variable(_) | PatternKind::Literal(_) => 0,
-            PatternKind::Tuple(parts) | PatternKind::Constructor(_, parts) => deepest(parts),
+            PatternKind::Mutable(inner) => inner.depth,
+            PatternKind::Tuple(parts) => deepest(parts),
+            PatternKind::Constructor(_, fields, _) => deepest(fields.iter().map(|field| &field.value)),
             PatternKind::List(items, rest) => items.len() as u32 + deepest(items.iter().chain(rest.as_deref())),
         }
     }
@@ -216,23 +316,37 @@ impl Nested for PatternKind {
 impl Nested for ExprKind {
     fn inner_depth(&self) -> u32 {
         match self {
-            ExprKind::Literal(_) | ExprKind::Path(_) => 0,
-            ExprKind::Call(_, parts) | ExprKind::Tuple(parts) => deepest(parts),
+            ExprKind::Literal(_) | ExprKind::Decimal | ExprKind::Path(_) | ExprKind::Break | ExprKind::Continue => 0,
+            ExprKind::Call(_, args) => deepest(args.iter().map(Argument::value)),
+            ExprKind::Slice(list, start, _, end) => deepest(start.iter().chain(end).map(|it| &**it)).max(list.depth),
+            ExprKind::Tuple(parts) => deepest(parts),
             ExprKind::List(items, rest) => deepest(items.iter().chain(rest.as_deref())),
             ExprKind::Comprehension(element, clauses) => {
                 let depths = clauses.iter().map(|clause| match clause {
                     Clause::For(pattern, list) => pattern.depth.max(list.depth),
                     Clause::If(condition) => condition.depth,
+                    Clause::Let(binding) => binding.depth(),
                 });
                 clauses.len() as u32 + depths.fold(element.depth, u32::max)
             }
-            ExprKind::Negate(operand) | ExprKind::Not(operand) => operand.depth,
-            ExprKind::Binary(_, left, right) => left.depth.max(right.depth),
+            ExprKind::Negate(operand)
+            | ExprKind::Not(operand)
+            | ExprKind::Select(operand, _)
+            | ExprKind::Return(operand) => operand.depth,
+            ExprKind::Binary(_, left, right)
+            | ExprKind::Index(left, right)
+            | ExprKind::Assign(left, _, right)
+            | ExprKind::While(left, right) => left.depth.max(right.depth),
+            ExprKind::For(pattern, list, body) => pattern.depth.max(list.depth).max(body.depth),
             ExprKind::Lambda(params, body) => deepest(params).max(body.depth),
-            ExprKind::Block(lets, value) => {
-                lets.iter().map(|it| it.value.depth.max(it.pattern.depth)).fold(value.depth, u32::max)
+            ExprKind::Block(statements, last) => {
+                let depths = statements.iter().map(|statement| match statement {
+                    Statement::Let(binding) => binding.depth(),
+                    Statement::Do(action) => action.depth,
+                });
+                depths.fold(deepest(last.as_deref()), u32::max)
             }
-            ExprKind::If(condition, yes, no) => condition.depth.max(yes.depth).max(no.depth),
+            ExprKind::If(condition, yes, no) => condition.depth.max(yes.depth).max(deepest(no.as_deref())),
             ExprKind::Match(subject, arms) => arms
                 .iter()
                 .map(|arm| arm.pattern.depth.max(arm.value.depth).max(deepest(&arm.guard)))

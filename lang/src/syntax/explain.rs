@@ -3,21 +3,16 @@
 use std::sync::Arc;
 
 use super::build::Failure;
-use super::habits::{foreign_keyword, habit, invalid};
+use super::habits::habit;
 use super::token::{Lexeme, Token};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::source::{Source, Span};
 
-const ITEMS: [&str; 7] = ["spec", "fn", "type", "const", "lemma", "candidate", "use"];
+const ITEMS: [&str; 8] = ["spec", "fn", "type", "alias", "const", "lemma", "candidate", "use"];
 
 pub fn not_an_item(source: &Arc<Source>, found: Lexeme) -> Diagnostic {
     let written = &source[found.span];
-    if let Some((message, help)) = invalid(found.token, written) {
-        return Diagnostic::at(source, found.span, message).with_help(help);
-    }
     let help = match written {
-        "def" | "fun" | "func" | "function" => "a function starts with `fn`".to_owned(),
-        "enum" | "struct" | "data" => "a type is declared like `type Tree = Leaf | Node(Tree, Int, Tree)`".to_owned(),
         "let" => "a value outside any function is declared like `const N: Int = 10;`".to_owned(),
         "import" | "include" => "another file is brought in with `use \"other.spec\";`".to_owned(),
         _ => did_you_mean(written, ITEMS).unwrap_or_else(|| {
@@ -55,18 +50,10 @@ pub struct Stuck<'a> {
 impl Stuck<'_> {
     fn explain(&self) -> Diagnostic {
         let previous = self.before.last().map_or(Span::default(), |lexeme| lexeme.span);
-        if let Some((message, help)) = foreign_keyword(&self.source[previous]) {
-            return Diagnostic::at(self.source, previous, message).with_help(help);
-        }
         if let Some(Lexeme { token, span }) = self.found
-            && let Some((message, help)) = habit(self, token, &self.source[span])
-            && (self.expected != ["else"] || matches!(token, Token::Lower(_)))
+            && let Some((message, help)) = habit(self, token)
         {
             return Diagnostic::at(self.source, span, message).with_help(help);
-        }
-        if self.expected == ["else"] {
-            return Diagnostic::at(self.source, previous, "this `if` has no `else`")
-                .with_help("an `if` gives a value either way, so add `else { ... }`");
         }
         let Some(found) = self.found else {
             return match self.unclosed() {
@@ -117,10 +104,6 @@ impl Stuck<'_> {
         self.unclosed().is_some_and(|span| &self.source[span] == bracket)
     }
 
-    pub fn touches_previous(&self) -> bool {
-        self.before.last().zip(self.found).is_some_and(|(previous, found)| previous.span.end == found.span.start)
-    }
-
     fn advice(&self, found: Token, written: &str) -> Option<String> {
         match found {
             Token::Upper(_) if self.expects("Lower") => {
@@ -145,10 +128,11 @@ impl Stuck<'_> {
         } else if self.expects("fn") || self.expected == ["::"] {
             return phrase("a type");
         }
-        const OPERATORS: [&str; 18] =
-            ["||", "&&", "==", "!=", "<", "<=", ">", ">=", "..", "..=", "++", "+", "-", "*", "/", "%", "**", "("];
+        const OPERATORS: &str = "|| && == != < <= > >= .. ..= ++ + - * / % ** ( [ . = += :";
         let mut phrases: Vec<_> = (self.expected.iter())
-            .filter(|terminal| **terminal != "::" && !(self.follows_value() && OPERATORS.contains(terminal)))
+            .filter(|terminal| {
+                **terminal != "::" && !(self.follows_value() && OPERATORS.split(' ').any(|it| it == **terminal))
+            })
             .map(|&terminal| match terminal {
                 "Lower" | "Upper" | "_" => phrase("a name"),
                 "Number" => phrase("a number"),

@@ -1,4 +1,4 @@
-//! Recognises what people bring along from other languages.
+//! Recognises, where the parser stopped, what people bring along from other languages.
 
 use std::sync::Arc;
 
@@ -10,72 +10,61 @@ use crate::source::Source;
 /// A message and its help.
 pub type Advice = (&'static str, &'static str);
 
-pub const NO_RETURN: Advice = ("there is no `return`", "the value of a block is its last expression");
-pub const NO_ALIASES: Advice =
-    ("there are no aliases or records", "write the type out, or give it a constructor: `type Point = Point(Int, Int)`");
-const NO_LOOPS: Advice =
-    ("there are no loops", "use a comprehension such as `sum([i * i for i in 0..n])`, `fold`, or recursion");
-const NO_CHANGE: Advice = ("variables never change", "a second `let` of the same name hides the first");
-const NO_FRACTIONS: Advice =
-    ("there are no fractions", "every number is an `Int`, of any size: scale it, as with cents for money");
+pub const ALIAS: Advice =
+    ("this declares no constructor", "another name for a type is written `alias Row = List<Int>;`");
+pub const RECORD: Advice =
+    ("a record is a constructor with named fields", "write `type Order = Order(customer: Text, amount: Int)`");
+pub const NO_FRACTIONS: Advice = (
+    "there are no fractions",
+    "multiply first and then divide, as in `n * 3 / 2`; only a value of the type `Cents` is written like `12.50`",
+);
+pub const NEGATIVE_INDEX: Advice = (
+    "an index is never negative",
+    "write `last(xs, default)` for the last element, or count from the end, as in `xs[len(xs) - 1]`",
+);
+pub const TUPLE: Advice = ("a tuple stands in parentheses", "write `(a, b)`");
 const REST: Advice =
     ("the rest of a list is written `..rest`, and comes last", "write `[x, ..rest]`, or join lists with `++`");
 const BRACES: Advice = ("each branch of an `if` stands in braces", "write `if c { a } else { b }`");
 const ONE_DOMAIN: Advice = ("a function has one `requires` for its domain", "write `requires a > 0 && b > 0`");
 
-/// A keyword of another language reads as a name, so the parser stops just after it.
-pub fn foreign_keyword(word: &str) -> Option<Advice> {
-    Some(match word {
-        "return" => NO_RETURN,
-        "while" | "loop" => NO_LOOPS,
-        "mut" | "var" => NO_CHANGE,
-        "not" => ("there is no `not`", "write `!`"),
-        "lambda" => ("there is no `lambda`", "write `|x| x + 1`"),
-        "case" => ("there is no `case`", "write `match xs { [] => 0, [x, ..rest] => x }`"),
-        _ => return None,
-    })
-}
-
 /// What the token means that the parser stopped at.
-pub fn habit(stuck: &Stuck, found: Token, written: &str) -> Option<Advice> {
-    punctuation(stuck, found, written).or_else(|| invalid(found, written)).or_else(|| construct(stuck, found))
+pub fn habit(stuck: &Stuck, found: Token) -> Option<Advice> {
+    punctuation(stuck, found).or_else(|| construct(stuck, found))
 }
 
-fn punctuation(stuck: &Stuck, found: Token, written: &str) -> Option<Advice> {
+fn punctuation(stuck: &Stuck, found: Token) -> Option<Advice> {
     use Token::*;
     let (previous, follows_value) = (stuck.back(1), stuck.follows_value());
     Some(match (previous, found) {
-        (DotDot, Invalid) if written == "." => REST,
-        (_, Invalid) if written == "." && (matches!(previous, Number(_)) || stuck.expects("match")) => NO_FRACTIONS,
+        (DotDot, Dot) => REST,
+        (_, Dot) if stuck.expects("match") => NO_FRACTIONS,
+        (Dot, _) if matches!(stuck.back(2), Number(_)) => NO_FRACTIONS,
         (Lower(_), DotDot) if stuck.expects("]") => REST,
         (Comma, _) if stuck.expected == ["]"] => REST,
         (ColonColon, _) if matches!(stuck.back(2), Lower(name) if name != "prelude") => REST,
-        (Upper(_), ColonColon) => ("a constructor is written without its type", "write `Leaf`, not `Tree::Leaf`"),
         (Less, Less) | (Greater, Greater) if stuck.expects("match") => {
             ("there are no shifts", "multiply or divide by `2 ** k`")
         }
         (Equal | NotEqual, Assign) => ("there is one `=` too many", "compare with `==` or `!=`"),
-        (Plus | Minus | Star | Slash | Percent, Assign) => NO_CHANGE,
         (_, Assign) if follows_value => ("`=` cannot stand here", "compare with `==`, or name a value with `let`"),
         (_, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual) if follows_value => {
             ("comparisons do not chain", "write `a < b && b < c`")
         }
-        (_, OpenBracket) if follows_value && stuck.touches_previous() => {
-            ("a list cannot be indexed with `[ ]`", "write `nth(xs, i, default)`, or take it apart with `match`")
+        (_, Bar) if follows_value => {
+            ("there is no `|` between values", "write `||` for conditions, and `bit_or(a, b)` for bits")
         }
-        (_, Semicolon) if stuck.expects("}") => {
-            ("only a `let` ends in `;`", "the value of a block is its last expression, with no `;`")
+        (_, Semicolon) if stuck.expects("=") => ("a variable starts with a value", "write `let mut x = 0;`"),
+        (_, Semicolon) if stuck.is_inside("[") => ("a list has no `;`", "write `repeat(0, n)` for a list of zeros"),
+        (Upper(_), OpenBrace) if !stuck.expects("{") => {
+            ("the fields of a record stand in `( )`", "write `Order(id: 1, total: 200)`")
         }
-        (Semicolon, CloseBrace) => ("this block has no value", "after its `let`s, a block ends in an expression"),
-        (_, Bar) if follows_value => ("there is no `|` between values", "write `||`"),
         (_, Bar) if stuck.expects("=>") => {
             ("an arm has one pattern", "write an arm for each, or use a guard: `n if n == 0 || n == 1 =>`")
         }
         (_, Colon) if stuck.expects("->") => ("the type of a result follows `->`", "write `fn f(n: Int) -> Int`"),
         (_, FatArrow) if stuck.is_inside("(") && stuck.expects(",") => ("`=>` makes no function", "write `|x| x + 1`"),
-        (_, Comma) if stuck.expects("in") || stuck.expected == [":", "="] => {
-            ("a tuple stands in parentheses", "write `(a, b)`")
-        }
+        (_, Comma) if stuck.expects("in") || stuck.expected == [":", "="] => TUPLE,
         _ => return None,
     })
 }
@@ -86,26 +75,14 @@ fn construct(stuck: &Stuck, found: Token) -> Option<Advice> {
     let is_alias = stuck.before.first().is_some_and(|first| first.token == Type)
         && (stuck.back(1) == Assign && found.opens() || stuck.back(2) == Assign && found == Less);
     Some(match found {
-        _ if is_alias => NO_ALIASES,
-        OpenBracket if stuck.expects("fn") || stuck.expects("<") && !follows_value => {
-            ("a type has no `[ ]`", "write `List<Int>`")
-        }
-        For if stuck.is_inside("{") && stuck.expects("let") => NO_LOOPS,
-        For if stuck.is_inside("(") && stuck.expects(",") => {
-            ("a comprehension stands in `[ ]`", "write `sum([x for x in xs])`")
-        }
-        If if stuck.expects("for") => {
-            ("an `if` comes before its values", "write `if c { a } else { b }`, or filter after the `for`")
-        }
-        In if follows_value && !stuck.expects(";") => ("`in` is no test", "write `contains(xs, x)`"),
+        OpenBrace if is_alias => RECORD,
+        _ if is_alias => ALIAS,
+        If if stuck.expects("for") => ("an `if` comes after the `for`", "write `[x for x in xs if x > 0]`"),
         Fn if stuck.expects("match") => {
             ("a function cannot be declared inside another", "move it out, or pass a lambda such as `|x| x + 1`")
         }
         Let if stuck.expects("match") => ("a `let` stands in a block", "write `{ let x = 2; x * x }`"),
-        Lower("and") if follows_value => ("there is no `and`", "write `&&`"),
-        Lower("or") if follows_value => ("there is no `or`", "write `||`"),
-        Lower("mod") if follows_value => ("there is no `mod`", "write `%`"),
-        Lower("elif" | "elsif" | "elseif") if stuck.expects("else") => ("this is two words here", "write `else if`"),
+        _ if stuck.back(1) == Lower("case") => ("there is no `case`", "write `match xs { [] => 0, [x, ..rest] => x }`"),
         Lower("then") if follows_value => BRACES,
         _ if stuck.back(1) == Else => BRACES,
         Lower("where") if in_heading => ONE_DOMAIN,
@@ -120,12 +97,11 @@ pub fn invalid(token: Token, written: &str) -> Option<Advice> {
         return None;
     }
     Some(match written.chars().next()? {
-        '0'..='9' => NO_FRACTIONS,
         '/' => ("this comment is never closed", "end it with `*/`"),
         '"' | '\'' => ("this quote is never closed", "close it on the same line"),
-        '.' => ("there are no methods or fields", "write `len(xs)`, or take a value apart with `let (a, b) = pair;`"),
-        '^' => ("there is no `^`", "a power is written `a ** b`"),
-        '&' => ("there is no `&`", "write `&&`"),
+        '^' => ("there is no `^`", "write `bit_xor(a, b)` for bits, and `a ** b` for a power"),
+        '&' => ("there is no `&`", "write `bit_and(a, b)` for bits, and `&&` for conditions"),
+        '~' => ("there is no `~`", "write `-n - 1` for the complement of the bits"),
         '#' => ("there is no `#`", "a comment starts with `//`"),
         '?' => ("there is no `?`", "write `if c { a } else { b }`"),
         '`' => ("a backtick has no meaning here", "if this is from a Markdown block, leave out its fences"),

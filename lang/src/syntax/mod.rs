@@ -2,9 +2,12 @@
 
 pub mod ast;
 mod build;
+mod context;
 mod explain;
 pub mod habits;
+mod idioms;
 pub mod token;
+pub mod vocabulary;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]
@@ -13,6 +16,8 @@ lalrpop_util::lalrpop_mod!(
 );
 
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::FILE_SIZE;
@@ -25,31 +30,39 @@ pub enum Entry {
 }
 
 /// Parses each item by itself, so that a mistake in one hides nothing in the next.
-pub fn parse_items(source: &Arc<Source>) -> Result<Vec<ast::Item>, Diagnostics> {
+///
+/// `is_name` tells whether something that is defined outside the source goes by a word.
+pub fn parse_items(source: &Arc<Source>, is_name: &dyn Fn(&str) -> bool) -> Result<Vec<ast::Item>, Diagnostics> {
     if source.text.len() > FILE_SIZE {
         let error = Diagnostic::new(format!("{} is larger than {} MiB", source.name, FILE_SIZE >> 20));
         return Err(error.with_help("large data belongs in a file of its own, given as the argument `@PATH`").into());
     }
-    let lexemes = token::for_parser(&source.text);
-    let mut items = Vec::new();
+    let lexemes = context::for_parser(&source.text, is_name);
+    let parts = split_items(source, &lexemes);
+    let parsed: Vec<_> = parts.iter().map(|item| parse(source, None, item)).collect();
+    if parsed.iter().all(Result::is_ok) {
+        let items = parsed.into_iter().flatten().map(|entry| match entry {
+            Entry::Item(item) => item,
+            Entry::Expr(_) => unreachable!("only an item is parsed without the mark"),
+        });
+        return Ok(items.collect());
+    }
+    refuse_binary(&source.name, &source.text)?;
+    let defined: FxHashSet<_> = parts.iter().filter_map(|item| Some(&source[item.get(1)?.span])).collect();
     let mut errors = Diagnostics::default();
-    for lexemes in split_items(source, &lexemes) {
-        match parse(source, None, lexemes) {
-            Ok(Entry::Item(item)) => items.push(item),
-            Ok(Entry::Expr(_)) => unreachable!("only an item is parsed without the mark"),
-            Err(error) => _ = errors.push(error),
-        }
+    for (item, outcome) in parts.into_iter().zip(parsed) {
+        errors.append(idioms::explain(source, item, outcome.err(), &|name| defined.contains(name)));
     }
-    if errors.error_count() > 0 {
-        refuse_binary(&source.name, &source.text)?;
-        habits::divisions_in_comments(source).into_iter().for_each(|error| _ = errors.push(error));
-    }
-    errors.into_warnings().map(|_| items)
+    habits::divisions_in_comments(source).into_iter().for_each(|error| _ = errors.push(error));
+    errors.into_warnings().map(|_| Vec::new())
 }
 
-pub fn parse_expression(source: &Arc<Source>) -> Result<ast::Expr, Diagnostic> {
+pub fn parse_expression(source: &Arc<Source>, is_name: &dyn Fn(&str) -> bool) -> Result<ast::Expr, Diagnostics> {
     let mark = Lexeme { token: Token::ColonColon, span: Span::default() };
-    match parse(source, Some(mark), &token::for_parser(&source.text))? {
+    let lexemes = context::for_parser(&source.text, is_name);
+    match parse(source, Some(mark), &lexemes)
+        .map_err(|error| idioms::explain(source, &lexemes, Some(error), &|_| false))?
+    {
         Entry::Expr(expr) => Ok(expr),
         Entry::Item(_) => unreachable!("no item starts with the mark"),
     }
@@ -79,7 +92,7 @@ fn starts_item(lexemes: &[Lexeme]) -> bool {
     use Token::*;
     match lexemes[0].token {
         Fn => lexemes.get(1).is_none_or(|next| next.token != OpenParen),
-        token => matches!(token, Type | Const | Spec | Lemma | Candidate | Use),
+        token => matches!(token, Type | Alias | Const | Spec | Lemma | Candidate | Use),
     }
 }
 

@@ -1,7 +1,9 @@
 //! The words of the language.
 
 use logos::{Lexer, Logos};
+use specc_vm::Arith;
 
+use super::ast::Operator;
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +13,7 @@ pub enum Token<'s> {
     #[regex(r"[a-z_][A-Za-z0-9_]*")] Lower(&'s str),
     #[regex(r"[A-Z][A-Za-z0-9_]*")] Upper(&'s str),
     #[regex(r"[0-9][A-Za-z0-9_]*")] Number(&'s str),
+    #[regex(r"[0-9][0-9_]*\.[0-9]+")] Decimal(&'s str),
     #[regex(r"'([^'\\\n]|\\[^\n])*'")] Character(&'s str),
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)] Text(&'s str),
 
@@ -18,8 +21,6 @@ pub enum Token<'s> {
     #[token("const")] Const,
     #[token("decreases")] Decreases,
     #[token("else")] Else,
-    /// A keyword only where a clause can stand, which [`for_parser`] decides.
-    Ensures,
     #[token("false")] False,
     #[token("fn")] Fn,
     #[token("for")] For,
@@ -35,6 +36,9 @@ pub enum Token<'s> {
     #[token("use")] Use,
     #[token("within")] Within,
 
+    // Keywords only where no name can stand, which `context` decides.
+    Alias, Break, Continue, Ensures, Mut, Return, While,
+
     #[token("(")] OpenParen,
     #[token(")")] CloseParen,
     #[token("[")] OpenBracket,
@@ -48,6 +52,12 @@ pub enum Token<'s> {
     #[token("->")] Arrow,
     #[token("=>")] FatArrow,
     #[token("=")] Assign,
+    #[token("+=", |_| Operator::Arith(Arith::Add))]
+    #[token("-=", |_| Operator::Arith(Arith::Sub))]
+    #[token("*=", |_| Operator::Arith(Arith::Mul))]
+    #[token("/=", |_| Operator::Arith(Arith::Div))]
+    #[token("%=", |_| Operator::Arith(Arith::Rem))]
+    #[token("++=", |_| Operator::Append)] Update(Operator),
     #[token("_", priority = 3)] Underscore,
     #[token("|")] Bar,
     #[token("||")] Or,
@@ -59,6 +69,7 @@ pub enum Token<'s> {
     #[token("<=")] LessEqual,
     #[token(">")] Greater,
     #[token(">=")] GreaterEqual,
+    #[token(".")] Dot,
     #[token("..")] DotDot,
     #[token("..=")] DotDotEqual,
     #[token("++")] PlusPlus,
@@ -72,7 +83,7 @@ pub enum Token<'s> {
     #[token("//", line_comment)]
     #[token("/*", block_comment)] Comment,
     /// No rule of the grammar accepts this, so the parser is the one to report it.
-    #[regex(r"[0-9][0-9_]*\.[0-9]+")] Invalid,
+    Invalid,
 }
 
 fn line_comment<'s>(lexer: &mut Lexer<'s, Token<'s>>) {
@@ -101,6 +112,19 @@ impl Token<'_> {
     pub fn closes(self) -> bool {
         matches!(self, Token::CloseParen | Token::CloseBracket | Token::CloseBrace)
     }
+
+    pub fn starts_value(self) -> bool {
+        self.is_atom() || self.opens() || matches!(self, Token::If | Token::Match | Token::Minus | Token::Not)
+    }
+
+    pub fn ends_value(self) -> bool {
+        self.is_atom() || self.closes()
+    }
+
+    fn is_atom(self) -> bool {
+        use Token::*;
+        matches!(self, Lower(_) | Upper(_) | Number(_) | Decimal(_) | Character(_) | Text(_) | True | False)
+    }
 }
 
 /// Every token, comments included.
@@ -109,62 +133,4 @@ pub fn scan(text: &str) -> impl Iterator<Item = Lexeme<'_>> {
         token: token.unwrap_or(Token::Invalid),
         span: Span::new(range.start, text.ceil_char_boundary(range.end)),
     })
-}
-
-/// What the parser reads: no comments, and a comma after each arm of a `match` that ends in `}` and leaves it out.
-///
-/// A grammar with one token of lookahead cannot tell `{ a } - 1` from `{ a }` followed by the arm `-1 => b`.
-pub fn for_parser(text: &str) -> Vec<Lexeme<'_>> {
-    let mut written: Vec<_> = scan(text).filter(|lexeme| lexeme.token != Token::Comment).collect();
-    mark_ensures(&mut written);
-    let mut lexemes = Vec::with_capacity(written.len());
-    let mut in_arm = false;
-    let mut enclosing = Vec::new();
-    for (index, &lexeme) in written.iter().enumerate() {
-        lexemes.push(lexeme);
-        match lexeme.token {
-            Token::FatArrow => in_arm = true,
-            Token::Comma => in_arm = false,
-            token if token.opens() => enclosing.push(std::mem::take(&mut in_arm)),
-            token if token.closes() => in_arm = enclosing.pop().unwrap_or(false),
-            _ => {}
-        }
-        if in_arm && lexeme.token == Token::CloseBrace && starts_arm(&written[index + 1..]) {
-            lexemes.push(Lexeme { token: Token::Comma, span: Span::new(lexeme.span.end, lexeme.span.end) });
-            in_arm = false;
-        }
-    }
-    lexemes
-}
-
-/// Outside all brackets and just after a whole type or expression, no name can stand, so `ensures` starts a clause.
-fn mark_ensures(lexemes: &mut [Lexeme]) {
-    use Token::*;
-    let (mut open, mut in_result_type, mut after_whole) = (0usize, false, false);
-    for Lexeme { token, .. } in lexemes {
-        if *token == Lower("ensures") && open == 0 && after_whole {
-            *token = Ensures;
-        }
-        open = (open + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
-        in_result_type = match token {
-            Arrow => true,
-            Requires | Decreases | Ensures | OpenBrace | Semicolon => false,
-            _ => in_result_type,
-        };
-        after_whole = match token {
-            Lower(_) | Upper(_) | Number(_) | Character(_) | Text(_) | True | False => true,
-            Greater => in_result_type,
-            _ => token.closes(),
-        };
-    }
-}
-
-fn starts_arm(rest: &[Lexeme]) -> bool {
-    use Token::*;
-    let ahead = |distance: usize| rest.get(distance).map_or(Invalid, |lexeme| lexeme.token);
-    match ahead(0) {
-        Minus => matches!((ahead(1), ahead(2)), (Number(_), FatArrow | If)),
-        Lower(_) | Upper(_) | Number(_) | Character(_) | Text(_) | True | False => true,
-        token => matches!(token, Underscore | OpenParen | OpenBracket),
-    }
 }

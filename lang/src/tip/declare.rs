@@ -305,7 +305,7 @@ impl<'a> Declarations<'a> {
         // TIP lets a function compare values of a sort parameter, which can then only be a sort of numbers.
         let compares = |body| ["<", "<=", ">", ">="].iter().any(|operator| term::mentions(body, operator));
         if group.iter().any(|(signature, body)| !signature.generics.is_empty() && compares(body))
-            && Module::parse_standalone("problem", &format!("{}{text}", self.text)).is_err()
+            && Module::parse_translation("problem", &format!("{}{text}", self.text)).is_err()
         {
             text = definitions(self, true)?;
         }

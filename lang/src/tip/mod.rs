@@ -81,7 +81,7 @@ pub fn read(name: &str, text: &str) -> Result<Problem, Refusal> {
     let with_lemma = |module: &Module, text: &str, name: &str| {
         module.extended(text).and_then(|module| module.compile(&[name]).map(|_| module))
     };
-    let mut module = Module::parse_standalone(name, &declarations.text).map_err(untranslatable)?;
+    let mut module = Module::parse_translation(name, &declarations.text).map_err(untranslatable)?;
     for (text, name) in hints {
         module = with_lemma(&module, &text, &name).unwrap_or(module);
     }

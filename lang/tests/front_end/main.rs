@@ -2,11 +2,14 @@
 
 mod code;
 mod format;
+mod generated;
+mod indices;
 mod limits;
 mod matching;
 mod messages;
 mod modules;
 mod programs;
+mod released;
 mod tip;
 
 use std::path::{Path, PathBuf};
@@ -40,9 +43,13 @@ fn evaluate(module: &Module, expression: &str) -> String {
 
 /// The source files in a folder of the crate.
 fn sources(folder: &str) -> Vec<PathBuf> {
+    files(folder, "spec")
+}
+
+fn files(folder: &str, wanted: &str) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "spec"));
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == wanted));
     assert!(!paths.is_empty());
     paths.sort();
     paths

@@ -11,5 +11,17 @@
 //> (segments([1, 2]), subsequences([1, 2])) => ([[], [1], [1, 2], [2]], [[], [2], [1], [1, 2]])
 //> pairs(XS) => [(3, 1), (3, 2), (1, 2)]
 //> (is_sorted(XS), is_sorted([1, 1, 2]), sort(XS ++ XS)) => (false, true, [1, 1, 2, 2, 3, 3])
+//> (enumerate(XS), count(XS, |x| x > 1), repeat(7, 2), repeat(7, -1)) => ([(0, 3), (1, 1), (2, 2)], 2, [7, 7], [])
+//> (find(XS, |x| x < 3), position(XS, |x| x < 3), find(XS, |x| x < 0), position(XS, |x| x < 0)) => (Some(1), Some(1), None, None)
+//> (min_by(XS, |x| x % 2), max_by(XS, |x| x % 2), min_by(XS, |_| 0), max_by([], |x| x)) => (Some(2), Some(3), Some(3), None)
+//> (distinct([2, 1, 2, 3, 1]), sort_by(0..9, |x| x % 3), sort_by([], |x| x)) => ([2, 1, 3], [0, 3, 6, 1, 4, 7, 2, 5, 8], [])
+//> (take_while(XS, |x| x > 1), drop_while(XS, |x| x > 1), remove_at(XS, 1), remove_at(XS, -1)) => ([3], [1, 2], [3, 2], [3, 1, 2])
+//> (windows(XS, 2), windows(XS, 4), windows(XS, 0), unwrap_or(None, 1), unwrap_or(Some(2), 1)) => ([[3, 1], [1, 2]], [], [], 1, 2)
+//> (permutations(XS), permutations([])) => ([[3, 1, 2], [3, 2, 1], [1, 3, 2], [1, 2, 3], [2, 3, 1], [2, 1, 3]], [[]])
+//> (split("a, b, ", ", "), split("aaa", "aa"), split("", ","), split("ab", "")) => (["a", "b", ""], ["", "a"], [""], ["ab"])
+//> (join(["a", "", "b"], ", "), join([], "x"), starts_with("ab", "a"), starts_with("a", "ab")) => ("a, , b", "", true, false)
+//> (to_text(-120), to_text(0), digits(-405), digits(0), reverse(to_text(12))) => ("-120", "0", [4, 0, 5], [0], "21")
+//> (bit_and(12, 10), bit_or(12, 10), bit_xor(12, 10), bit_and(-4, 7), bit_or(-8, 3), bit_xor(-3, -6)) => (8, 14, 6, 4, -5, 7)
+//> (isqrt(-1), all([isqrt(n) ** 2 <= n && n < (isqrt(n) + 1) ** 2 for n in 0..300]), isqrt(10 ** 20)) => (0, true, 10000000000)
 
 const XS: List<Int> = [3, 1, 2];

@@ -28,7 +28,7 @@ struct Word {
 }
 
 impl Vocabulary {
-    /// For programs between these types. It has the prelude, the named functions, and the numbers in their code and in
+    /// For programs between these types. It has the core prelude, the named functions, and the numbers in their code and in
     /// that of `subject`. A generic function is there at each type that the others have use for.
     pub fn new(
         module: &Module,
@@ -45,7 +45,8 @@ impl Vocabulary {
         let plain = own.iter().filter(|(_, it)| it.generics.is_empty()).map(|(name, it)| Word::call(name, it));
         let mentioned =
             plain.flat_map(|word| word.types()).chain(sought.types()).chain(["prelude::List<Int>".to_owned()]);
-        let Compiled { program, .. } = compile(module, &[Word::declaring(mentioned.unique().collect())], &[])?;
+        let mentioned: Vec<String> = mentioned.unique().collect();
+        let Compiled { program, .. } = compile(module, &[Word::declaring(mentioned.clone())], &[])?;
         let data = program.types.iter().map(|data| data.name.clone());
         let types: Vec<String> = ["Int", "Bool"].map(str::to_owned).into_iter().chain(data).collect();
 
@@ -54,7 +55,9 @@ impl Vocabulary {
         for (name, generic) in own.into_iter().chain(prelude.iter().filter_map(signature).filter(is_first_order)) {
             for choice in generic.generics.iter().map(|_| types.iter().map(String::as_str)).multi_cartesian_product() {
                 let word = Word::call(&name, &instantiate(&generic, &choice));
-                words.extend(word.types().iter().all(|ty| types.contains(ty)).then_some(word));
+                // A heading may say `Text` where compiled code says `List<Int>`.
+                let is_known = |ty: &String| types.contains(ty) || mentioned.contains(ty);
+                words.extend(word.types().iter().all(is_known).then_some(word));
             }
         }
         for data in &program.types {

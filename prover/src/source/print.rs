@@ -74,8 +74,9 @@ impl Scope<'_> {
     }
 
     fn bind(&mut self, term: Term, wanted: &str) -> String {
-        let name =
-            numbered(wanted, |name| self.workspace.is_taken(name) || self.names.iter().any(|(_, used)| used == name));
+        // A variable hides no function from a call, so it may be called `count` or `position`.
+        let is_taken = |name: &str| self.workspace.is_taken(name) && !self.workspace.module.is_from_prelude(name);
+        let name = numbered(wanted, |name| is_taken(name) || self.names.iter().any(|(_, used)| used == name));
         self.names.push((term, name.clone()));
         name
     }

@@ -1,12 +1,12 @@
-// The functions that every file can call. Each is written the way that is easiest to reason about.
+// The core of the prelude. Each function is written the way that is easiest to reason about.
 
 type Option<T> = None | Some(T)
 
-fn min(a: Int, b: Int) -> Int {
+fn min<T>(a: T, b: T) -> T {
     if a <= b { a } else { b }
 }
 
-fn max(a: Int, b: Int) -> Int {
+fn max<T>(a: T, b: T) -> T {
     if a <= b { b } else { a }
 }
 
@@ -79,14 +79,14 @@ fn any(bs: List<Bool>) -> Bool {
     }
 }
 
-fn maximum(xs: List<Int>, floor: Int) -> Int {
+fn maximum<T>(xs: List<T>, floor: T) -> T {
     match xs {
         [] => floor,
         [x, ..rest] => max(x, maximum(rest, floor)),
     }
 }
 
-fn minimum(xs: List<Int>, ceiling: Int) -> Int {
+fn minimum<T>(xs: List<T>, ceiling: T) -> T {
     match xs {
         [] => ceiling,
         [x, ..rest] => min(x, minimum(rest, ceiling)),
@@ -218,7 +218,7 @@ fn pairs<T>(xs: List<T>) -> List<(T, T)> {
 }
 
 // Ascending, with ties allowed.
-fn is_sorted(xs: List<Int>) -> Bool {
+fn is_sorted<T>(xs: List<T>) -> Bool {
     match xs {
         [] => true,
         [x, ..rest] => x <= first(rest, x) && is_sorted(rest),
@@ -226,7 +226,7 @@ fn is_sorted(xs: List<Int>) -> Bool {
 }
 
 // Merge sort.
-fn sort(xs: List<Int>) -> List<Int> {
+fn sort<T>(xs: List<T>) -> List<T> {
     match xs {
         [x, y, ..rest] => {
             let (left, right) = deal(rest);

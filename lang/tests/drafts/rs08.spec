@@ -1,0 +1,3 @@
+spec gcd(a: Int, b: Int) -> Int {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
