@@ -44,5 +44,5 @@ mod wide;
 mod word;
 
 pub use executable::{Executable, LoadError};
-pub use memory::{Image, ListBuilder};
+pub use memory::{Image, ListBuilder, Sketch};
 pub use run::{Engine, Run, Status};

@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use specc_jit::{Engine, Executable, Image, LoadError, Run, Status};
+use specc_jit::{Engine, Executable, Image, LoadError, Run, Sketch, Status};
 use specc_lang::Module;
 use specc_vm::reference::{self, Limits};
 use specc_vm::{FuncId, Int, Program, Value};
@@ -240,6 +240,22 @@ fn what_cannot_run_is_not_loaded() {
 #[should_panic(expected = "wrong type")]
 fn arguments_are_checked_all_the_way_down() {
     Run::new(&load("same_tree"), &[Value::data(1, vec![leaf(), 1.into(), 2.into()])], Engine::Auto, MB);
+}
+
+#[test]
+fn a_sketch_is_stored_as_its_value_would_be() {
+    let (program, entry) = compile("fn same(xs: List<(List<Int>, Option<List<Int>>)>) -> Int { 0 }", "same");
+    let row = |note: Option<&'static str>| {
+        let fields = Vec::from_iter(note.map(|text| Sketch::Text(text.into())));
+        Sketch::Data(
+            0,
+            vec![Sketch::Value(Value::list([(Int::ONE << 200).into()])), Sketch::Data(note.is_some().into(), fields)],
+        )
+    };
+    let (notes, mut list) =
+        ([Some("café"), None, Some("")], Executable::new(&program, entry).unwrap().list_argument(0));
+    notes.iter().for_each(|&note| list.push_sketch(&row(note)));
+    assert_eq!(list.finish().to_value(), Value::list(notes.map(|note| row(note).into())));
 }
 
 #[test]

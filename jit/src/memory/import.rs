@@ -1,5 +1,6 @@
 //! From [`Value`]s to an [`Image`]. What a value shares, the objects share.
 
+use std::borrow::Cow;
 use std::iter;
 use std::sync::Arc;
 
@@ -28,6 +29,25 @@ pub fn import(layouts: &Arc<Layouts>, ty: Type, value: &Value) -> Image {
     unsafe { draft.finish(layouts) }
 }
 
+/// A value on its way into a list. As a [`Value`], each character of a text would be an allocation.
+pub enum Sketch<'a> {
+    Value(Value),
+    /// The list of its code points.
+    Text(Cow<'a, str>),
+    /// These are walked by recursion, so they must not nest deeply.
+    Data(Tag, Vec<Sketch<'a>>),
+}
+
+impl From<Sketch<'_>> for Value {
+    fn from(sketch: Sketch) -> Value {
+        match sketch {
+            Sketch::Value(value) => value,
+            Sketch::Text(text) => Value::list(text.chars().map(|it| i64::from(u32::from(it)).into())),
+            Sketch::Data(tag, fields) => Value::Data(Data::new(tag, fields.into_iter().map(Value::from))),
+        }
+    }
+}
+
 /// Makes the [`Image`] of a list from its elements, so that a long one is never a [`Value`].
 pub struct ListBuilder {
     layouts: Arc<Layouts>,
@@ -39,23 +59,22 @@ pub struct ListBuilder {
 
 impl ListBuilder {
     pub(crate) fn new(layouts: &Arc<Layouts>, list: Type) -> ListBuilder {
-        let Type::Data(id) = list else { panic!("{ILL_TYPED}") };
-        let ([], &[element, tail]) = (layouts.fields(id, EMPTY_LIST), layouts.fields(id, LIST_CELL)) else {
-            panic!("{ILL_TYPED}")
-        };
-        assert_eq!(tail, list, "{ILL_TYPED}");
+        let element = element_type(layouts, list);
         ListBuilder { layouts: layouts.clone(), element, draft: Draft::new(layouts, list), tail: 0 }
     }
 
     /// # Panics
     /// If the element has the wrong type.
     pub fn push(&mut self, element: &Value) {
-        let fields = self.layouts.width(self.element) + 1;
-        let cell = self.draft.claim(1 + fields);
-        self.draft.write(cell, Word::header(LIST_CELL, fields));
-        self.draft.store(&self.layouts, element, self.element, cell + 1);
-        self.draft.write(self.tail, relative_pointer(cell));
-        self.tail = cell + fields;
+        let head = self.draft.append(&mut self.tail, self.layouts.width(self.element));
+        self.draft.store(&self.layouts, element, self.element, head);
+    }
+
+    /// # Panics
+    /// If the element has the wrong type.
+    pub fn push_sketch(&mut self, element: &Sketch) {
+        let head = self.draft.append(&mut self.tail, self.layouts.width(self.element));
+        self.draft.whole(|draft| draft.store_sketch(&self.layouts, element, self.element, head));
     }
 
     pub fn finish(mut self) -> Image {
@@ -104,14 +123,65 @@ impl Draft {
         unsafe { *self.region.space.at(at) = word }
     }
 
-    fn store(&mut self, layouts: &Layouts, value: &Value, ty: Type, at: usize) {
+    fn claim_object(&mut self, tag: Tag, fields: usize) -> usize {
+        let at = self.claim(1 + fields);
+        self.write(at, Word::header(tag, fields));
+        at
+    }
+
+    /// Adds a cell at the open end of a list, and gives the place of its head, which has so many words.
+    fn append(&mut self, tail: &mut usize, width: usize) -> usize {
+        let cell = self.claim_object(LIST_CELL, width + 1);
+        self.write(std::mem::replace(tail, cell + width + 1), relative_pointer(cell));
+        cell + 1
+    }
+
+    /// If `fill` panics, the draft is of no more use.
+    fn whole(&mut self, fill: impl FnOnce(&mut Draft)) {
         assert!(!std::mem::replace(&mut self.is_torn, true), "{ILL_TYPED}");
+        fill(self);
+        self.is_torn = false;
+    }
+
+    fn store(&mut self, layouts: &Layouts, value: &Value, ty: Type, at: usize) {
+        self.whole(|draft| draft.store_value(layouts, value, ty, at));
+    }
+
+    fn store_value(&mut self, layouts: &Layouts, value: &Value, ty: Type, at: usize) {
         let mut importer = Importer { layouts, draft: self, pending: Vec::new(), shared: FxHashMap::default() };
         importer.store(value, ty, at);
         while let Some((value, ty, at)) = importer.pending.pop() {
             importer.store(value, ty, at);
         }
-        self.is_torn = false;
+    }
+
+    fn store_sketch(&mut self, layouts: &Layouts, sketch: &Sketch, ty: Type, mut at: usize) {
+        match (sketch, ty) {
+            (Sketch::Value(value), _) => self.store_value(layouts, value, ty, at),
+            (Sketch::Text(text), _) => {
+                assert_eq!(element_type(layouts, ty), Type::Int, "{ILL_TYPED}");
+                for character in text.chars() {
+                    let head = self.append(&mut at, 1);
+                    self.write(head, Word::immediate(u32::from(character).into()));
+                }
+                self.write(at, Word::immediate(EMPTY_LIST.into()));
+            }
+            (&Sketch::Data(tag, ref fields), Type::Data(id)) => {
+                let types = layouts.fields(id, tag);
+                assert_eq!(fields.len(), types.len(), "{ILL_TYPED}");
+                if layouts.allocates(id, tag) {
+                    let object = self.claim_object(tag, layouts.total_width(types));
+                    self.write(at, relative_pointer(object));
+                    at = object + 1;
+                } else if !layouts.is_flat(id) {
+                    self.write(at, Word::immediate(tag.into()));
+                }
+                for (field, (ty, offset)) in iter::zip(fields, layouts.offsets(types)) {
+                    self.store_sketch(layouts, field, ty, at + offset);
+                }
+            }
+            (Sketch::Data(..), _) => panic!("{ILL_TYPED}"),
+        }
     }
 
     fn int(&mut self, int: &Int) -> Word {
@@ -186,14 +256,22 @@ impl<'a> Importer<'a> {
             return object;
         }
         let types = self.layouts.fields(id, data.tag());
-        let fields = self.layouts.total_width(types);
-        let at = self.draft.claim(1 + fields);
-        self.draft.write(at, Word::header(data.tag(), fields));
+        let at = self.draft.claim_object(data.tag(), self.layouts.total_width(types));
         self.schedule(data.fields(), types, at + 1);
         if let Some(key) = key {
             self.shared.insert(key, relative_pointer(at));
         }
         relative_pointer(at)
+    }
+}
+
+/// # Panics
+/// Unless the type is a list.
+fn element_type(layouts: &Layouts, list: Type) -> Type {
+    let Type::Data(id) = list else { panic!("{ILL_TYPED}") };
+    match (layouts.fields(id, EMPTY_LIST), layouts.fields(id, LIST_CELL)) {
+        ([], &[element, tail]) if tail == list => element,
+        _ => panic!("{ILL_TYPED}"),
     }
 }
 

@@ -18,7 +18,7 @@ use specc_vm::{Int, Type, Value};
 use self::heap::{Copier, Heap, Region, big_bytes};
 pub use self::image::Image;
 use self::import::ILL_TYPED;
-pub use self::import::{ListBuilder, import};
+pub use self::import::{ListBuilder, Sketch, import};
 use self::space::Space;
 use crate::code::{OUTER_WINDOW, Pc, Registers, Slot, Source};
 use crate::layout::Layouts;
