@@ -1,16 +1,14 @@
 //! One function of a file, and its arguments.
 
-use std::fmt::Write;
-use std::io::Read;
 use std::path::Path;
 
 use specc_jit::{Engine, Executable, Image, Run};
-use specc_lang::{Diagnostic, Module, Signature};
-use specc_vm::{FuncId, Program, Type, Value};
+use specc_lang::{Diagnostic, Interface, Module, Signature};
+use specc_vm::{FuncId, Program, Value};
 
 use crate::call::complete;
-use crate::data::Parameter;
-use crate::{Call, Error, Limit, Limits, Result, Speedup, data};
+use crate::data::{Parameter, Source};
+use crate::{Call, Error, Format, Limit, Limits, Result, Speedup, Writer, data};
 
 /// A function that can be run.
 #[derive(Clone)]
@@ -18,6 +16,7 @@ pub struct Function {
     pub(crate) name: String,
     pub(crate) program: Program,
     pub(crate) id: FuncId,
+    pub(crate) interface: Interface,
     /// The scope of its arguments.
     pub(crate) module: Module,
     /// The module compiles to this very code, so a search of the one says something about the other.
@@ -29,7 +28,7 @@ pub struct Function {
 pub struct Reading {
     pub engine: Engine,
     pub limits: Limits,
-    /// A file for a `List<Int>` is taken as its characters, not as the numbers that it spells.
+    /// A `List<Int>` in a file is taken as its characters, not as the numbers that it spells.
     pub as_text: bool,
 }
 
@@ -44,14 +43,20 @@ impl Function {
             let help = "write a function that calls it with fixed types and functions, or use `specc eval`";
             return Err(Error::with_help(format!("`{name}` is generic, so it cannot be run as it is"), help));
         }
-        Ok(Function { name, program: compiled.program, id, module: module.clone(), has_source: true })
+        Ok(Function::new(name, compiled.program, id, module, true))
     }
 
     pub(crate) fn precompiled(name: String, program: Program, id: FuncId, module: &Module) -> Result<Function> {
         Executable::new(&program, id)?;
         let has_source =
             module.compile(&[&name]).is_ok_and(|again| program.same_code(id, &again.program, again.entries[0]));
-        Ok(Function { name, program, id, module: module.clone(), has_source })
+        Ok(Function::new(name, program, id, module, has_source))
+    }
+
+    fn new(name: String, program: Program, id: FuncId, module: &Module, has_source: bool) -> Function {
+        let written = if has_source { module.interface(&name) } else { None };
+        let interface = written.unwrap_or_else(|| Interface::of_code(&program, id));
+        Function { name, program, id, interface, module: module.clone(), has_source }
     }
 
     /// An expression in the scope of a module, as a function without parameters.
@@ -71,7 +76,8 @@ impl Function {
 
     /// Works out the arguments and checks them against `requires`.
     ///
-    /// Each is an expression in the file's scope, or `@PATH` for a data file (`@-` for standard input).
+    /// Each is an expression in the file's scope, or `@PATH` for a data file (`@-` for standard input), or
+    /// `@PATH:a,b` for some of its columns.
     pub fn call(&self, arguments: &[impl AsRef<str>], reading: &Reading) -> Result<Call<'_>> {
         let code = &self.program[self.id];
         if arguments.len() != code.params().len() {
@@ -80,17 +86,19 @@ impl Function {
                 format!("`{}` takes {wanted} argument{}, not {given}", self.name, if wanted == 1 { "" } else { "s" });
             let quoting = if given > wanted { "; put an argument that has spaces in quotes" } else { "" };
             return Err(Error::with_help(message, format!("it is `{}`{quoting}", self.heading())));
-        } else if arguments.iter().filter(|argument| argument.as_ref() == "@-").count() > 1 {
+        }
+        let sources: Vec<_> = arguments.iter().map(|argument| Source::of(argument.as_ref())).collect();
+        if sources.iter().flatten().filter(|source| source.is_standard_input()).count() > 1 {
             return Err(Error::new("only one argument can be read from standard input"));
         }
 
         let executable = Executable::new(&self.program, self.id)?;
         let (mut args, mut notes) = (Vec::new(), Vec::new());
-        for (index, (argument, &ty)) in arguments.iter().zip(code.params()).enumerate() {
-            let parameter = Parameter { program: &self.program, ty, executable: &executable, index };
+        for (index, (argument, &shape)) in arguments.iter().zip(&self.interface.params).enumerate() {
+            let parameter = Parameter { shapes: &self.interface.shapes, shape, executable: &executable, index };
             let reading = &Reading { limits: reading.limits.beside(&args), ..*reading };
-            args.push(match argument.as_ref().strip_prefix('@') {
-                Some(path) => read(path, parameter, reading, &mut notes)?,
+            args.push(match &sources[index] {
+                Some(source) => source.read(parameter, reading, &mut notes)?,
                 None => self.evaluate(parameter, argument.as_ref(), reading)?,
             });
         }
@@ -104,7 +112,12 @@ impl Function {
 
     /// A result as source. Sharing lets a small value have an enormous text, so the limit on memory applies.
     pub fn show(&self, result: &Value, limits: &Limits) -> std::result::Result<String, Limit> {
-        show(&self.program, self.program[self.id].result, result, limits)
+        data::show(&self.interface.shapes, self.interface.result, result, limits)
+    }
+
+    /// What writes a result in this format. It fails if the format cannot hold the type of the result.
+    pub fn writer(&self, format: Format) -> Result<Writer<'_>> {
+        Writer::new(&self.interface.shapes, self.interface.result, format, false)
     }
 
     /// A speed-up of this function, or else the function as written, as a Rust module.
@@ -142,17 +155,17 @@ impl Function {
 
     pub(crate) fn heading(&self) -> String {
         let names = self.module.signature(&self.name).filter(|_| self.has_source).map_or(Vec::new(), |it| it.params);
-        let params = self.program[self.id].params().iter().enumerate().map(|(index, &ty)| {
-            format!("{}: {}", names.get(index).map_or("_", |(name, _)| name), self.program.type_name(ty))
+        let params = self.interface.params.iter().enumerate().map(|(index, &id)| {
+            format!("{}: {}", names.get(index).map_or("_", |(name, _)| name), self.interface.shapes.type_name(id))
         });
         format!("{}({})", self.name, params.collect::<Vec<_>>().join(", "))
     }
 
     fn evaluate(&self, parameter: Parameter, text: &str, reading: &Reading) -> Result<Image> {
-        let Parameter { program, ty, index, .. } = parameter;
+        let index = parameter.index;
         let label = format!("argument {}", index + 1);
         // A plain value needs no compiler, and may be of any depth.
-        match data::literal(&label, text, program, ty) {
+        match parameter.literal(&label, text) {
             Ok(value) => return Ok(parameter.image(&value)),
             Err(error) if !self.has_source => return Err(error.into()),
             Err(_) => {}
@@ -169,26 +182,6 @@ impl Function {
     }
 }
 
-fn read(path: &str, parameter: Parameter, reading: &Reading, notes: &mut Vec<String>) -> Result<Image> {
-    let (name, input, size) = match path {
-        "-" => ("standard input", Ok(Box::new(std::io::stdin()) as Box<dyn Read>), 0),
-        _ => {
-            let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
-            (path, std::fs::File::open(path).map(|file| Box::new(file) as Box<dyn Read>), size)
-        }
-    };
-    let (mut bytes, most) = (Vec::new(), reading.limits.memory);
-    if size >= most as u64 || bytes.try_reserve_exact(size as usize).is_err() {
-        return Err(Limit::Memory.into());
-    }
-    (input.and_then(|input| input.take(most as u64).read_to_end(&mut bytes)))
-        .map_err(|reason| Error::io("read", Path::new(name), reason))?;
-    if bytes.len() == most {
-        return Err(Limit::Memory.into());
-    }
-    Ok(data::file(name, &specc_lang::decode(bytes), parameter, reading.as_text, notes)?)
-}
-
 /// A name for something that plays a role for the named function.
 pub(crate) fn unused_name(module: &Module, function: &str, role: &str) -> String {
     let mut name = format!("{}_{role}", function.trim_start_matches("prelude::"));
@@ -198,28 +191,10 @@ pub(crate) fn unused_name(module: &Module, function: &str, role: &str) -> String
     name
 }
 
-pub(crate) fn show(program: &Program, ty: Type, value: &Value, limits: &Limits) -> std::result::Result<String, Limit> {
-    let mut text = Capped { text: String::new(), room: limits.memory };
-    write!(text, "{}", value.display(program, ty)).map_err(|_| Limit::Memory)?;
-    Ok(text.text)
-}
-
 /// A run that is done. Fuel does not limit it.
 fn evaluate(program: &Program, function: FuncId, args: &[Image], reading: &Reading) -> Result<Run> {
     let limits = Limits { fuel: u64::MAX, ..reading.limits.beside(args) };
     let mut run = Run::on(&Executable::new(program, function)?, args, reading.engine, limits.memory);
     complete(&mut run, &limits, &mut |_| {})?;
     Ok(run)
-}
-
-struct Capped {
-    text: String,
-    room: usize,
-}
-
-impl Write for Capped {
-    fn write_str(&mut self, more: &str) -> std::fmt::Result {
-        self.room = self.room.checked_sub(more.len()).ok_or(std::fmt::Error)?;
-        self.text.write_str(more)
-    }
 }

@@ -47,6 +47,7 @@ mod verify;
 pub use bench::{Bench, Cost, Measurement};
 pub use call::{Call, Options, PlainOutcome};
 pub use claims::Proofs;
+pub use data::{Format, Writer};
 pub use error::{Error, Result};
 pub use file::{File, read as read_file};
 pub use function::{Function, Reading};

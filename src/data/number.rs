@@ -2,54 +2,81 @@
 
 use specc_vm::{Int, Value};
 
-use super::{Flaw, excerpt};
+use super::flaw::Flaw;
+
+/// These mark thousands whatever marks the decimals.
+pub const GAPS: [char; 6] = ['\'', '’', ' ', '\u{a0}', '\u{202f}', '\u{2009}'];
 
 pub fn parse(word: &str) -> Option<Value> {
     if let Ok(small) = word.parse::<i64>() {
         return Some(small.into());
     }
     // Files that were joined have a byte-order mark at each seam.
-    let word = word.trim_start_matches('\u{feff}');
-    let negative = word.strip_prefix(['-', '−']);
-    let digits = negative.or(word.strip_prefix('+')).unwrap_or(word);
+    let (is_negative, digits) = sign(word.trim_start_matches('\u{feff}'));
     let mut prefixes = [("0x", 16), ("0o", 8), ("0b", 2), ("", 10)].into_iter();
     let (digits, radix) = prefixes.find_map(|(prefix, radix)| Some((digits.strip_prefix(prefix)?, radix)))?;
     if !digits.starts_with(|first: char| first.is_digit(radix)) {
         return None;
     }
     let magnitude = Int::from_str_radix(digits, radix).ok()?;
-    Some(if negative.is_some() { -magnitude } else { magnitude }.into())
+    Some(if is_negative { -magnitude } else { magnitude }.into())
+}
+
+/// Whether it is negative, and the rest of it.
+pub fn sign(word: &str) -> (bool, &str) {
+    let negative = word.strip_prefix(['-', '−']);
+    (negative.is_some(), negative.or(word.strip_prefix('+')).unwrap_or(word))
+}
+
+pub fn is_digits(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|it| it.is_ascii_digit())
 }
 
 pub fn explain(at: usize, word: &str) -> Flaw {
-    let flaw = |problem: &str| Flaw::new(at, format!("`{}` {problem}", excerpt(word)));
-    let digits_and = |marks: &[char]| {
-        let unsigned = word.strip_prefix(['-', '−', '+']).unwrap_or(word);
-        unsigned.contains(|it: char| it.is_ascii_digit())
-            && unsigned.chars().all(|it| it.is_ascii_digit() || marks.contains(&it))
-    };
-    if word.is_empty() {
-        Flaw::new(at, "a value is missing here")
-    } else if is_missing(word) {
-        flaw("stands for a missing value").with_help("fill it in, or leave the row out")
-    } else if digits_and(&[',', '\'', '’', ' ', '\u{a0}', '\u{202f}', '\u{2009}']) {
+    let flaw = |problem| Flaw::about(at, word, problem);
+    if let Some(flaw) = explain_in_general(at, word) {
+        flaw
+    } else if has_thousands(word) {
         ambiguous(at, word)
-    } else if digits_and(&['(', ')']) && word.starts_with('(') && word.ends_with(')')
-        || digits_and(&['-']) && word.ends_with('-')
-    {
-        flaw("is not a plain number").with_help("write a negative number with `-` in front")
     } else if word.contains("..") {
         flaw("is not a whole number").with_help("a file holds values; give an expression as the argument itself")
-    } else if digits_and(&['.', ',']) || digits_and(&['.', 'e', 'E', '+', '-']) && word.contains(['e', 'E']) {
+    } else if is_digits_and(word, &['.', ','])
+        || is_digits_and(word, &['.', 'e', 'E', '+', '-']) && word.contains(['e', 'E'])
+    {
         flaw("is a decimal, and only whole numbers can be read")
-            .with_help("write whole numbers in plain digits; scale fractions first, as with cents for money")
+            .with_help("write whole numbers in plain digits, or take `Cents` for two decimals")
     } else {
         flaw("is not a whole number")
     }
 }
 
+/// What is wrong with a word that is no number of any kind.
+pub fn explain_in_general(at: usize, word: &str) -> Option<Flaw> {
+    let is_negative = is_digits_and(word, &['(', ')', '.', ',']) && word.starts_with('(') && word.ends_with(')')
+        || is_digits_and(word, &['-', '.', ',']) && word.ends_with('-');
+    if word.is_empty() {
+        Some(Flaw::new(at, "a value is missing here"))
+    } else if is_missing(word) {
+        Some(Flaw::about(at, word, "stands for a missing value").with_help("fill it in, or leave the row out"))
+    } else {
+        is_negative.then(|| {
+            Flaw::about(at, word, "is not a plain number").with_help("write a negative number with `-` in front")
+        })
+    }
+}
+
+pub fn has_thousands(word: &str) -> bool {
+    is_digits_and(word, &[',']) || is_digits_and(word, &GAPS)
+}
+
+fn is_digits_and(word: &str, marks: &[char]) -> bool {
+    let (_, unsigned) = sign(word);
+    unsigned.contains(|it: char| it.is_ascii_digit())
+        && unsigned.chars().all(|it| it.is_ascii_digit() || marks.contains(&it))
+}
+
 pub fn ambiguous(at: usize, written: &str) -> Flaw {
-    Flaw::new(at, format!("`{}` could be one number or several", excerpt(written)))
+    Flaw::about(at, written, "could be one number or several")
         .with_help("write each number in plain digits, and put `;` or a comma and a space between numbers")
 }
 

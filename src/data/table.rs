@@ -1,203 +1,234 @@
-//! Reads a list from plain columns.
+//! Reads the rows of a table: CSV, or the same with tabs or semicolons.
 
-use std::cell::LazyCell;
+use specc_jit::Sketch;
+use specc_lang::Shape;
 
-use specc_vm::{Data, Notation, Program, Type, Value};
+use super::flaw::{Flaw, Note, excerpt, line_number, offset};
+use super::header::{self, Blanks, Names};
+use super::layout::{Column, Form, Layout};
+use super::rows::{self, Cell, Cutter, is_remark};
+use super::spelling::Spellings;
+use super::{Emit, cell, number};
 
-use super::header::{self, Line};
-use super::{Emit, Flaw, element_type, excerpt, number, truth};
-
-/// The strongest first. Spaces are weaker than all of them.
-pub const SEPARATORS: [char; 3] = [';', '\t', ','];
-
-/// What a spreadsheet writes for an empty cell in a single column. Among the values, that is no blank line.
-pub const EMPTY_CELL: &str = "\"\"";
-
-/// What a list's elements are made of. Every cell is an `Int` or a `Bool`.
-pub enum Shape {
-    /// Each cell is an element.
-    Cells(Type),
-    /// Each row is a tuple.
-    Tuples(Vec<Type>),
-    /// Each row is a list.
-    Lists(Type),
-}
-
-/// What the user should hear of. A file in another form has nothing.
-#[derive(Default)]
+/// A table whose top has been read.
 pub struct Table<'a> {
-    pub is_empty: bool,
-    /// The lines that were skipped.
-    pub headers: Vec<Line<'a>>,
+    layout: Layout<'a>,
+    cutter: Cutter,
+    /// Those of the header, if the columns go by name.
+    names: Names,
+    /// The cells that a row must have.
+    width: usize,
+    /// With the empty ones that may follow. It is known from the first row on.
+    padded_width: Option<usize>,
 }
 
-impl Shape {
-    pub fn of(program: &Program, element: Type) -> Option<Shape> {
-        let is_cell = |ty: &Type| matches!(ty, Type::Int | Type::Bool);
-        match element {
-            Type::Data(id) if program[id].notation == Notation::Tuple => {
-                let fields = &program[id].constructors[0].fields;
-                fields.iter().all(is_cell).then(|| Shape::Tuples(fields.clone()))
-            }
-            row @ Type::Data(_) => element_type(program, row).filter(is_cell).map(Shape::Lists),
-            cell => is_cell(&cell).then_some(Shape::Cells(cell)),
+/// What the top of a text turns out to be.
+pub enum Top<'a> {
+    /// A table, whose rows start at this offset.
+    Of(Box<Table<'a>>, usize),
+    /// More lines could still make it one. If none follow, this is what is wrong, unless there is nothing at all.
+    Unfinished(Option<Flaw>),
+}
+
+pub fn read(text: &str, layout: &Layout, spellings: &mut Spellings, emit: Emit) -> Result<(), Flaw> {
+    let (mut table, start) = match Table::open(text, layout, spellings)? {
+        Top::Of(table, start) => (table, start),
+        Top::Unfinished(Some(flaw)) => return Err(flaw),
+        Top::Unfinished(None) => {
+            spellings.note(Note::Empty);
+            return Ok(());
         }
-    }
-}
-
-pub fn read<'a>(text: &'a str, shape: &Shape, emit: Emit) -> Result<Table<'a>, Flaw> {
-    let offset = |part: &str| super::offset(text, part);
-    let is_blank = |line: &str| {
-        line != EMPTY_CELL && line.chars().all(|it| it.is_whitespace() || matches!(it, ',' | ';' | '"' | '\u{1a}'))
     };
-    let lines = (1..).zip(text.lines().map(str::trim_end));
-    let is_remark = |line: &str| line.starts_with("//") || line.starts_with("```");
-    let mut lines = lines.filter(|(_, line)| !is_blank(line) && !is_remark(line)).peekable();
-
-    let headers = header::take(text, &mut lines, shape)?;
-    let Some(&(_, first)) = lines.peek() else {
-        let is_text = matches!(shape, Shape::Cells(Type::Int));
-        let help = is_text.then_some("to read it as text, add `--text`");
-        return match headers.first() {
-            Some((_, line)) if line.contains(char::is_numeric) => {
-                Err(Flaw { help, ..number::explain(offset(line), line) })
+    // Where a blank line is a `None` or an empty list, the last may be one too.
+    let is_end_loose = !layout.is_ragged() && !matches!(layout.shapes[layout.columns[0].declared], Shape::Option(_));
+    let mut rest = if is_end_loose { text[start..].trim_end_matches('\n') } else { &text[start..] };
+    let (mut cells, mut blanks, mut last) = (Vec::new(), Blanks::default(), None);
+    while !rest.is_empty() {
+        let row = table.cut(&mut rest, &mut cells);
+        match table.row(text, row, &cells, spellings)? {
+            Some(element) => {
+                emit(element);
+                blanks.row();
+                last = Some(cells[0]);
             }
-            Some((_, line)) => Err(Flaw { help, ..Flaw::new(offset(line), "the file holds no numbers") }),
-            None => Ok(Table { is_empty: true, headers }),
+            None if table.is_gap(row) => blanks.skip(|| line_number(text, offset(text, row))),
+            None => {}
+        }
+    }
+    let is_total = |cell: &Cell| ["total", "sum", "grand total"].contains(&cell.text().trim().to_lowercase().as_str());
+    let total = last.filter(is_total).map(|cell| Note::MayBeTotal(line_number(text, offset(text, cell.0))));
+    let notes = [blanks.note(), total, last.is_none().then_some(Note::Empty)];
+    spellings.note_any(notes.into_iter().flatten());
+    Ok(())
+}
+
+impl<'a> Table<'a> {
+    /// What it skips is noted only once it has found the table.
+    pub fn open(text: &str, layout: &Layout<'a>, spellings: &mut Spellings) -> Result<Top<'a>, Flaw> {
+        if !layout.is_named() {
+            return Table::open_unnamed(text, layout, spellings);
+        }
+        let mut layout = layout.clone();
+        let found = match header::find(text, &mut layout.columns)? {
+            Ok(found) => found,
+            Err(flaw) => return Ok(Top::Unfinished(flaw)),
         };
-    };
-    let rows = lines.map(|(_, line)| line).filter(|line| !is_comment(line));
-    // Where stronger separators are in use, a comma belongs to a number.
-    let data = &text[offset(first)..];
-    let separator =
-        SEPARATORS.into_iter().find(|&it| data.contains(it) && rows.clone().any(|row| row.trim().contains(it)));
-    if let (Shape::Cells(Type::Int), mark @ (',' | ' ')) = (shape, separator.unwrap_or(' '))
-        && data.contains(mark)
-        && let Some(row) = doubtful_row(rows.clone(), mark)
-    {
-        return Err(number::ambiguous(offset(row), row));
+        spellings.note_any(header::titles(&text[..found.row.start]));
+        let width = found.names.all.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let table = Table { layout, cutter: found.cutter, names: found.names, width, padded_width: None };
+        Ok(Top::Of(Box::new(table), found.row.end))
     }
 
-    let (mut cells, mut fields) = (Vec::new(), Vec::new());
-    if let (Shape::Cells(_), Some((_, header)), Some(_)) = (shape, headers.last(), rows.clone().nth(1)) {
-        let mut width = |line: &'a str| split(line.trim_start_matches("# "), shape, separator, &mut cells).len();
-        if let (columns @ 2.., named) = (width(first), width(header))
-            && columns == named
-        {
-            let message = format!("the file has {columns} columns, and the list takes one");
-            return Err(Flaw::new(offset(header), message).with_help("keep one column, or take a list of tuples"));
-        }
-    }
-    for row in rows {
-        // Large files are mostly one number to a line.
-        if let (Shape::Cells(Type::Int), Ok(number)) = (shape, row.parse::<i64>()) {
-            emit(number.into());
-            continue;
-        }
-        let cells = split(row, shape, separator, &mut cells);
-        if let Some(pair) =
-            cells.windows(2).find(|pair| is_split_number(text, offset(pair[0]) + pair[0].len(), pair[1]))
-        {
-            return Err(number::ambiguous(offset(pair[0]), &text[offset(pair[0])..offset(pair[1]) + pair[1].len()]));
-        }
-        let cell = |(&cell, &ty): (&&str, &Type)| match ty {
-            Type::Bool => truth(cell)
-                .ok_or_else(|| Flaw::new(offset(cell), format!("`{}` is neither true nor false", excerpt(cell)))),
-            _ => number::parse(cell).ok_or_else(|| number::explain(offset(cell), cell)),
+    /// The table starts at the first line that reads as a row. Only words may stand above it.
+    fn open_unnamed(text: &str, layout: &Layout<'a>, spellings: &mut Spellings) -> Result<Top<'a>, Flaw> {
+        let width = layout.columns.iter().map(|column| column.position + 1).max().unwrap_or(1);
+        let separator = match rows::separator(text) {
+            _ if layout.is_one_column() => None,
+            None if layout.is_ragged() => Some(','),
+            None if width > 1 => Some(' '),
+            found => found,
         };
-        match shape {
-            Shape::Cells(ty) => {
-                for each in cells {
-                    emit(cell((each, ty))?);
-                }
+        let (cutter, names) = (Cutter::new(separator), Names::default());
+        let mut table = Table { layout: layout.clone(), cutter, names, width, padded_width: None };
+        let (mut rest, mut cells, mut headers) = (text, Vec::new(), Vec::<(&str, Flaw)>::new());
+        let mut start = 0;
+        while !rest.is_empty() {
+            let row = table.cut(&mut rest, &mut cells);
+            if let Some((header, _)) = headers.last().filter(|_| layout.is_one_column()) {
+                header::refuse_columns(text, header, row)?;
             }
-            Shape::Lists(ty) => {
-                for each in cells {
-                    fields.push(cell((each, ty))?);
+            table.padded_width = None;
+            match table.row(text, row, &cells, &mut Spellings::patient()) {
+                Ok(None) => {}
+                Ok(Some(_)) => {
+                    spellings.note_any(header::titles(&text[..offset(text, row)]));
+                    if layout.form != Form::Cell && layout.columns.iter().all(Column::is_text) && headers.is_empty() {
+                        spellings.note(Note::MayBeHeader);
+                    }
+                    return Ok(Top::Of(Box::new(table), start));
                 }
-                emit(Value::list(fields.drain(..)));
-            }
-            Shape::Tuples(types) if types.len() == cells.len() => {
-                for each in cells.iter().zip(types) {
-                    fields.push(cell(each)?);
+                Err(flaw) if cells.iter().any(|cell| cell.is_unclosed()) => return Ok(Top::Unfinished(Some(flaw))),
+                Err(flaw) if headers.len() < header::MOST && table.is_header(row, &cells) => {
+                    headers.push((row, flaw));
+                    start = text.len() - rest.len();
                 }
-                emit(Value::Data(Data::new(0, fields.drain(..))));
-            }
-            Shape::Tuples(types) => {
-                let message = format!("expected {} values in this row, found {}", types.len(), cells.len());
-                return Err(Flaw::new(offset(row), message));
+                Err(flaw) => return Err(flaw),
             }
         }
+        Ok(Top::Unfinished(headers.into_iter().next().map(|(_, flaw)| flaw)))
     }
-    Ok(Table { is_empty: false, headers })
-}
 
-pub fn is_comment(line: &str) -> bool {
-    line.starts_with("# ")
-}
+    pub fn cut<'t>(&mut self, rest: &mut &'t str, cells: &mut Vec<Cell<'t>>) -> &'t str {
+        let row = self.cutter.cut(rest, cells);
+        if self.cutter.separator() == Some(' ') && !row.trim().is_empty() {
+            cells.retain(|cell| !cell.0.is_empty());
+        } else if self.names.are_spaced {
+            cells[1..].iter_mut().for_each(|Cell(cell)| *cell = cell.strip_prefix(' ').unwrap_or(cell));
+        }
+        row
+    }
 
-/// The cells of a row, without their quotes. Spaces separate where nothing else does, and between the numbers of a flat list.
-fn split<'a, 'v>(row: &'a str, shape: &Shape, separator: Option<char>, cells: &'v mut Vec<&'a str>) -> &'v [&'a str] {
-    let is_flat = matches!(shape, Shape::Cells(_));
-    // In `1,5 2,5` the commas may be decimal ones.
-    let has_loose_commas = LazyCell::new(|| row.split(',').skip(1).all(|it| it.is_empty() || it.starts_with(' ')));
-    let mut quoted = false;
-    let parts = row.split(|it| {
-        quoted ^= it == '"';
-        !quoted && it == separator.unwrap_or(' ')
-    });
-    cells.clear();
-    for part in parts.filter(|part| separator.is_some() || !part.trim().is_empty()).map(str::trim) {
-        let unquoted = ['"', '\''].into_iter().find_map(|quote| part.strip_prefix(quote)?.strip_suffix(quote));
-        match unquoted {
-            None if is_flat && part.contains(' ') && is_several_numbers(part) && *has_loose_commas => {
-                cells.extend(loose_cells(part));
-            }
-            _ => cells.push(unquoted.map_or(part, str::trim)),
+    /// Gives nothing for a blank line or a remark. The row and its cells are parts of `text`.
+    pub fn row<'t>(
+        &mut self,
+        text: &str,
+        row: &str,
+        cells: &[Cell<'t>],
+        spellings: &mut Spellings,
+    ) -> Result<Option<Sketch<'t>>, Flaw> {
+        if cells.iter().all(|cell| cell.is_blank()) && !self.is_value_when_blank(row, cells) {
+            return Ok(None);
+        }
+        match self.element(text, row, cells, spellings) {
+            Err(_) if is_remark(row) => Ok(None),
+            element => element.map(Some),
         }
     }
-    while cells.len() > 1 && cells.pop_if(|last| last.is_empty()).is_some() {}
-    cells
-}
 
-fn loose_cells(cell: &str) -> impl Iterator<Item = &str> + Clone {
-    cell.split_ascii_whitespace().map(|word| word.strip_suffix(',').unwrap_or(word))
-}
+    /// Whether a row that gave nothing may have been meant as one with its values missing.
+    pub fn is_gap(&self, row: &str) -> bool {
+        !is_remark(row) && (self.width == 1 || !row.trim().is_empty())
+    }
 
-/// As in `3 4` or `3, 400`, but not in `3 400`.
-fn is_several_numbers(cell: &str) -> bool {
-    let is_group =
-        |word: &str| word.trim_end_matches(',').len() == 3 && word.starts_with(|it: char| it.is_ascii_digit());
-    let words = cell.split_ascii_whitespace();
-    loose_cells(cell).all(|word| number::parse(word).is_some())
-        && words.clone().zip(words.skip(1)).all(|(before, word)| before.ends_with(',') || !is_group(word))
-}
+    fn is_value_when_blank(&self, row: &str, cells: &[Cell]) -> bool {
+        let may_be_empty = self.layout.columns.iter().all(|column| column.may_be_empty);
+        match cells {
+            [_] if self.width > 1 => false,
+            // This is what a spreadsheet writes for an empty cell in a single column.
+            [_] => may_be_empty || row == header::EMPTY_CELL,
+            _ => may_be_empty,
+        }
+    }
 
-/// The first row with this mark, if each such row could be one number: `1,250`, `2,5` or `1 250`.
-fn doubtful_row<'a>(rows: impl Iterator<Item = &'a str> + Clone, mark: char) -> Option<&'a str> {
-    let alone = rows.clone().nth(1).is_none();
-    let could_be_one = |row: &str| {
-        let mut groups = row.trim_start_matches(['-', '−', '+']).split(mark);
-        let is_digits = |group: &str| !group.is_empty() && group.bytes().all(|it| it.is_ascii_digit());
-        let first = groups.clone().next().map_or(0, str::len);
-        let in_threes = first <= 3 && groups.clone().skip(1).all(|it| it.len() == 3);
-        let one_mark = groups.clone().take(3).count() == 2;
-        // A single line is most likely the whole list, and `100 200 300` a row of it.
-        let is_plausible = match (mark, alone) {
-            (',', true) => in_threes && one_mark,
-            (',', false) => in_threes || one_mark,
-            _ => in_threes && first < 3 && !alone && groups.clone().nth(3).is_none(),
+    fn element<'t>(
+        &mut self,
+        text: &str,
+        row: &str,
+        cells: &[Cell<'t>],
+        spellings: &mut Spellings,
+    ) -> Result<Sketch<'t>, Flaw> {
+        if let Some(Cell(cell)) = cells.iter().find(|cell| cell.is_unclosed()) {
+            return Err(Flaw::new(offset(text, cell), "this quote is never closed")
+                .with_help("write a quote within a cell twice, and put the whole cell in quotes"));
+        }
+        if !self.layout.is_ragged() {
+            self.check_width(cells).map_err(|flaw| flaw.after(offset(text, row)))?;
+        }
+        let Table { layout, names, .. } = &*self;
+        let mut read = |index: usize, column: &Column| {
+            let (cell, spelling) = (cells[index], spellings.of(column.position));
+            cell::read(cell, column, !names.are_quoted, layout.shapes, spelling).map_err(|flaw| {
+                let name = || names.all.get(index).map_or((index + 1).to_string(), |it| format!("`{}`", excerpt(it)));
+                flaw.after(offset(text, cell.0)).in_column(name)
+            })
         };
-        is_plausible && groups.all(is_digits)
-    };
-    let mut marked = rows.map(|row| row.trim_start().trim_end_matches(',')).filter(|row| row.contains(mark));
-    marked.clone().all(could_be_one).then(|| marked.next())?
-}
+        let mut parts = Vec::with_capacity(layout.columns.len());
+        if layout.is_ragged() {
+            let column = &layout.columns[0];
+            let counts = |cell: &Cell| if column.may_be_empty { !row.is_empty() } else { !cell.is_blank() };
+            for index in 0..cells.iter().rposition(counts).map_or(0, |last| last + 1) {
+                parts.push(read(index, column)?);
+            }
+        } else {
+            for column in &layout.columns {
+                parts.push(read(column.position, column)?);
+            }
+        }
+        Ok(layout.assemble(parts))
+    }
 
-/// Nobody writes a number as `050`, except after the mark for thousands.
-pub fn is_split_number(text: &str, previous_end: usize, cell: &str) -> bool {
-    cell.len() == 3
-        && cell.starts_with('0')
-        && cell.bytes().all(|it| it.is_ascii_digit())
-        && text[previous_end..].strip_prefix([',', ' ']).is_some_and(|rest| rest.starts_with(cell))
+    /// A cell too many or too few would move the others into the wrong columns.
+    fn check_width(&mut self, cells: &[Cell]) -> Result<(), Flaw> {
+        let named = self.width.max(self.names.all.len());
+        let padded = *self.padded_width.get_or_insert(named.max(cells.len()));
+        let is_open_ended = self.layout.is_picked && !self.layout.is_named();
+        let is_surplus = |extra: &[Cell]| cells.len() > padded || !extra.iter().all(|cell| cell.is_blank());
+        let flaw = || Flaw::new(0, format!("expected {} cells in this row, found {}", self.width, cells.len()));
+        match cells.get(named..) {
+            _ if cells.len() < self.width => Err(flaw()),
+            Some(extra) if !is_open_ended && is_surplus(extra) => {
+                Err(flaw().with_help("put a cell in quotes if it holds the separator"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// It has words, and nothing that was meant as a value where one is wanted.
+    fn is_header(&self, row: &str, cells: &[Cell]) -> bool {
+        let is_meant = |column: &Column| {
+            let text = cells.get(column.position).map(|cell| cell.text()).unwrap_or_default();
+            let (_, word) = number::sign(text.trim());
+            let has_parts = !matches!(column.shape, Shape::Int | Shape::Bool | Shape::Date | Shape::Cents);
+            let parsed = || cell::parse(word, self.layout.shapes, column.content, Spellings::patient().of(0));
+            !column.is_text()
+                && (word.trim_start_matches(|it: char| !it.is_alphanumeric()).starts_with(char::is_numeric)
+                    || has_parts && word.contains(['(', '[', '{'])
+                    || parsed().is_ok())
+        };
+        let is_title = cells.len() > 1 && cells[1..].iter().all(|cell| cell.is_blank());
+        let lacks_a_value = |it: &Column| !it.may_be_empty && cells.get(it.position).is_some_and(|it| it.is_blank());
+        header::is_wordy(row)
+            && !self.layout.columns.iter().any(is_meant)
+            && (is_title || !self.layout.columns.iter().any(lacks_a_value))
+    }
 }

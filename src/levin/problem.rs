@@ -5,7 +5,8 @@ use specc_prover::programs::{Node, Vocabulary, instantiate};
 use specc_vm::{Int, Value};
 
 use super::{Aim, Solution};
-use crate::function::{show, unused_name};
+use crate::data::show;
+use crate::function::unused_name;
 use crate::{Error, File, Function, Limits, Reading, Result};
 
 pub struct Problem {
@@ -69,7 +70,7 @@ impl Problem {
         let main = format!("fn {name}{heading} {{ {} }}\n", source.body);
         let text = source.helpers.iter().fold(main, |text, (_, helper)| text + "\n" + helper);
         Some(Solution {
-            input: show(&judge.program, judge.program[judge.id].params()[0], input, limits).ok()?,
+            input: show(&judge.interface.shapes, judge.interface.params[0], input, limits).ok()?,
             score: self.is_maximizing.then(|| score.clone()),
             source: specc_lang::format(&text).unwrap_or(text),
             bits,

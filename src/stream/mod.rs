@@ -3,17 +3,21 @@
 mod incremental;
 
 use specc_jit::Executable;
-use specc_vm::{Type, Value};
+use specc_lang::{Diagnostic, Interface, Shape};
+use specc_vm::Value;
 
+use crate::data::Feed;
 use crate::schedule::{Follower, Growing};
 use crate::search;
-use crate::{Error, Function, Limits, Options, Progress, Result, Speedup, Steps, data};
+use crate::{Error, Format, Function, Limits, Options, Progress, Result, Speedup, Steps, Writer, data};
 pub(crate) use incremental::Incremental;
 
 /// M on a stream. Algorithm A goes on from one result to the next.
 pub struct Stream<'f> {
     function: &'f Function,
     input: Growing,
+    /// Reads the elements, if it takes any.
+    feed: Option<Feed<'f>>,
     results: Follower,
     /// The `requires` is followed like the function itself, so that it too may become incremental.
     domain: Option<Follower>,
@@ -22,9 +26,12 @@ pub struct Stream<'f> {
 impl Function {
     /// For a function of one list or of one `Int`.
     pub fn stream(&self, options: &Options) -> Result<Stream<'_>> {
-        let input = match *self.program[self.id].params() {
-            [Type::Int] => Growing::Count(0),
-            [list] if data::element_type(&self.program, list).is_some() => Growing::Elements(Vec::new()),
+        let Interface { shapes, params, .. } = &self.interface;
+        let (input, feed) = match params[..] {
+            [only] if matches!(shapes[only], Shape::Int | Shape::Date | Shape::Cents) => (Growing::Count(0), None),
+            [only] if let Shape::List(element) = shapes[only] => {
+                (Growing::Elements(Vec::new()), Some(Feed::new(shapes, element)))
+            }
             _ => {
                 let message = format!("`{}` cannot be streamed: it must take one list or one Int", self.name);
                 return Err(Error::with_help(message, format!("it is `{}`", self.heading())));
@@ -37,33 +44,65 @@ impl Function {
         };
         let unmetered = Options { limits: Limits { fuel: u64::MAX, ..options.limits }, ..options.clone() };
         let domain = self.domain().map(|domain| follow(&domain, &unmetered)).transpose()?;
-        Ok(Stream { function: self, results: follow(self, options)?, domain, input })
+        Ok(Stream { function: self, feed, results: follow(self, options)?, domain, input })
     }
 }
 
-impl Stream<'_> {
+impl<'f> Stream<'f> {
     /// Whether it is a stream of elements, and not of the values at 0, 1, 2 and so on.
     pub fn takes_elements(&self) -> bool {
         matches!(self.input, Growing::Elements(_))
     }
 
-    /// The result for the list that ends in the element on this line of the named input. Lines count from 1.
+    /// What writes the results in this format, one after another. It fails if the format cannot hold them.
+    pub fn writer(&self, format: Format) -> Result<Writer<'f>> {
+        Writer::new(&self.function.interface.shapes, self.function.interface.result, format, true)
+    }
+
+    /// Takes the next line of the named input, without its line end. Lines count from 1.
+    ///
+    /// Gives the result for the list so far, unless no element ends on this line, as with a header or a comment.
     ///
     /// # Panics
     /// Unless it [takes elements](Stream::takes_elements).
+    pub fn read_line(
+        &mut self,
+        (name, number): (&str, usize),
+        line: &str,
+        progress: &mut dyn FnMut(Progress),
+    ) -> Result<Option<Value>> {
+        let (Growing::Elements(elements), Some(feed)) = (&mut self.input, &mut self.feed) else {
+            panic!("the stream takes no input")
+        };
+        let Some(element) = feed.take((name, number), line)? else { return Ok(None) };
+        elements.push(element);
+        self.result(progress)?.map(Some).ok_or_else(|| {
+            let error = self.function.outside_domain(&format!("the input up to line {number}"));
+            data::blame((name, number), line, error).into()
+        })
+    }
+
+    /// As [`Stream::read_line`], for a line that must hold an element.
     pub fn after_line(
         &mut self,
         (name, number): (&str, usize),
         line: &str,
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Value> {
-        let Growing::Elements(elements) = &mut self.input else { panic!("the stream takes no input") };
-        let (program, list) = (&self.function.program, self.function.program[self.function.id].params()[0]);
-        elements.push(data::element((name, number), line, program, list)?);
-        self.result(progress)?.ok_or_else(|| {
-            let error = self.function.outside_domain(&format!("the input up to line {number}"));
-            data::on_line((name, number), line, error).into()
-        })
+        let result = self.read_line((name, number), line, progress)?;
+        self.end(name)?;
+        let nothing = || Diagnostic::new(format!("line {number}: a value is missing here"));
+        result.ok_or_else(|| data::blame((name, number), line, nothing()).into())
+    }
+
+    /// Ends the input. Fails if that is within a row, or if there were only words.
+    pub fn end(&mut self, name: &str) -> Result<()> {
+        Ok(self.feed.as_mut().map_or(Ok(()), |feed| feed.end(name))?)
+    }
+
+    /// What has been left out of the named input since this was last asked, such as a header.
+    pub fn notes(&mut self, name: &str) -> Vec<String> {
+        self.feed.as_mut().map_or(Vec::new(), |feed| feed.notes(name))
     }
 
     /// The value at the next natural number.

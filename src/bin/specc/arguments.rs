@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use specc::{Engine, Lanes, Limits, Options, Plan, Reading, Schedule, Store};
+use specc::{Engine, Format, Lanes, Limits, Options, Plan, Reading, Schedule, Store};
 
 /// Finds a faster program for a slow definition, proves it equal and fast, and runs it.
 #[derive(Parser)]
@@ -98,10 +98,10 @@ pub struct Target {
 pub struct Input {
     #[command(flatten)]
     pub target: Target,
-    /// An expression in the file's scope, or @PATH for a data file (@- for standard input)
+    /// An expression in the file's scope, @PATH for a data file (@- for standard input), or @PATH:a,b for columns
     #[arg(value_name = "ARG")]
     pub arguments: Vec<String>,
-    /// Read a data file for a List<Int> as its characters
+    /// Read each List<Int> of a data file as characters, not as numbers
     #[arg(long)]
     pub text: bool,
 }
@@ -113,6 +113,8 @@ pub struct Run {
     /// Run the function as written, and search for nothing
     #[arg(long)]
     pub plain: bool,
+    #[command(flatten)]
+    pub format: FormatFlag,
     #[command(flatten)]
     pub scheduling: ScheduleFlags,
     #[command(flatten)]
@@ -126,6 +128,8 @@ pub struct Stream {
     /// Stop after this many results
     #[arg(long, value_name = "N", value_parser = count)]
     pub take: Option<u64>,
+    #[command(flatten)]
+    pub format: FormatFlag,
     #[command(flatten)]
     pub scheduling: ScheduleFlags,
     #[command(flatten)]
@@ -162,7 +166,7 @@ pub struct Invert {
     /// Look for the input with the greatest result, and report the best when the time is up
     #[arg(long)]
     pub maximize: bool,
-    /// Read a data file for a List<Int> as its characters
+    /// Read each List<Int> of a data file as characters, not as numbers
     #[arg(long)]
     pub text: bool,
     /// The most time to search [default: 60, or 5 with --maximize]
@@ -184,6 +188,8 @@ pub struct Compare {
 pub struct Eval {
     pub file: PathBuf,
     pub expression: String,
+    #[command(flatten)]
+    pub format: FormatFlag,
     #[command(flatten)]
     pub machine: MachineFlags,
 }
@@ -310,6 +316,13 @@ pub struct Manage {
 }
 
 #[derive(Args)]
+pub struct FormatFlag {
+    /// How to write the result; with --json, that text is the field `formatted` [default: spec]
+    #[arg(long, value_enum)]
+    format: Option<FormatChoice>,
+}
+
+#[derive(Args)]
 pub struct ScheduleFlags {
     /// How searching and running share the machine
     #[arg(long, value_enum, default_value_t)]
@@ -377,6 +390,16 @@ pub enum StoreAction {
     Clear,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatChoice {
+    /// As source
+    Spec,
+    /// A row for each element, under the names of the fields
+    Csv,
+    /// With an object for each record
+    Json,
+}
+
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum ScheduleChoice {
     /// Search on another core, and switch programs without restarts
@@ -426,6 +449,16 @@ impl From<ScheduleChoice> for Schedule {
             ScheduleChoice::Auto => Schedule::Auto,
             ScheduleChoice::Paper => Schedule::Paper,
         }
+    }
+}
+
+impl FormatFlag {
+    pub fn chosen(&self) -> Option<Format> {
+        self.format.map(|choice| match choice {
+            FormatChoice::Spec => Format::Spec,
+            FormatChoice::Csv => Format::Csv,
+            FormatChoice::Json => Format::Json,
+        })
     }
 }
 

@@ -7,6 +7,7 @@ mod bench;
 mod claims;
 mod invert;
 mod outputs;
+mod printer;
 mod progress;
 mod proofs;
 mod repl;

@@ -68,7 +68,7 @@ pub fn repl(command: &Repl, style: Style) -> Result<Report> {
                 INTERRUPTED.store(false, Relaxed);
                 let mut reading = command.machine.reading(false);
                 reading.limits.interrupt = Some(&INTERRUPTED);
-                evaluate(&scope.module, expression, &reading, style)
+                evaluate(&scope.module, expression, None, &reading, style)
             }
         };
         if INTERRUPTED.swap(false, Relaxed) {

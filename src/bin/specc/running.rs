@@ -3,9 +3,10 @@
 use std::mem::ManuallyDrop;
 
 use serde_json::json;
-use specc::{Call, Engine, Function, Limit, Limits, Outcome, PlainOutcome, Reading, Result, Value};
+use specc::{Call, Engine, Error, Format, Function, Limit, Outcome, PlainOutcome, Reading, Result, Value};
 
 use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
+use crate::printer::{Printed, Printer};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described, flag, grouped, say, status};
 use crate::sources::open;
@@ -13,20 +14,27 @@ use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
     let store = if command.plain { None } else { command.scheduling.store_for_run(&command.input.target) };
-    with_call(&command.input, &command.machine, style, |function, call, reading @ Reading { engine, limits, .. }| {
-        let mut line = ProgressLine::new(style);
-        // The process is about to end, which frees a large result faster than walking through it.
-        if command.plain {
-            let outcome = ManuallyDrop::new(call.run_plain(engine, &limits, &mut |it| line.show_run(it)));
-            return plain_report(function, &outcome, &limits);
-        }
-        let options = command.scheduling.options(store, reading);
-        report(function, &ManuallyDrop::new(call.run(&options, &mut |it| line.show_run(it))), &limits)
-    })
+    let format = command.format.chosen();
+    with_call(
+        &command.input,
+        format,
+        &command.machine,
+        style,
+        |printer, call, reading @ Reading { engine, limits, .. }| {
+            let mut line = ProgressLine::new(style);
+            // The process is about to end, which frees a large result faster than walking through it.
+            if command.plain {
+                let outcome = ManuallyDrop::new(call.run_plain(engine, &limits, &mut |it| line.show_run(it)));
+                return plain_report(printer, &outcome);
+            }
+            let options = command.scheduling.options(store, reading);
+            report(printer, &ManuallyDrop::new(call.run(&options, &mut |it| line.show_run(it))))
+        },
+    )
 }
 
 pub fn compare(command: &Compare, style: Style) -> Result<Report> {
-    with_call(&command.input, &command.machine, style, |function, call, Reading { limits, .. }| {
+    with_call(&command.input, None, &command.machine, style, |printer, call, Reading { limits, .. }| {
         let mut line = ProgressLine::new(style);
         let [interp, jit] =
             [Engine::Interp, Engine::Jit].map(|engine| call.run_plain(engine, &limits, &mut |it| line.show_run(it)));
@@ -35,7 +43,7 @@ pub fn compare(command: &Compare, style: Style) -> Result<Report> {
         let agree = late.is_none().then(|| (&interp.result, interp.steps) == (&jit.result, jit.steps));
 
         let shown = late.unwrap_or(&interp);
-        let mut report = ending(function, &shown.result, shown.steps, &limits);
+        let mut report = ending(printer, &shown.result, shown.steps)?;
         report.json["agree"] = json!(agree);
         report.text += &format!("\n\n{:8}{:>20}{:>12}\n", "engine", "steps", "seconds");
         for (name, PlainOutcome { steps, time, .. }) in [("interp", &interp), ("jit", &jit)] {
@@ -43,62 +51,86 @@ pub fn compare(command: &Compare, style: Style) -> Result<Report> {
             report.text += &format!("{name:8}{:>20}{:>12.6}\n", grouped(steps), time.as_secs_f64());
         }
         report.text = report.text.trim_start().to_owned();
-        if agree == Some(false) { report.with_remark("the engines disagree").with_exit(Exit::Negative) } else { report }
+        Ok(if agree == Some(false) {
+            report.with_remark("the engines disagree").with_exit(Exit::Negative)
+        } else {
+            report
+        })
     })
 }
 
 pub fn eval(command: &Eval, style: Style) -> Result<Report> {
     let reading = command.machine.reading(false);
     let _watchdog = Watchdog::start(reading.limits.deadline, command.machine.max_memory, style);
-    evaluate(open(&command.file, style)?.module(), command.expression.trim_start(), &reading, style)
+    let file = open(&command.file, style)?;
+    evaluate(file.module(), command.expression.trim_start(), command.format.chosen(), &reading, style)
 }
 
-pub fn evaluate(module: &specc_lang::Module, expression: &str, reading: &Reading, style: Style) -> Result<Report> {
+pub fn evaluate(
+    module: &specc_lang::Module,
+    expression: &str,
+    format: Option<Format>,
+    reading: &Reading,
+    style: Style,
+) -> Result<Report> {
     let function = Function::expression(module, expression)?;
+    let mut printer = Printer::new(&function, format, reading.limits, style)?;
     let mut line = ProgressLine::new(style);
     let outcome =
         function.call(&[""; 0], reading)?.run_plain(reading.engine, &reading.limits, &mut |it| line.show_run(it));
-    Ok(plain_report(&function, &outcome, &reading.limits))
+    plain_report(&mut printer, &outcome)
 }
 
 fn with_call(
     input: &Input,
+    format: Option<Format>,
     machine: &MachineFlags,
     style: Style,
-    job: impl FnOnce(&Function, &Call, Reading) -> Report,
+    job: impl FnOnce(&mut Printer, &Call, Reading) -> Result<Report>,
 ) -> Result<Report> {
     let reading = machine.reading(input.text);
     let _watchdog = Watchdog::start(reading.limits.deadline, machine.max_memory, style);
     let function = open(&input.target.file, style)?.function(input.target.function.as_deref())?;
+    let mut printer = Printer::new(&function, format, reading.limits, style)?;
     let arguments: Vec<_> = input.arguments.iter().map(|argument| argument.trim_start()).collect();
     let call = function.call(&arguments, &reading)?;
-    call.notes().iter().for_each(|note| say(&format!("note: {note}")));
-    Ok(job(&function, &call, reading))
+    say_notes(call.notes());
+    job(&mut printer, &call, reading)
+}
+
+/// They are about the input, so `--quiet` does not hide them.
+pub fn say_notes(notes: &[String]) {
+    notes.iter().for_each(|note| say(&format!("note: {note}")));
 }
 
 /// The result, or the limit that stood in its way.
-fn ending(function: &Function, result: &std::result::Result<Value, Limit>, steps: u64, limits: &Limits) -> Report {
-    let text = result.clone().and_then(|value| function.show(&value, limits));
-    let report = Report::new(
-        json!({ "status": status(text.as_ref().err().copied()), "result": text.as_ref().ok(), "steps": steps }),
-    );
-    match text {
-        Ok(text) => report.with_text(text),
-        Err(limit) => report
+fn ending(printer: &mut Printer, result: &std::result::Result<Value, Limit>, steps: u64) -> Result<Report> {
+    let report =
+        |limit, text: Option<&str>| Report::new(json!({ "status": status(limit), "result": text, "steps": steps }));
+    match result.as_ref().map_err(|&limit| limit.into()).and_then(|value| printer.print(value)) {
+        Ok(Printed { text, formatted }) => {
+            let mut report = report(None, Some(&text)).with_text(text);
+            if let Some(formatted) = formatted {
+                report.json["formatted"] = json!(formatted);
+            }
+            Ok(report)
+        }
+        Err(Error::Limit(limit)) => Ok(report(Some(limit), None)
             .with_remark(format!("{limit} after {} ({})", counted(steps, "step"), flag(limit)))
-            .with_exit(Exit::Limit),
+            .with_exit(Exit::Limit)),
+        Err(error) => Err(error),
     }
 }
 
-fn plain_report(function: &Function, PlainOutcome { result, steps, time }: &PlainOutcome, limits: &Limits) -> Report {
-    let mut report = ending(function, result, *steps, limits);
+fn plain_report(printer: &mut Printer, PlainOutcome { result, steps, time }: &PlainOutcome) -> Result<Report> {
+    let mut report = ending(printer, result, *steps)?;
     report.json["seconds"] = json!(time.as_secs_f64());
     report.remarks.extend(result.is_ok().then(|| format!("{} in {time:.1?}", counted(*steps, "step"))));
-    report
+    Ok(report)
 }
 
-fn report(function: &Function, Outcome { result, steps, winner }: &Outcome, limits: &Limits) -> Report {
-    let mut report = ending(function, result, steps.total(), limits);
+fn report(printer: &mut Printer, Outcome { result, steps, winner }: &Outcome) -> Result<Report> {
+    let (function, mut report) = (printer.function, ending(printer, result, steps.total())?);
     let description = winner.as_ref().map(|winner| &winner.speedup.description);
     report.json["steps_by"] = json!({ "a": steps.a, "b": steps.b, "c": steps.c });
     report.json["program"] = json!(if winner.is_some() { "derived" } else { "spec" });
@@ -121,5 +153,5 @@ fn report(function: &Function, Outcome { result, steps, winner }: &Outcome, limi
     let shares = format!(" (search {}, bounds {}, programs {})", grouped(steps.a), grouped(steps.b), grouped(steps.c));
     lines.push(("all steps", grouped(steps.total()) + if steps.a + steps.b > 0 { &shares } else { "" }));
     report.remarks.extend(lines.into_iter().map(|(label, line)| format!("{label:>12}  {line}")));
-    report
+    Ok(report)
 }

@@ -6,7 +6,9 @@ use serde_json::{Value as Json, json};
 use specc::{Error, Function, Limits, Result, Stream};
 
 use crate::arguments;
+use crate::printer::{Printed, Printer};
 use crate::report::{Report, Style, counted, described, grouped};
+use crate::running::say_notes;
 use crate::sources::open;
 use crate::watchdog::Watchdog;
 
@@ -25,8 +27,10 @@ pub fn stream(command: &arguments::Stream, style: Style) -> Result<Report> {
     let function = open(&command.target.file, style)?.function(command.target.function.as_deref())?;
     let store = command.scheduling.search.store(&command.target);
     let mut stream = function.stream(&command.scheduling.options(store, reading))?;
+    let writer = command.format.chosen().map(|format| stream.writer(format)).transpose()?;
+    let mut printer = Printer::with(&function, writer, reading.limits, style);
     let mut output = Output { buffer: BufWriter::with_capacity(1 << 16, io::stdout()), failure: None, results: 0 };
-    let outcome = follow(&function, &mut stream, &mut output, command.take, &reading.limits, style);
+    let outcome = follow(&mut printer, &mut stream, &mut output, command.take, &reading.limits, style);
     output.flush();
     let mut report = match (output.failure, outcome) {
         // A reader that has seen enough and left is no failure.
@@ -44,7 +48,7 @@ pub fn stream(command: &arguments::Stream, style: Style) -> Result<Report> {
 }
 
 fn follow(
-    function: &Function,
+    printer: &mut Printer,
     stream: &mut Stream,
     output: &mut Output,
     take: Option<u64>,
@@ -57,7 +61,7 @@ fn follow(
             output.flush();
         }
         if output.failure.is_some() {
-            break;
+            return Ok(());
         }
         let result = if stream.takes_elements() {
             let mut line = Vec::new();
@@ -67,18 +71,24 @@ fn follow(
                 length if length == limits.memory => return Err(specc::Limit::Memory.into()),
                 _ => lines += 1,
             }
-            match specc_lang::decode(line).trim() {
-                "" => continue,
-                line => stream.after_line((INPUT, lines), line, &mut |_| output.flush())?,
-            }
+            let line = specc_lang::decode(line);
+            let result = stream.read_line((INPUT, lines), line.trim_end_matches('\n'), &mut |_| output.flush());
+            say_notes(&stream.notes(INPUT));
+            let Some(result) = result? else { continue };
+            result
         } else {
             stream.next_value(&mut |_| {})?
         };
-        let text = function.show(&result, limits)?;
-        let program = if stream.running().is_some() { "derived" } else { "spec" };
-        output.line(&if style.json { format!(r#"{{"result":{},"program":"{program}"}}"#, json!(text)) } else { text });
+        let Printed { text, formatted } = printer.print(&result)?;
+        if style.json {
+            let program = if stream.running().is_some() { "derived" } else { "spec" };
+            let formatted = formatted.map_or(String::new(), |it| format!(r#","formatted":{}"#, json!(it)));
+            output.line(&format!(r#"{{"result":{},"program":"{program}"{formatted}}}"#, json!(text)));
+        } else {
+            output.line(text.strip_suffix('\n').unwrap_or(&text));
+        }
     }
-    Ok(())
+    stream.end(INPUT).map(|()| say_notes(&stream.notes(INPUT)))
 }
 
 fn summary(function: &Function, stream: &Stream, results: u64) -> String {

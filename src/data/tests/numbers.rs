@@ -1,17 +1,6 @@
-use specc_lang::Module;
+//! Whole numbers and truth values, and values written out whole.
 
-/// The value as source, with the notes after it; or else the line and the message.
-fn read(ty: &str, text: &str) -> String {
-    let source = format!("type Tree = Leaf | Node(Tree, Int, Tree) fn f(x: {ty}) -> Int {{ 0 }}");
-    let program = Module::parse("test", &source).unwrap().compile(&["f"]).unwrap().program;
-    let (ty, mut notes) = (program.functions[0].params()[0], Vec::new());
-    let executable = &specc_jit::Executable::new(&program, specc_vm::FuncId(0)).unwrap();
-    match super::file("data", text, super::Parameter { program: &program, ty, executable, index: 0 }, false, &mut notes)
-    {
-        Ok(image) => [vec![image.to_value().display(&program, ty).to_string()], notes].concat().join("; "),
-        Err(error) => error.location().map_or(String::new(), |it| format!("{}: ", it.line)) + &error.message,
-    }
-}
+use super::read;
 
 #[test]
 fn a_list_of_numbers_may_be_saved_in_many_ways() {
@@ -31,7 +20,7 @@ fn a_list_of_numbers_may_be_saved_in_many_ways() {
         "```csv\n1\n-20\n3\n```",
         "1\t-20\t+3",
         "  1   -20  3 ",
-        "1\n\n−20\n,,\n3\n",
+        "1\n−20\n3\n\n,,\n",
         "\"1\"\n\"-20\"\n\"3\"",
     ];
     for text in ways {

@@ -1,0 +1,172 @@
+//! Reads the elements of a list a line at a time, as a file of them would be read.
+
+use specc_jit::Sketch;
+use specc_lang::{Diagnostic, ShapeId, Shapes};
+use specc_vm::Value;
+
+use super::file::File;
+use super::flaw::{Flaw, Note, line_number, offset};
+use super::header::{self, Blanks};
+use super::layout::{Form, Layout};
+use super::rows::is_remark;
+use super::spelling::Spellings;
+use super::table::{Table, Top};
+use super::value;
+
+pub struct Feed<'a> {
+    layout: Layout<'a>,
+    table: Option<Box<Table<'a>>>,
+    /// It cannot look ahead, so a cell must have one reading when it comes.
+    spellings: Spellings,
+    /// Lines that may be a header, or a row with an open quote.
+    held: String,
+    /// The number of the first of them.
+    first: usize,
+    /// What is wrong with them if no more follow.
+    unfinished: Option<Flaw>,
+    has_begun: bool,
+    blanks: Blanks,
+    notes_told: usize,
+}
+
+impl<'a> Feed<'a> {
+    pub fn new(shapes: &'a Shapes, element: ShapeId) -> Feed<'a> {
+        Feed {
+            layout: Layout::of(shapes, element, false),
+            table: None,
+            spellings: Spellings::default(),
+            held: String::new(),
+            first: 1,
+            unfinished: None,
+            has_begun: false,
+            blanks: Blanks::default(),
+            notes_told: 0,
+        }
+    }
+
+    /// The element that ends on this line, if one does.
+    pub fn take(&mut self, (name, number): (&str, usize), line: &str) -> Result<Option<Value>, Diagnostic> {
+        if self.layout.is_text() {
+            return Ok(Some(Sketch::Text(line.into()).into()));
+        } else if self.held.is_empty() {
+            self.first = number;
+        }
+        let (start, mut held) = (self.held.len(), std::mem::take(&mut self.held));
+        held.extend([line, "\n"]);
+        let element = match self.table {
+            Some(_) => self.row(&held, 0),
+            None => self.outside_a_table(&held, start),
+        };
+        let element = element.map_err(|flaw| self.diagnose(name, &held, flaw))?;
+        if element.is_some() {
+            self.blanks.row();
+            (self.has_begun, self.unfinished) = (true, None);
+        }
+        if self.unfinished.is_none() && (self.has_begun || self.table.is_some()) {
+            held.clear();
+        }
+        self.held = held;
+        Ok(element)
+    }
+
+    /// Notes the blank lines. Fails if the input has ended before its first row, or within a row.
+    pub fn end(&mut self, name: &str) -> Result<(), Diagnostic> {
+        self.spellings.note_any(self.blanks.note());
+        self.unfinished.take().map_or(Ok(()), |flaw| Err(self.diagnose(name, &self.held, flaw)))
+    }
+
+    /// What has been skipped since it was last asked.
+    pub fn notes(&mut self, name: &str) -> Vec<String> {
+        let notes = self.spellings.notes();
+        notes[std::mem::replace(&mut self.notes_told, notes.len())..].iter().map(|note| note.about(name)).collect()
+    }
+
+    /// The newest line starts at this offset.
+    fn outside_a_table(&mut self, held: &str, start: usize) -> Result<Option<Value>, Flaw> {
+        let (layout, line) = (&self.layout, held[start..].trim_end());
+        let may_be_table = !self.has_begun && !layout.is_plain();
+        if value::is_opened_by(line, layout) && self.unfinished.is_none() {
+            let element = value::read_with(line, layout.shapes, layout.id, &mut self.spellings);
+            self.spellings.note_any(header::titles(&held[..start]));
+            return element.map(Some).map_err(|flaw| flaw.after(start));
+        } else if may_be_table {
+            return match Table::open(held, layout, &mut self.spellings)? {
+                Top::Of(table, body) => {
+                    self.table = Some(table);
+                    self.row(held, body)
+                }
+                Top::Unfinished(flaw) => {
+                    self.unfinished = flaw.filter(|_| !held.lines().all(|it| header::is_blank(it) || is_remark(it)));
+                    Ok(None)
+                }
+            };
+        } else if header::is_blank(line) || is_remark(line.trim_start()) {
+            if header::is_blank(line) && layout.form != Form::Fields && self.has_begun {
+                self.blanks.skip(|| self.first);
+            }
+            return Ok(None);
+        }
+        let file = File { name: "", text: line, picks: &[], as_text: false };
+        let element = file.single(layout).map(|(element, _)| element).map_err(|flaw| flaw.after(start));
+        if self.has_begun {
+            return element.map(Some);
+        }
+        let mut lines = (1..).zip(held.lines().map(str::trim_end)).filter(|(_, it)| !header::is_void(it)).peekable();
+        match element {
+            Err(flaw)
+                if header::is_wordy(line) && lines.clone().filter(|(_, it)| !is_remark(it)).count() <= header::MOST =>
+            {
+                self.unfinished.get_or_insert(flaw);
+                Ok(None)
+            }
+            element => {
+                let headers = header::take(held, &mut lines, layout)?;
+                // A line that was held is a row with a mistake, unless it has just been taken.
+                if let Some(flaw) =
+                    self.unfinished.take().filter(|_| lines.filter(|(_, it)| !is_remark(it)).count() > 1)
+                {
+                    return Err(flaw);
+                }
+                headers.into_iter().for_each(|(number, it)| self.spellings.note(Note::Header(number, it.to_owned())));
+                element.map(Some)
+            }
+        }
+    }
+
+    /// The first row from this offset on that holds an element.
+    fn row(&mut self, held: &str, start: usize) -> Result<Option<Value>, Flaw> {
+        let (table, mut rest) = (self.table.as_mut().expect("its top has been read"), &held[start..]);
+        let mut cells = Vec::new();
+        self.unfinished = None;
+        while !rest.is_empty() {
+            let row = table.cut(&mut rest, &mut cells);
+            let start = offset(held, row);
+            match table.row(held, row, &cells, &mut self.spellings) {
+                // A quote that is still open has taken the line end too.
+                Err(flaw) if start + row.len() == held.len() => self.unfinished = Some(flaw),
+                Ok(None) if table.is_gap(row) => self.blanks.skip(|| self.first - 1 + line_number(held, start)),
+                Ok(None) => {}
+                element => return Ok(element?.map(Value::from)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn diagnose(&self, name: &str, held: &str, mut flaw: Flaw) -> Diagnostic {
+        if flaw.column.is_none() {
+            let number = self.first - 1 + line_number(held, held.floor_char_boundary(flaw.at));
+            flaw.message = format!("line {number}: {}", flaw.message);
+        }
+        on_line((name, self.first), held, flaw)
+    }
+}
+
+/// Points at a flaw in some lines of a stream, of which nothing else is kept.
+fn on_line((name, number): (&str, usize), lines: &str, flaw: Flaw) -> Diagnostic {
+    flaw.after(number - 1).diagnose(name, &("\n".repeat(number - 1) + lines))
+}
+
+/// Points an error at a line of a stream.
+pub fn blame(place: (&str, usize), line: &str, error: Diagnostic) -> Diagnostic {
+    on_line(place, line, Flaw { help: error.help, ..Flaw::new(0, error.message) })
+}
