@@ -130,6 +130,9 @@ impl Bounds {
             _ => None,
         });
         let flat = workspace.flattened(estimated)?;
+        if let Some(bound) = self.compose_on_built_trees(workspace, step, flat)? {
+            return Ok(Some(vec![bound]));
+        }
         if let Some(fact) = workspace.on_any_path(step, flat)? {
             return Ok(Some(vec![Bound { limit: flat, fact }]));
         }

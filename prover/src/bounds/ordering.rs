@@ -49,13 +49,44 @@ impl Bounds {
         for &tree in &returned {
             self.without_results(workspace, laws.call(workspace, "nodes", &[tree]))?;
         }
-        for &f in workspace.functions.callees(step.f).iter().filter(|&&f| workspace.is_library_algorithm(f)) {
-            learn_logarithmic(workspace, &laws, &self.steps[&f])?;
-        }
+        self.learn_logarithmic_callees(workspace, step, &laws)?;
         let Some(limit) = self.fit_loop(workspace, step, &laws, &taken, logarithm)? else { return Ok(None) };
         let Some(inside) = workspace.prove_on(domain, step.domain, Vec::new())? else { return Ok(None) };
         let fact = workspace.cut(inside, step.fact.clone())?;
         prove(workspace, &[Step { domain, fact, ..*step }], &[limit])
+    }
+
+    /// Bounds a function with no loop of its own that works on a tree that a loop has built, and so on a balanced one.
+    pub(super) fn compose_on_built_trees(
+        &mut self,
+        workspace: &mut Workspace,
+        step: &Step,
+        limit: Term,
+    ) -> Result<Option<Bound>> {
+        let is_built = |tree| workspace.is_search_tree(workspace.ty(tree)) && workspace.is_loop(tree);
+        if !workspace.any_subterm(limit, is_built) {
+            return Ok(None);
+        }
+        let laws = Laws::load(workspace, specc_stdlib::laws::SEARCH_TREE_DEPTH)?;
+        let [_, conclusion] =
+            workspace.as_implication(laws.formula("depth_by_nodes")).expect("the lemma has a premise");
+        let [depth, most] = workspace.operands(conclusion);
+        let balanced = workspace.replace_with(limit, |size| {
+            let is_depth = workspace.op(size) == workspace.op(depth);
+            is_depth.then(|| workspace.replace(most, &[(workspace.args(depth)[0], workspace.args(size)[0])]))
+        });
+        if balanced == limit || !self.is_counter(laws.function("nodes")) {
+            return Ok(None);
+        }
+        self.learn_logarithmic_callees(workspace, step, &laws)?;
+        let limit = self.without_results(workspace, balanced)?;
+        Ok(prove(workspace, std::slice::from_ref(step), &[workspace.tidy(limit)?])?.and_then(|mut bounds| bounds.pop()))
+    }
+
+    fn learn_logarithmic_callees(&self, workspace: &Workspace, step: &Step, laws: &Laws) -> Result<()> {
+        let callees = workspace.functions.callees(step.f);
+        let mut operations = callees.iter().filter(|&&f| workspace.is_library_algorithm(f));
+        operations.try_for_each(|f| learn_logarithmic(workspace, laws, &self.steps[f]))
     }
 
     /// A bound that is linear in one size.
