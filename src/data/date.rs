@@ -53,7 +53,8 @@ pub fn display(days: &Int) -> impl fmt::Display {
 }
 
 fn without_time(cell: &str) -> (&str, &str) {
-    let split = cell.find(':').and_then(|colon| cell[..colon].rfind(['T', ' ']));
+    let split =
+        cell.find(':').and_then(|colon| cell[..colon].rfind(['T', ' ']).filter(|&at| is_digits(&cell[at + 1..colon])));
     split.map_or((cell, ""), |at| (&cell[..at], &cell[at + 1..]))
 }
 
@@ -71,7 +72,8 @@ fn readings(written: &str) -> [Option<Int>; 2] {
             return [days(false, year, other, one), days(false, year, one, other)];
         }
         [Some(all), None, ..] if all.len() == 8 && is_digits(all) => days(false, &all[..4], &all[4..6], &all[6..]),
-        [Some(year), Some(month), None, _] if year.len() != 4 || month.len() != 3 => None,
+        [_, None, ..] => None,
+        [Some(year), Some(day), None, _] if year.len() != 4 || day.len() != 3 => None,
         _ => {
             let spaced = words.collect::<Vec<_>>().join(" ");
             let date = PATTERNS.iter().find_map(|pattern| Date::strptime(pattern, &spaced).ok());

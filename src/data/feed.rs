@@ -96,7 +96,8 @@ impl<'a> Feed<'a> {
                     self.row(held, body)
                 }
                 Top::Unfinished(flaw) => {
-                    self.unfinished = flaw.filter(|_| !held.lines().all(|it| header::is_blank(it) || is_remark(it)));
+                    let has_only_remarks = held.lines().all(|it| it.trim().is_empty() || is_remark(it));
+                    self.unfinished = flaw.filter(|_| !layout.is_named() || !has_only_remarks);
                     Ok(None)
                 }
             };

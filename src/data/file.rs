@@ -92,7 +92,7 @@ impl File<'_> {
                 }
             }
             _ => match lines() {
-                Some(Err(flaw)) => table().map_err(|other| if other.at > flaw.at { other } else { flaw }),
+                Some(Err(flaw)) => table().map_err(|other| if other.at >= flaw.at { other } else { flaw }),
                 lines => lines.unwrap_or_else(table),
             },
         }

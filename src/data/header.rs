@@ -90,7 +90,8 @@ pub fn find(text: &str, columns: &mut [Column]) -> Result<Result<Found, Option<F
         let readings = cutters.iter_mut().map(|cutter| {
             let mut rest = &text[start..];
             cutter.cut(&mut rest, &mut cells);
-            let names = Names::of(&cells);
+            let is_whole = !cells.iter().any(|cell| cell.is_unclosed());
+            let names = if is_whole { Names::of(&cells) } else { Names::of(&[Cell(line)]) };
             // The more columns it has, the likelier it is the header, and the likelier this is its separator.
             let distance = (names.lacking(columns).len(), usize::MAX - names.all.len());
             (distance, names, cutter.separator().filter(|_| cells.len() > 1), start..text.len() - rest.len())

@@ -51,7 +51,9 @@ impl Cutter {
         const NEVER_IN_TEXT: u8 = 0xff;
         let delimiter = separator.map_or(NEVER_IN_TEXT, |it| it as u8);
         let reader = ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
-        Cutter { reader, separator, scratch: [0; 256] }
+        let mut cutter = Cutter { reader, separator, scratch: [0; 256] };
+        cutter.restart();
+        cutter
     }
 
     pub fn separator(&self) -> Option<char> {
@@ -62,7 +64,6 @@ impl Cutter {
     pub fn cut<'a>(&mut self, rest: &mut &'a str, cells: &mut Vec<Cell<'a>>) -> &'a str {
         let (text, mut start) = (*rest, 0);
         cells.clear();
-        self.reader.reset();
         loop {
             let (length, is_last) = self.measure(&text.as_bytes()[start..]);
             cells.push(Cell(&text[start..start + length]));
@@ -89,7 +90,14 @@ impl Cutter {
                 return (read - 1, record_end);
             }
         }
+        self.restart();
         (read, true)
+    }
+
+    /// A fresh reader would drop a byte-order mark, which within a file is part of a cell.
+    fn restart(&mut self) {
+        self.reader.reset();
+        self.reader.read_field(b"\n", &mut self.scratch);
     }
 }
 

@@ -140,7 +140,7 @@ impl<'a> Table<'a> {
             return Ok(None);
         }
         match self.element(text, row, cells, spellings) {
-            Err(_) if is_remark(row) => Ok(None),
+            Err(_) if is_remark(row) && !row.contains('\n') => Ok(None),
             element => element.map(Some),
         }
     }

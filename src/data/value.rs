@@ -9,7 +9,7 @@ use super::header::Blanks;
 use super::layout::Layout;
 use super::literal::{self, Dialect};
 use super::spelling::Spellings;
-use super::{Emit, json};
+use super::{Emit, json, shape};
 
 pub fn read(text: &str, shapes: &Shapes, id: ShapeId) -> Result<Value, Flaw> {
     Spellings::settle(|spellings| read_with(text, shapes, id, spellings)).map(|(value, _)| value)
@@ -34,7 +34,7 @@ pub fn is_opened_by(line: &str, layout: &Layout) -> bool {
         Shape::Int | Shape::Bool | Shape::Cents => false,
         Shape::Date => line.starts_with("date("),
         _ if line.starts_with(['[', '(', '{']) => true,
-        Shape::List(_) => line.starts_with('"') && layout.is_plain(),
+        Shape::List(_) => line.starts_with('"') && layout.is_plain() && shape::may_be_text(layout.shapes, layout.id),
         Shape::Option(_) => line.starts_with("Some(") || line.trim_end() == "None",
         Shape::Data { variants, .. } => variants.iter().any(|variant| match line.strip_prefix(&variant.name) {
             Some(rest) if variant.fields.is_empty() => literal::opening(rest).is_none(),

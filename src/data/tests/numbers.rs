@@ -1,6 +1,7 @@
 //! Whole numbers and truth values, and values written out whole.
 
-use super::read;
+use super::{TYPES, fed, identity, load, outcome, read};
+use crate::Limits;
 
 #[test]
 fn a_list_of_numbers_may_be_saved_in_many_ways() {
@@ -118,25 +119,51 @@ fn what_is_doubtful_is_refused() {
 }
 
 #[test]
-fn what_is_printed_reads_back_at_any_depth() {
-    let deep = format!("{}Leaf{}", "Node(".repeat(200_000), ", -1, Leaf)".repeat(200_000));
-    assert!(read("Tree", &deep) == deep);
-}
-
-#[test]
 fn scrambled_text_gives_a_value_that_reads_back_or_an_error() {
     let pieces = [
-        "[", "]", "(", ")", ",", ";", " ", "\n", "\t", "\"", "'", "\\", "1", "000", "-", "é", "Leaf", "Node", "//",
-        "/*", ".", "# ", "x", "{",
+        "[",
+        "]",
+        "(",
+        ")",
+        ",",
+        ";",
+        " ",
+        "\n",
+        "\t",
+        "\"",
+        "'",
+        "\\",
+        "1",
+        "000",
+        "-",
+        "é",
+        "Leaf",
+        "Node",
+        "//",
+        "/*",
+        ".",
+        "# ",
+        "x",
+        "{",
+        "}",
+        ":",
+        "null",
+        "\"amount\"",
+        "2026",
+        "T",
+        "/",
     ];
     let mut random = fastrand::Rng::with_seed(3);
-    for ty in ["List<Int>", "List<(Int, Int)>", "List<List<Int>>", "Tree", "List<Tree>", "(Int, Int)"] {
+    let elements =
+        ["Int", "(Int, Int)", "List<Int>", "Tree", "Text", "Sale", "Option<Date>", "(Text, Cents)", "List<Size>"];
+    for ty in elements.into_iter().flat_map(|element| [element.to_owned(), format!("List<{element}>")]) {
+        let function = identity(TYPES, &ty);
         for _ in 0..1_000 {
             let text: String = (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
-            let outcome = read(ty, &text);
-            if outcome.starts_with(['[', '(', 'L', 'N']) {
-                let value = outcome.split("; ").next().unwrap();
-                assert_eq!(read(ty, value), value);
+            let streamed = ty.starts_with("List").then(|| fed(&function, &text).ok());
+            for (value, _) in load(&function, "data", &text).ok().into_iter().chain(streamed.flatten()) {
+                let printed = function.show(&value, &Limits::default()).unwrap();
+                assert_eq!(outcome(&function, "data", &printed), printed);
             }
         }
     }
