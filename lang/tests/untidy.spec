@@ -18,4 +18,17 @@ fn branches(n:Int,pick:fn(Int)->Option<Int>)->Int{match pick(n){Some(-1)=>{0} So
 // nothing else
 }}
 lemma same(n:Int){0..=n==0..n+1}
+type Order=Order(identifier_of_the_order:Int, // the key
+  customer_who_placed_it:Text,placed_on_the_day:Date,total:Cents)
+alias Rows<T> =List<List<T> >
+fn tally(xs:List<Int>,o:Order)->Int{let (mut s,mut  t)=(0,xs[ 1 .. ][0]); // two
+ for x in xs{if x>0{s+=x;}else if x< -5{continue;}else{s-=1;}
+
+   // nothing more
+ };
+ while s>100{s/=2}
+ for _ in xs{}
+ match xs{[]=>{},[x,..]=>if x>0{t=Order(..o,total:1.50) . total;},}
+ if t>0{return s;};
+ -t}
 // The end.

@@ -29,18 +29,18 @@ fn greatest_by<T, K>(xs: List<T>, best: T, most: K, key: fn(T) -> K) -> T {
         [] => best,
         [x, ..rest] => {
             let own = key(x);
-            if own > most { greatest_by(rest, x, own, key) } else { greatest_by(rest, best, most, key) }
+            if own > most {
+                greatest_by(rest, x, own, key)
+            } else {
+                greatest_by(rest, best, most, key)
+            }
         }
     }
 }
 
-// The first n elements, in the order of their keys.
-fn sort_keyed<K, T>(xs: List<(K, T)>, n: Int) -> List<(K, T)> decreases n {
-    if n <= 1 {
-        take(xs, n)
-    } else {
-        merge_keyed(sort_keyed(xs, n / 2), sort_keyed(drop(xs, n / 2), n - n / 2))
-    }
+fn sort_keyed<K, T>(xs: List<(K, T)>) -> List<(K, T)> {
+    let half = len(xs) / 2;
+    if half == 0 { xs } else { merge_keyed(sort_keyed(take(xs, half)), sort_keyed(drop(xs, half))) }
 }
 
 fn merge_keyed<K, T>(xs: List<(K, T)>, ys: List<(K, T)>) -> List<(K, T)> {
@@ -54,7 +54,11 @@ fn merge_keyed<K, T>(xs: List<(K, T)>, ys: List<(K, T)>) -> List<(K, T)> {
 
 // The ways to put n of the elements in a row.
 fn arrangements<T>(xs: List<T>, n: Int) -> List<List<T>> {
-    if n <= 0 { [[]] } else { [[x, ..row] for (i, x) in enumerate(xs) for row in arrangements(remove_at(xs, i), n - 1)] }
+    if n <= 0 {
+        [[]]
+    } else {
+        [[x, ..row] for (i, x) in enumerate(xs) for row in arrangements(remove_at(xs, i), n - 1)]
+    }
 }
 
 // The first piece and the others, once so many characters of a separator are passed.

@@ -51,7 +51,7 @@ fn distinct<T>(xs: List<T>) -> List<T> {
 
 // A stable merge sort, which works out each key once.
 fn sort_by<T, K>(xs: List<T>, key: fn(T) -> K) -> List<T> {
-    [x for (_, x) in sort_keyed([(key(x), x) for x in xs], len(xs))]
+    [x for (_, x) in sort_keyed([(key(x), x) for x in xs])]
 }
 
 fn take_while<T>(xs: List<T>, test: fn(T) -> Bool) -> List<T> {

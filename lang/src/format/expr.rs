@@ -83,7 +83,9 @@ impl<'a> Printer<'a> {
             inside += self.text(" =>");
             inside += match value.kind {
                 _ if self.has_comment_before(value.span.start) => self.below(value) + ",",
-                ExprKind::Block(..) => self.assigned(value),
+                ExprKind::Block(..) | ExprKind::If(.., None) | ExprKind::For(..) | ExprKind::While(..) => {
+                    self.assigned(value)
+                }
                 ExprKind::If(..) => self.below(value) + ",",
                 _ => self.assigned(value) + ",",
             };

@@ -21,6 +21,9 @@ fn nesting_works_up_to_its_limit_and_is_refused_beyond() {
         ("match n { 0 => 0, _ => ", " }"),
         ("fold([1], 0, |a, x| ", ")"),
         ("sum([", " for i in 0..1])"),
+        ("(", ", 0).0"),
+        ("[1][", "]"),
+        ("{ let mut s = [0]; for _ in 0..1 { s[0] += ", "; } s[0] }"),
     ];
     for (open, close) in shapes {
         let text = |depth| format!("fn f(n: Int) -> Int {{ {}n{} }}", open.repeat(depth), close.repeat(depth));
@@ -30,6 +33,22 @@ fn nesting_works_up_to_its_limit_and_is_refused_beyond() {
         compile(&parse(&deepest), &["f"]);
         assert_eq!(complaint(&text(50_000)), format!("this is nested more than {NESTING} levels deep"));
     }
+}
+
+#[test]
+fn loops_nest_as_deep_as_expressions() {
+    let depth = NESTING as usize / 2 - 5;
+    let (open, close) = ("for _ in 0..1 { ".repeat(depth), "}".repeat(depth));
+    let text = format!("fn f() -> Int {{ let mut n = 0; {open} n += 1; if n > 1 {{ return 0; }} {close} n }}");
+    assert_eq!(evaluate(&parse(&specc_lang::format(&text).unwrap()), "f()"), "1");
+}
+
+#[test]
+fn aliases_may_form_long_chains_but_not_huge_types() {
+    let chain: String = (0..10_000).map(|i| format!("alias A{i} = A{};", i + 1)).collect();
+    assert_eq!(evaluate(&parse(&(chain + "alias A10000 = Cents; const C: A0 = 5;")), "C"), "0.05");
+    let doubling: String = (0..100).map(|i| format!("alias A{i} = (A{0}, A{0});", i + 1)).collect();
+    assert!(complaint(&(doubling + "alias A100 = Int;")).starts_with("a type here has more than"));
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::meter::Result;
 use crate::source::{Laws, Workspace};
 
 impl Bounds {
-    /// Bounds a recursion that is the library's sort, or that takes or returns a search tree.
+    /// Bounds a recursion that is the library's sort of integers, or that takes or returns a search tree.
     pub(super) fn solve_ordering(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {
         let [step] = steps else { return Ok(None) };
         let call = workspace.call(step.f, &workspace.parameters(step.f));
@@ -22,7 +22,7 @@ impl Bounds {
             parts.filter(|&part| workspace.is_search_tree(workspace.ty(part))).collect_vec()
         };
         let (taken, returned) = (trees(&workspace.args(call)), trees(&[call]));
-        if workspace.is_library_algorithm(step.f) && workspace.origin(step.f).stem == "sort" {
+        if workspace.program()[step.f].name == "prelude::sort" {
             return self.solve_sort(workspace, step);
         }
         let Some(&tree) = taken.iter().chain(&returned).next() else { return Ok(None) };

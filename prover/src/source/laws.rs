@@ -128,11 +128,12 @@ impl Workspace<'_> {
         self.record_parts(self.call(f, &self.parameters(f))).into_iter().any(|part| self.is_search_tree(self.ty(part)))
     }
 
-    /// Whether it is the library's sort or an operation on its search tree, which no derivation improves.
+    /// Whether it is one of the library's sorts or an operation on its search tree, which no derivation improves.
     pub fn is_library_algorithm(&self, f: FuncId) -> bool {
         let function = &self.program()[f];
         let takes_tree = || function.params().iter().any(|&ty| self.is_search_tree(ty));
-        function.name.strip_prefix("prelude::").is_some_and(|name| name == "sort" || takes_tree())
+        let is_sort = |name: &str| matches!(name.split('<').next(), Some("sort" | "sort_keyed"));
+        function.name.strip_prefix("prelude::").is_some_and(|name| is_sort(name) || takes_tree())
     }
 
     pub fn is_library_algorithm_call(&self, term: Term) -> bool {
