@@ -19,21 +19,30 @@ pub struct Declarations<'a> {
     pub has_undefined: bool,
     sorts: FxHashMap<&'a str, String>,
     /// Selectors and partial operators are defined when they are first used.
-    helpers: FxHashMap<String, String>,
+    helpers: FxHashMap<Helper<'a>, String>,
     /// The sort that has become the built-in `List`.
     list: Option<&'a str>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Helper<'a> {
+    Selector(&'a str),
+    Division(&'a str),
+}
+
 #[derive(Clone)]
 pub enum Symbol<'a> {
-    Function {
-        name: String,
-        generics: Vec<&'a str>,
-        result: &'a Sexp<'a>,
-    },
+    Function(Rc<Function<'a>>),
     Constructor(Rc<Datatype<'a>>, usize),
     /// A constructor and one of its fields.
     Selector(Rc<Datatype<'a>>, usize, usize),
+}
+
+pub struct Function<'a> {
+    pub name: String,
+    pub generics: Vec<&'a str>,
+    pub params: Vec<&'a Sexp<'a>>,
+    pub result: &'a Sexp<'a>,
 }
 
 pub struct Datatype<'a> {
@@ -48,7 +57,7 @@ pub type Generics<'a> = Vec<(&'a str, String)>;
 
 /// `(par (a b) BODY)`, or just the body.
 pub fn parametric<'a>(sexp: &'a Sexp<'a>) -> Translated<(Vec<&'a str>, &'a Sexp<'a>)> {
-    match sexp.form() {
+    match sexp.special_form() {
         Some(("par", [params, body])) => Ok((list(params)?.iter().map(symbol).collect::<Translated<_>>()?, body)),
         _ => Ok((Vec::new(), sexp)),
     }
@@ -98,6 +107,14 @@ impl<'a> Signature<'a> {
         }
         let [name, params, result] = parts else { return Err(obstacle(at, "expected a name, parameters and a sort")) };
         Ok(Signature { name, generics: Vec::new(), params, result })
+    }
+}
+
+impl<'a> Function<'a> {
+    /// The sort parameters that neither its arguments nor its result show. Each tells instances apart all the same.
+    pub fn phantoms(&self) -> Vec<&'a str> {
+        let is_shown = |generic| self.params.iter().chain([&self.result]).any(|sort| term::mentions(sort, generic));
+        self.generics.iter().copied().filter(|generic| !is_shown(generic)).collect()
     }
 }
 
@@ -172,7 +189,7 @@ impl<'a> Declarations<'a> {
 
     pub fn sort(&self, sort: &Sexp, generics: &Generics) -> Translated<String> {
         let (name, args) = sort.form().map_or_else(|| symbol(sort).map(|name| (name, &[][..])), Ok)?;
-        if name == "=>" {
+        if name == "=>" && !self.sorts.contains_key(name) {
             // A function that returns a function takes all its arguments at once.
             let (mut params, mut result) = (Vec::new(), sort);
             while let Some(("=>", [more @ .., rest])) = result.form() {
@@ -190,29 +207,46 @@ impl<'a> Declarations<'a> {
     }
 
     /// The function for a field, which gives an unknown value on other constructors.
-    pub fn selector(&mut self, symbol: &str, datatype: &Datatype<'a>, tag: usize, field: usize) -> Translated<String> {
+    pub fn selector(
+        &mut self,
+        symbol: &'a str,
+        datatype: &Datatype<'a>,
+        [tag, field]: [usize; 2],
+        variables: &mut Names,
+    ) -> Translated<String> {
         let (generics, fields) = (self.generics(&datatype.generics), &datatype.constructors[tag].1);
         let params = angled(generics.iter().map(|(_, name)| name));
         let heading = format!("{params}(x: {}{params}) -> {}", datatype.name, self.sort(fields[field], &generics)?);
         let mut pattern = vec!["_".to_owned(); fields.len()];
         pattern[field] = "field".to_owned();
         let pattern = datatype.construct(tag, &pattern);
-        Ok(self.helper(symbol, &heading, |unspecified| match datatype.constructors.len() {
-            1 => format!("let {pattern} = x; field"),
-            _ => format!("match x {{ {pattern} => field, _ => {unspecified}(x) }}"),
+        Ok(self.helper(Helper::Selector(symbol), &heading, variables, |unspecified| {
+            match datatype.constructors.len() {
+                1 => format!("let {pattern} = x; field"),
+                _ => format!("match x {{ {pattern} => field, _ => {unspecified}(x) }}"),
+            }
         }))
     }
 
     /// `div` or `mod`, which gives an unknown value for a divisor of zero.
-    pub fn division(&mut self, symbol: &str, operator: &str) -> String {
+    pub fn division(&mut self, symbol: &'a str, operator: &str, variables: &mut Names) -> String {
         let body = |unspecified: &str| format!("if b == 0 {{ {unspecified}(a, b) }} else {{ a {operator} b }}");
-        self.helper(symbol, "(a: Int, b: Int) -> Int", body)
+        self.helper(Helper::Division(symbol), "(a: Int, b: Int) -> Int", variables, body)
     }
 
-    /// Defines a function once. Its body is given the name of an opaque function with the same heading.
-    fn helper(&mut self, symbol: &str, heading: &str, body: impl FnOnce(&str) -> String) -> String {
-        let name = self.helpers.entry(symbol.to_owned()).or_insert_with(|| {
-            let (name, unspecified) = (self.values.small(symbol), self.values.small(&format!("unspecified_{symbol}")));
+    /// Defines a function once, under a name that none of the caller's variables hides. Its body is given the name of
+    /// an opaque function with the same heading.
+    fn helper(
+        &mut self,
+        helper: Helper<'a>,
+        heading: &str,
+        variables: &mut Names,
+        body: impl FnOnce(&str) -> String,
+    ) -> String {
+        let (Helper::Selector(symbol) | Helper::Division(symbol)) = helper;
+        let name = self.helpers.entry(helper).or_insert_with(|| {
+            let name = self.values.small_beside(variables, symbol);
+            let unspecified = self.values.small(&format!("unspecified_{symbol}"));
             self.text += &format!("fn {unspecified}{heading};\nfn {name}{heading} {{ {} }}\n", body(&unspecified));
             name
         });
@@ -271,31 +305,50 @@ impl<'a> Declarations<'a> {
         Ok(())
     }
 
-    fn function(&mut self, name: &Sexp<'a>, generics: Vec<&'a str>, result: &'a Sexp<'a>) -> Translated<String> {
-        let identifier = self.values.small(symbol(name)?);
-        self.add_symbol(name, symbol(name)?, Symbol::Function { name: identifier.clone(), generics, result })?;
-        Ok(identifier)
+    fn function(
+        &mut self,
+        name: &Sexp<'a>,
+        generics: Vec<&'a str>,
+        params: Vec<&'a Sexp<'a>>,
+        result: &'a Sexp<'a>,
+    ) -> Translated<Rc<Function<'a>>> {
+        let function = Rc::new(Function { name: self.values.small(symbol(name)?), generics, params, result });
+        self.add_symbol(name, symbol(name)?, Symbol::Function(function.clone()))?;
+        Ok(function)
     }
 
+    /// It takes an empty list of each phantom sort after its own arguments.
     fn undefined(
         &mut self,
         name: &Sexp<'a>,
         params: Vec<&'a str>,
-        sorts: &[Sexp],
+        sorts: &'a [Sexp<'a>],
         result: &'a Sexp<'a>,
     ) -> Translated<()> {
         let generics = self.generics(&params);
-        let name = self.function(name, params, result)?;
-        let params = sorts.iter().map(|sort| Ok(format!("_: {}", self.sort(sort, &generics)?)));
-        let (params, result) = (params.collect::<Translated<Vec<_>>>()?.join(", "), self.sort(result, &generics)?);
+        let function = self.function(name, params, sorts.iter().collect(), result)?;
+        let phantoms = generics.iter().filter(|(param, _)| function.phantoms().contains(param));
+        let types = sorts
+            .iter()
+            .map(|sort| self.sort(sort, &generics))
+            .chain(phantoms.map(|(_, ty)| Ok(format!("List<{ty}>"))));
+        let params = types.map(|ty| Ok(format!("_: {}", ty?))).collect::<Translated<Vec<_>>>()?.join(", ");
+        let (name, result) = (&function.name, self.sort(result, &generics)?);
         self.text += &format!("fn {name}{}({params}) -> {result};\n", angled(generics.iter().map(|(_, name)| name)));
         self.has_undefined = true;
         Ok(())
     }
 
     fn functions(&mut self, group: Vec<(Signature<'a>, &'a Sexp<'a>)>) -> Translated<()> {
-        let names = group.iter().map(|(it, _)| self.function(it.name, it.generics.clone(), it.result));
-        let names = names.collect::<Translated<Vec<_>>>()?;
+        let mut names = Vec::new();
+        for (it, _) in &group {
+            let sorts = bindings(it.params)?.into_iter().map(|(_, sort)| sort).collect();
+            let function = self.function(it.name, it.generics.clone(), sorts, it.result)?;
+            if let Some(phantom) = function.phantoms().first() {
+                return Err(obstacle(it.name, format!("the sort `{phantom}` cannot be told from a call of this")));
+            }
+            names.push(function.name.clone());
+        }
         let definitions = |declarations: &mut Self, over_integers| -> Translated<String> {
             let each = names.iter().zip(&group);
             each.map(|(name, (signature, body))| term::function(declarations, name, signature, body, over_integers))

@@ -17,6 +17,14 @@ impl Names {
         self.fresh(symbol, str::to_ascii_lowercase)
     }
 
+    /// A name that is free in both namespaces, and is taken in both from now on.
+    pub fn small_beside(&mut self, other: &mut Names, symbol: &str) -> String {
+        other.0.extend(self.0.iter().cloned());
+        let name = other.small(symbol);
+        self.0.insert(name.clone());
+        name
+    }
+
     pub fn capital(&mut self, symbol: &str) -> String {
         self.fresh(symbol, str::to_ascii_uppercase)
     }

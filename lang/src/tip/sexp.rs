@@ -26,6 +26,7 @@ enum Token {
 pub struct Sexp<'s> {
     pub kind: Kind<'s>,
     pub span: Span,
+    is_quoted: bool,
 }
 
 #[derive(Debug)]
@@ -41,6 +42,11 @@ impl<'s> Sexp<'s> {
         if let Kind::Symbol(symbol) = self.kind { Some(symbol) } else { None }
     }
 
+    /// The symbol, unless it is between bars, which make a plain name even of a reserved word.
+    pub fn word(&self) -> Option<&'s str> {
+        self.symbol().filter(|_| !self.is_quoted)
+    }
+
     pub fn list(&self) -> Option<&[Sexp<'s>]> {
         if let Kind::List(parts) = &self.kind { Some(parts) } else { None }
     }
@@ -49,6 +55,17 @@ impl<'s> Sexp<'s> {
     pub fn form(&self) -> Option<(&'s str, &[Sexp<'s>])> {
         let (head, rest) = self.list()?.split_first()?;
         Some((head.symbol()?, rest))
+    }
+
+    /// Like [`form`](Self::form), for a list that starts with a reserved word.
+    pub fn special_form(&self) -> Option<(&'s str, &[Sexp<'s>])> {
+        let (head, rest) = self.list()?.split_first()?;
+        Some((head.word()?, rest))
+    }
+
+    /// Such as `:named`.
+    pub fn is_attribute(&self) -> bool {
+        matches!(self.kind, Kind::Literal(text) if text.starts_with(':'))
     }
 }
 
@@ -67,12 +84,13 @@ pub fn parse(source: &Arc<Source>) -> Result<Vec<Sexp<'_>>, Diagnostic> {
             Token::Close => {
                 let (opening, outer) = open.pop().ok_or_else(|| error("this `)` closes nothing"))?;
                 let kind = Kind::List(std::mem::replace(&mut current, outer));
-                current.push(Sexp { kind, span: Span::new(opening.start, span.end) });
+                current.push(Sexp { kind, span: Span::new(opening.start, span.end), is_quoted: false });
             }
             Token::Word => {
-                current.push(Sexp { kind: if is_literal { Kind::Literal(text) } else { Kind::Symbol(text) }, span })
+                let kind = if is_literal { Kind::Literal(text) } else { Kind::Symbol(text) };
+                current.push(Sexp { kind, span, is_quoted: false });
             }
-            Token::Quoted => current.push(Sexp { kind: Kind::Symbol(&text[1..text.len() - 1]), span }),
+            Token::Quoted => current.push(Sexp { kind: Kind::Symbol(&text[1..text.len() - 1]), span, is_quoted: true }),
         }
     }
     open.pop().map_or(Ok(current), |(span, _)| Err(Diagnostic::at(source, span, "this `(` is never closed")))

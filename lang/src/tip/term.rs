@@ -1,6 +1,8 @@
 //! Translates terms, and the functions and lemmas that they make up.
 
-use super::declare::{Declarations, Generics, Signature, Symbol, angled, bindings, list, parametric, symbol};
+use super::declare::{
+    Datatype, Declarations, Function, Generics, Signature, Symbol, angled, bindings, list, parametric, symbol,
+};
 use super::names::Names;
 use super::sexp::{Kind, Sexp};
 use super::{Translated, obstacle};
@@ -29,11 +31,6 @@ pub fn function<'a>(
     body: &'a Sexp<'a>,
     over_integers: bool,
 ) -> Translated<String> {
-    let params = bindings(signature.params)?;
-    let sorts = || params.iter().map(|(_, sort)| *sort).chain([signature.result]);
-    if let Some(unused) = signature.generics.iter().find(|generic| !sorts().any(|sort| mentions(sort, generic))) {
-        return Err(obstacle(signature.name, format!("the sort `{unused}` cannot be told from a call of this")));
-    }
     let mut translator = Translator::new(declarations, &signature.generics);
     if over_integers {
         translator.generics.iter_mut().for_each(|(_, ty)| *ty = "Int".to_owned());
@@ -48,7 +45,7 @@ pub fn lemma<'a>(declarations: &mut Declarations<'a>, name: &str, formula: &'a S
     let mut translator = Translator::new(declarations, &generics);
     let mut premises = Vec::new();
     loop {
-        formula = match formula.form() {
+        formula = match translator.construct(formula) {
             Some(("forall", [variables, body])) => translator.quantify(variables).map(|()| body)?,
             Some(("=>", [assumed @ .., conclusion])) => {
                 for premise in assumed {
@@ -66,6 +63,14 @@ pub fn lemma<'a>(declarations: &mut Declarations<'a>, name: &str, formula: &'a S
 
 pub fn mentions(sexp: &Sexp, name: &str) -> bool {
     sexp.symbol() == Some(name) || sexp.list().is_some_and(|parts| parts.iter().any(|part| mentions(part, name)))
+}
+
+/// A sort that is written down is kept, since inference would make an open one an `Int`.
+fn typed(value: String, ty: Option<String>) -> String {
+    match ty {
+        Some(ty) => format!("{{ let typed: {ty} = {value}; typed }}"),
+        None => value,
+    }
 }
 
 impl Polarity {
@@ -96,10 +101,25 @@ impl<'d, 'a> Translator<'d, 'a> {
         self.declarations.sort(sort, &self.generics)
     }
 
-    fn bind(&mut self, variable: &'a str) -> String {
-        if variable == "_" {
-            return variable.to_owned();
+    /// The parts of a list whose first word means what the language says: a reserved word without bars, or a symbol of
+    /// TIP's that the problem has not taken for its own.
+    fn construct(&self, term: &'a Sexp<'a>) -> Option<(&'a str, &'a [Sexp<'a>])> {
+        match term.form()? {
+            (name @ ("=>" | "@" | "lambda"), _) if self.is_declared(name) => None,
+            form @ ("=>" | "@" | "lambda", _) => Some(form),
+            _ => term.special_form(),
         }
+    }
+
+    fn is_declared(&self, symbol: &str) -> bool {
+        self.variable(symbol).is_some() || self.declarations.symbols.contains_key(symbol)
+    }
+
+    fn bind_part(&mut self, part: &'a Sexp<'a>) -> Translated<String> {
+        Ok(if part.word() == Some("_") { "_".to_owned() } else { self.bind(symbol(part)?) })
+    }
+
+    fn bind(&mut self, variable: &'a str) -> String {
         let name = self.names.small(variable);
         self.scope.push((variable, name.clone()));
         name
@@ -124,11 +144,15 @@ impl<'d, 'a> Translator<'d, 'a> {
     /// The result can stand as an operand of anything.
     fn term(&mut self, term: &'a Sexp<'a>, polarity: Polarity) -> Translated<String> {
         let outside = self.scope.len();
-        let translated = match (&term.kind, term.form()) {
+        let translated = match (&term.kind, self.construct(term)) {
             (Kind::Literal(digits), _) if digits.bytes().all(|it| it.is_ascii_digit()) => Ok((*digits).to_owned()),
             (Kind::Literal(other), _) => Err(obstacle(term, format!("the literal `{other}` is not supported"))),
             (Kind::Symbol(_), _) | (_, Some(("_" | "as", _))) => self.apply(term, &[], polarity),
-            (_, Some(("!", [annotated, ..]))) => self.term(annotated, polarity),
+            (_, Some(("!", [annotated, rest @ ..])))
+                if rest.first().map_or(!self.is_declared("!"), Sexp::is_attribute) =>
+            {
+                self.term(annotated, polarity)
+            }
             (_, Some((quantifier @ ("forall" | "exists"), [variables, body]))) => {
                 if polarity != if quantifier == "forall" { Polarity::Positive } else { Polarity::Negative } {
                     return Err(obstacle(term, format!("this `{quantifier}` cannot become a leading `forall`")));
@@ -162,8 +186,9 @@ impl<'d, 'a> Translator<'d, 'a> {
             let [pattern, value] = list(case)? else { return Err(obstacle(case, "expected a pattern and a term")) };
             let (name, fields) = pattern.form().map_or_else(|| symbol(pattern).map(|name| (name, &[][..])), Ok)?;
             let pattern = match self.declarations.symbols.get(name).cloned() {
+                _ if pattern.word() == Some("_") => self.bind_part(pattern)?,
                 Some(Symbol::Constructor(datatype, tag)) => {
-                    let fields = fields.iter().map(|field| Ok(self.bind(symbol(field)?)));
+                    let fields = fields.iter().map(|field| self.bind_part(field));
                     datatype.construct(tag, &fields.collect::<Translated<Vec<_>>>()?)
                 }
                 _ if fields.is_empty() => self.bind(name),
@@ -177,17 +202,21 @@ impl<'d, 'a> Translator<'d, 'a> {
 
     /// A function that returns a function takes all its arguments at once.
     fn lambda(&mut self, mut term: &'a Sexp<'a>) -> Translated<String> {
-        let mut params = Vec::new();
-        while let Some(("lambda", [variables, body])) = term.form() {
-            params.extend(bindings(variables)?.into_iter().map(|(variable, _)| self.bind(variable)));
+        let (mut params, mut sorts) = (Vec::new(), String::new());
+        while let Some(("lambda", [variables, body])) = self.construct(term) {
+            for (variable, sort) in bindings(variables)? {
+                let name = self.bind(variable);
+                sorts += &format!("let _: {} = {name}; ", self.sort(sort)?);
+                params.push(name);
+            }
             term = body;
         }
-        Ok(format!("(|{}| {})", params.join(", "), self.value(term)?))
+        Ok(format!("(|{}| {{ {sorts}{} }})", params.join(", "), self.value(term)?))
     }
 
     fn applied_variable(&mut self, mut term: &'a Sexp<'a>) -> Translated<String> {
         let mut args = Vec::new();
-        while let Some(("@", [function, more @ ..])) = term.form() {
+        while let Some(("@", [function, more @ ..])) = self.construct(term) {
             args.splice(..0, self.terms(more, Polarity::Neither)?);
             term = function;
         }
@@ -204,45 +233,76 @@ impl<'d, 'a> Translator<'d, 'a> {
     }
 
     fn apply(&mut self, head: &'a Sexp<'a>, args: &'a [Sexp<'a>], polarity: Polarity) -> Translated<String> {
-        let (name, ty) = match head.form() {
-            Some(("_", [is, constructor])) if is.symbol() == Some("is") => {
+        let (name, instance, result) = match head.special_form() {
+            Some(("_", [is, constructor])) if is.symbol() == Some("is") && !self.names_instance("is", constructor) => {
                 return self.tester(head, symbol(constructor)?, args);
             }
-            Some(("_", [name, sorts @ ..])) => (symbol(name)?, self.instantiated_result(symbol(name)?, sorts)?),
-            Some(("as", [name, sort])) => (symbol(name)?, Some(self.sort(sort)?)),
-            _ => (symbol(head)?, None),
-        };
-        let call = |translator: &mut Self, name| {
-            Ok(format!("{name}({})", translator.terms(args, Polarity::Neither)?.join(", ")))
+            Some(("_", [name, sorts @ ..])) => (symbol(name)?, Some(sorts), None),
+            Some(("as", [name, sort])) => (symbol(name)?, None, Some(self.sort(sort)?)),
+            _ => (symbol(head)?, None, None),
         };
         let value = match (self.variable(name), self.declarations.symbols.get(name).cloned()) {
             (Some(variable), _) if args.is_empty() => variable,
-            (Some(name), _) | (None, Some(Symbol::Function { name, .. })) => call(self, name)?,
+            (Some(variable), _) => format!("{variable}({})", self.terms(args, Polarity::Neither)?.join(", ")),
+            (None, Some(Symbol::Function(function))) => self.call(head, &function, instance, args)?,
             (None, Some(Symbol::Constructor(datatype, tag))) => {
-                datatype.construct(tag, &self.terms(args, Polarity::Neither)?)
+                let value = datatype.construct(tag, &self.terms(args, Polarity::Neither)?);
+                typed(value, self.instance_of(&datatype, instance)?)
             }
             (None, Some(Symbol::Selector(datatype, tag, field))) => {
-                let selector = self.declarations.selector(name, &datatype, tag, field)?;
-                call(self, selector)?
+                let selector = self.declarations.selector(name, &datatype, [tag, field], &mut self.names)?;
+                let subject = self.terms(args, Polarity::Neither)?.join(", ");
+                format!("{selector}({})", typed(subject, self.instance_of(&datatype, instance)?))
             }
             (None, None) => match name.strip_prefix("is-") {
                 Some(constructor) => self.tester(head, constructor, args)?,
                 None => self.built_in(head, name, args, polarity)?,
             },
         };
-        // A sort that is written down is kept, since inference would make an open one an `Int`.
-        Ok(ty.map_or_else(|| value.clone(), |ty| format!("{{ let typed: {ty} = {value}; typed }}")))
+        Ok(typed(value, result))
     }
 
-    fn instantiated_result(&self, name: &str, sorts: &[Sexp]) -> Translated<Option<String>> {
-        let types = sorts.iter().map(|sort| self.sort(sort)).collect::<Translated<Vec<_>>>()?;
-        Ok(match self.declarations.symbols.get(name) {
-            Some(Symbol::Constructor(datatype, _)) => Some(datatype.name.clone() + &angled(&types)),
-            Some(Symbol::Function { generics, result, .. }) => {
-                Some(self.declarations.sort(result, &generics.iter().copied().zip(types).collect())?)
+    /// Whether `(_ FUNCTION INDEX)` is a function of the problem's at a sort.
+    fn names_instance(&self, function: &str, index: &Sexp) -> bool {
+        let meaning = |name| self.declarations.symbols.get(name);
+        meaning(function).is_some() && !matches!(index.symbol().and_then(meaning), Some(Symbol::Constructor(..)))
+    }
+
+    fn sorts(&self, sorts: &[Sexp]) -> Translated<Vec<String>> {
+        sorts.iter().map(|sort| self.sort(sort)).collect()
+    }
+
+    fn instance_of(&self, datatype: &Datatype, sorts: Option<&[Sexp]>) -> Translated<Option<String>> {
+        sorts.map(|sorts| Ok(datatype.name.clone() + &angled(&self.sorts(sorts)?))).transpose()
+    }
+
+    fn call(
+        &mut self,
+        at: &Sexp,
+        function: &Function<'a>,
+        instance: Option<&[Sexp]>,
+        args: &'a [Sexp<'a>],
+    ) -> Translated<String> {
+        let (mut args, phantoms) = (self.terms(args, Polarity::Neither)?, function.phantoms());
+        let mut result = None;
+        match instance {
+            Some(sorts) if sorts.len() == function.generics.len() => {
+                let generics: Generics = function.generics.iter().copied().zip(self.sorts(sorts)?).collect();
+                for (arg, sort) in args.iter_mut().zip(&function.params) {
+                    // A function shows its own sorts, and cannot be bound.
+                    let ty = Some(self.declarations.sort(sort, &generics)?).filter(|ty| !ty.starts_with("fn("));
+                    *arg = typed(std::mem::take(arg), ty);
+                }
+                let marks = generics.iter().filter(|(param, _)| phantoms.contains(param));
+                args.extend(marks.map(|(_, ty)| typed("[]".to_owned(), Some(format!("List<{ty}>")))));
+                result = Some(self.declarations.sort(function.result, &generics)?);
             }
-            Some(Symbol::Selector(..)) | None => None,
-        })
+            None if phantoms.is_empty() => {}
+            _ => {
+                return Err(obstacle(at, format!("expected `(_ NAME SORT...)` with {} sorts", function.generics.len())));
+            }
+        }
+        Ok(typed(format!("{}({})", function.name, args.join(", ")), result))
     }
 
     fn tester(&mut self, at: &Sexp, constructor: &str, args: &'a [Sexp<'a>]) -> Translated<String> {
@@ -254,7 +314,7 @@ impl<'d, 'a> Translator<'d, 'a> {
         Ok(format!("match {} {{ {pattern} => true, _ => false }}", self.value(subject)?))
     }
 
-    fn built_in(&mut self, at: &Sexp, name: &str, args: &'a [Sexp<'a>], polarity: Polarity) -> Translated<String> {
+    fn built_in(&mut self, at: &Sexp, name: &'a str, args: &'a [Sexp<'a>], polarity: Polarity) -> Translated<String> {
         let joined = |parts: Vec<String>, operator: &str| format!("({})", parts.join(&format!(" {operator} ")));
         Ok(match (name, args) {
             ("true" | "false", []) => name.to_owned(),
@@ -281,7 +341,11 @@ impl<'d, 'a> Translator<'d, 'a> {
                     (if name == "div" { "/" } else { "%" }, self.terms(args, Polarity::Neither)?);
                 match divisor.kind {
                     Kind::Literal(digits) if digits.contains(|it| it != '0') => joined(operands, operator),
-                    _ => format!("{}({})", self.declarations.division(name, operator), operands.join(", ")),
+                    _ => format!(
+                        "{}({})",
+                        self.declarations.division(name, operator, &mut self.names),
+                        operands.join(", ")
+                    ),
                 }
             }
             ("=" | "distinct" | "<" | "<=" | ">" | ">=", [_, _, ..]) => self.comparison(name, args)?,

@@ -11,6 +11,7 @@ mod modules;
 mod programs;
 mod released;
 mod tip;
+mod tip_meaning;
 
 use std::path::{Path, PathBuf};
 

@@ -47,6 +47,30 @@ fn a_problem_becomes_a_module_with_its_goal_as_a_lemma() {
 }
 
 #[test]
+fn a_declared_function_at_two_sorts_is_two_functions() {
+    let list = "(declare-datatype list (par (a) ((nil) (cons (head a) (tail (list a))))))";
+    let measure = "(declare-fun h (par (a) (((list a)) Int)))";
+    for (declarations, term) in [
+        ("(declare-const c (par (a) Int))", "(_ c SORT)"),
+        ("(declare-fun c (par (a b) ((b) b)))", "((_ c SORT Int) 1)"),
+        (measure, "((_ h SORT) nil)"),
+        (measure, "(h ((_ tail SORT) nil))"),
+        (&format!("{measure} (define-fun g (par (a) (((x (list a))) Int)) (h x))"), "((_ g SORT) nil)"),
+        (
+            &format!("{measure} (define-fun g (par (a) (((f (=> a Int))) Int)) (h (_ nil a)))"),
+            "(g (lambda ((x SORT)) 0))",
+        ),
+    ] {
+        let unknowns = |other| {
+            let [left, right] = ["Int", other].map(|sort| term.replace("SORT", sort));
+            let problem = tip::read("problem", &format!("{list} {declarations} (prove (= {left} {right}))")).unwrap();
+            compile(&problem.module, &[GOAL]).program.functions.iter().filter(|it| it.is_opaque()).count()
+        };
+        assert_eq!(unknowns("Bool"), 2 * unknowns("Int"), "{term}");
+    }
+}
+
+#[test]
 fn what_has_no_translation_is_refused_with_the_reason() {
     let cases = [
         ("(prove (= 1 1)", "malformed: this `(` is never closed"),
