@@ -56,7 +56,7 @@ impl Binary {
         program.decode_names(&mut input)?;
         let mut entries = Vec::new();
         for _ in 0..input.count()? {
-            let name = input.text()?;
+            let name = input.name()?;
             let function = FuncId(input.below(program.functions.len() as u64)? as u32);
             entries.push(Entry { name, function, is_spec: input.bit()? });
         }

@@ -157,14 +157,14 @@ impl Program {
     /// Gives a decoded program its names and notations back.
     pub fn decode_names(&mut self, input: &mut BitReader) -> Decoded<()> {
         for data in &mut self.types {
-            data.name = input.text()?;
+            data.name = input.name()?;
             data.notation = read_choice(input, &NOTATIONS)?;
             for constructor in &mut data.constructors {
-                constructor.name = input.text()?;
+                constructor.name = input.name()?;
             }
         }
         for function in &mut self.functions {
-            function.name = input.text()?;
+            function.name = input.name()?;
         }
         self.verify_from(0, self.functions.len()).map_err(|error| DecodeError(error.to_string()))
     }
