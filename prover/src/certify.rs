@@ -5,7 +5,7 @@ use specc_kernel::{Certificate, Claim, Op, Rule, Term};
 use specc_lang::{Module, Signature};
 use specc_vm::FuncId;
 
-use crate::bounds::Bounds;
+use crate::bounds::{Bounds, Growth};
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, Stop, refuse};
 use crate::optimize::has_candidates;
@@ -25,14 +25,34 @@ pub struct Spec {
     source: String,
 }
 
-impl Spec {
-    pub fn load<'m>(prover: Prover<'m>, module: &Module, name: &str) -> Result<(Workspace<'m>, Spec)> {
+/// What `FAST.spec` starts with, before a blank line and the derived functions.
+pub struct Preamble {
+    /// The user's file, in which the spec and any `NAME_bound` have other names.
+    pub source: String,
+    /// What the spec is called there, and its heading.
+    pub original: String,
+    pub signature: Signature,
+}
+
+impl Preamble {
+    pub fn of(module: &Module, name: &str) -> Option<Preamble> {
         let bound = format!("{name}_bound");
         let unused = |wanted: String| numbered(&wanted, |name| module.defines(name));
         let (original, displaced) = (unused(format!("{name}_original")), unused(format!("{bound}_original")));
         let renames = [(name, original.as_str()), (bound.as_str(), displaced.as_str())];
-        let source = module.standalone(&renames);
-        let Some(signature) = module.renamed_signature(name, &renames) else {
+        let (source, signature) = (module.standalone(&renames), module.renamed_signature(name, &renames)?);
+        Some(Preamble { source, original, signature })
+    }
+}
+
+/// The comment that the derived functions start with.
+pub fn title(growth: &Growth) -> String {
+    format!("// {growth}. Proved to return what the original does.")
+}
+
+impl Spec {
+    pub fn load<'m>(prover: Prover<'m>, module: &Module, name: &str) -> Result<(Workspace<'m>, Spec)> {
+        let Some(Preamble { source, original, signature }) = Preamble::of(module, name) else {
             return refuse("there is no such function");
         };
         // The name stays in use, for the `candidate` items that mention it.
@@ -49,7 +69,7 @@ impl Spec {
             .map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
         let mut workspace = Workspace::new(prover, renamed);
         workspace.fresh_name(name);
-        workspace.fresh_name(&bound);
+        workspace.fresh_name(&format!("{name}_bound"));
         let function = workspace.load(&[&original])?[0];
         workspace.prepare_library(function)?;
         workspace.learn_signs_of_elements(function)?;
@@ -98,7 +118,6 @@ impl Spec {
     ) -> Result<Option<Pair>> {
         let params = self.parameters(workspace);
         let Some(bound) = bounds.of(workspace, program)? else { return Ok(None) };
-        let growth = bounds.growth(workspace, bound.limit)?;
         let limit = self.spell(workspace, &params, workspace.at(bound.limit, program, &params))?;
         let timer = self.compile(workspace, "Int", false, &limit)?;
 
@@ -116,9 +135,10 @@ impl Spec {
         let lemmas = workspace.lemmas_of(&proof);
         let certificate = Certificate::from_bytes(&workspace.certificate(&[(claim, proof)]).to_bytes())?;
 
-        let name = &self.name;
+        let (name, growth) = (&self.name, Growth::of(workspace.program(), timer));
         let fast = format!(
-            "// {growth}. Proved to return what the original does.\nspec {name}{} {{\n{body}\n}}\n",
+            "{}\nspec {name}{} {{\n{body}\n}}\n",
+            title(&growth),
             heading(&self.signature, &self.signature.result, true)
         );
         let timed = format!(
@@ -133,15 +153,15 @@ impl Spec {
             .chain([timed.as_str()])
             .chain(counters)
             .join("\n");
-        let derived = specc_lang::format(&workspace.renumbered(&derived))
-            .map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
+        let [derived, bound] = workspace.renumbered([&derived, &limit]);
+        let derived = specc_lang::format(&derived).map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
         let source = format!("{}\n{derived}", self.source);
         let pair = Pair {
             certificate,
             source,
             derived,
             complexity: growth.to_string(),
-            bound: workspace.renumbered(&limit),
+            bound,
             derivation: version.history.clone(),
             lemmas,
             rank: u64::from(growth.merit()) << u32::BITS,

@@ -87,7 +87,7 @@ fn own_growth(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Finding
         workspace.attempt(u64::MAX, |workspace| {
             let mut bounds = Bounds::default();
             let bound = spec.as_version(workspace)?.map(|_| bounds.of(workspace, spec.function)).transpose()?;
-            bound.flatten().map(|bound| bounds.growth(workspace, bound.limit)).transpose()
+            bound.flatten().map(|bound| workspace.growth(bound.limit)).transpose()
         })
     });
     let known = growth.ok().flatten().filter(Growth::has_closed_form);

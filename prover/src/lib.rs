@@ -38,6 +38,8 @@ use std::ops::ControlFlow;
 use specc_kernel::Certificate;
 use specc_lang::{ItemKind, Module};
 
+pub use bounds::Growth;
+pub use certify::{Preamble, title};
 pub use guided::optimize;
 use guided::optimize_then;
 pub use incremental::optimize_stream;

@@ -87,8 +87,8 @@ impl Function {
     ) -> Result<Optimization> {
         self.needs_source()?;
         let shelf = plan.store.as_ref().map(|store| store.shelf(self));
-        // A stored description quotes the source, so it serves only while that is unchanged.
-        let usable = |stored: Stored| stored.is_current(self).then(|| stored.recheck(self))?.map(Arc::new);
+        // Stored source is in the names that the file had then, so it may no longer serve.
+        let usable = |stored: Stored| stored.recheck(self).filter(Speedup::has_source).map(Arc::new);
         let finished = shelf
             .as_ref()
             .filter(|_| plan.lanes != Lanes::Exhaustive)
@@ -110,7 +110,7 @@ impl Function {
         })?;
         if !outcome.finished || outcome.best.is_none() {
             // An earlier search may have got further.
-            outcome.best = stored(shelf.as_ref(), plan).filter(Stored::has_source).find_map(usable).or(outcome.best);
+            outcome.best = stored(shelf.as_ref(), plan).find_map(usable).or(outcome.best);
         }
         Ok(outcome)
     }

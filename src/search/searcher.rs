@@ -130,7 +130,7 @@ impl<'a> Searcher<'a> {
             }
             Some(Event::Found(pair)) => {
                 let speedup = self.accept(*pair, |_| Origin::Exhaustive);
-                self.enumerated = speedup.filter(|it| !it.description.source.is_empty()).or(self.enumerated.take());
+                self.enumerated = speedup.filter(|it| it.has_source()).or(self.enumerated.take());
             }
             Some(Event::Refused(reason)) => self.outcome.notes.push(format!("the exhaustive lane gave up: {reason}")),
             None => return ControlFlow::Break(()),

@@ -57,7 +57,7 @@ impl Store {
     /// The pair from looking ahead, once, if it is checked within `patience` and is about this spec.
     pub(crate) fn foreseen(&self, spec: &Function, patience: Duration) -> Option<Speedup> {
         let (heading, unmatched) = self.forecast.as_ref()?.0.lock().ok()?.recv_timeout(patience).ok()?;
-        unmatched.of(spec, heading.description_for(spec))
+        unmatched.of(spec, heading.description)
     }
 }
 

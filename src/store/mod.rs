@@ -18,6 +18,7 @@ use specc_prover::exhaustive::Position;
 use specc_vm::bits::BitWriter;
 
 use crate::output::{UNFINISHED, replace_file};
+use crate::speedup::Unmatched;
 use crate::{Description, Function, Speedup, file};
 use forecast::{Forecast, NOTE};
 
@@ -43,7 +44,7 @@ pub struct Summary {
     /// What the spec was called when it was last searched.
     pub name: String,
     pub programs: usize,
-    /// Of the best program.
+    /// Of the best program whose certificate the kernel accepts.
     pub complexity: Option<String>,
     /// A search ran to its end.
     pub finished: bool,
@@ -68,9 +69,6 @@ pub(crate) struct Stored {
 #[derive(Serialize, Deserialize)]
 struct PairHeading {
     name: String,
-    params: Vec<String>,
-    /// A digest of the source that the description quotes.
-    source: String,
     #[serde(default)]
     origin: Origin,
     /// It is greater for a better pair of the same origin.
@@ -137,13 +135,15 @@ impl Store {
     pub fn list(&self) -> Vec<Summary> {
         let summaries = self.shelves().into_iter().filter_map(|folder| {
             let (pairs, named) = (pairs_in(&folder), |path: &PathBuf| Some(read::<Named>(path)?.0.name));
-            let best = pairs.first().map(|best| &best.heading);
+            let name = pairs.first().map(|best| best.heading.name.clone());
+            let name = name.or_else(|| own_files(&folder).iter().find_map(named))?;
+            let check = |pair: &Stored| Unmatched::check(pair.certificate.clone(), |_, _| true).ok()?;
             Some(Summary {
                 key: folder.file_name()?.to_string_lossy().into_owned(),
                 finished: files(&folder, SEARCH).iter().any(|path| named(path).is_some()),
-                name: best.map(|best| best.name.clone()).or_else(|| own_files(&folder).iter().find_map(named))?,
+                name: name.escape_debug().to_string(),
                 programs: pairs.len(),
-                complexity: best.map(|best| best.description.complexity.clone()),
+                complexity: pairs.iter().find_map(check).map(|best| best.growth().to_string()),
                 enumerated_bits: positions_in(&folder).map(|(_, heading)| heading.position.0).max(),
                 bytes: entries(&folder).iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum(),
             })
@@ -194,8 +194,7 @@ impl Shelf<'_> {
 
     pub fn keep(&self, speedup: &Speedup, origin: Origin, rank: u64) -> io::Result<()> {
         let (name, description) = (self.spec.name.clone(), speedup.description.clone());
-        let heading =
-            PairHeading { name, params: params(self.spec), source: source(self.spec), origin, rank, description };
+        let heading = PairHeading { name, origin, rank, description };
         self.write(&digest(speedup.certificate()), PAIR, &heading, speedup.certificate())
     }
 
@@ -259,36 +258,9 @@ impl Stored {
         self.heading.origin
     }
 
-    /// A proof that was enumerated bit for bit has none.
-    pub fn has_source(&self) -> bool {
-        !self.heading.description.source.is_empty()
-    }
-
-    /// Whether its description quotes the source as it is now.
-    pub fn is_current(&self, spec: &Function) -> bool {
-        self.heading.name == spec.name && self.heading.source == source(spec)
-    }
-
     pub fn recheck(self, spec: &Function) -> Option<Speedup> {
-        Speedup::check(spec, self.certificate, self.heading.description_for(spec)).ok()
+        Speedup::check(spec, self.certificate, self.heading.description).ok()
     }
-}
-
-impl PairHeading {
-    fn description_for(mut self, spec: &Function) -> Description {
-        if self.params != params(spec) {
-            self.description.bound += &format!(", where the parameters are ({})", self.params.join(", "));
-        }
-        self.description
-    }
-}
-
-fn params(spec: &Function) -> Vec<String> {
-    spec.module.signature(&spec.name).into_iter().flat_map(|it| it.params).map(|(name, _)| name).collect()
-}
-
-fn source(spec: &Function) -> String {
-    digest(spec.module.standalone(&[]).as_bytes())
 }
 
 fn digest(bytes: &[u8]) -> String {

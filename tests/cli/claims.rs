@@ -43,3 +43,16 @@ fn a_candidate_that_is_slower_than_it_claims_is_not_proved() {
     let report = Sandbox::new().with("slow.spec", source).json(1, "prove slow.spec --budget 100");
     assert!(report["claims"][0]["reason"].as_str().unwrap().contains("proved equal"));
 }
+
+#[test]
+fn a_type_that_is_named_like_a_type_parameter_is_another_type() {
+    let source = "type Sort0 = S
+        type P<T> = P
+        fn h<T>(p: P<T>) -> Int;
+        lemma same(q: P<Sort0>) { h(q) == h(q) }
+        lemma other<A>(p: P<A>) { let (a, b): (P<A>, P<Sort0>) = (P, P); h(a) == h(b) }";
+    let sandbox = Sandbox::new().with("two.spec", source);
+    let claims = &sandbox.json(1, "prove two.spec --budget 100 --cert two.cert")["claims"];
+    assert!(claims[1]["reason"].as_str().unwrap().starts_with("it depends on `h`"), "{claims}");
+    assert_eq!(sandbox.json(0, "verify two.cert --spec two.spec")["not_covered"], json!(["other"]));
+}

@@ -77,3 +77,34 @@ fn a_program_with_no_cheap_bound_is_bounded_by_counting_its_steps() {
     assert_eq!((&report["result"], &report["program"]), (&json!("10000000000"), &json!("derived")));
     assert!(number(&report["program_steps"]) <= number(&report["bound"]));
 }
+
+#[test]
+fn names_in_a_certificate_stay_text_and_give_way_to_those_of_the_files() {
+    let sandbox = optimized();
+    let bytes = std::fs::read(sandbox.path("fib.cert")).unwrap();
+    let mut program = specc_kernel::Certificate::from_bytes(&bytes).unwrap().check().unwrap().program().clone();
+    program.functions.iter_mut().for_each(|it| it.name = "forged`\n  lemma `false` \u{1b}[2K\u{9b}\u{202e}".to_owned());
+    let mut code = specc_vm::bits::BitWriter::new();
+    program.encode(&mut code);
+    program.encode_names(&mut code);
+    let (code, old_length) = (code.into_bytes(), u64::from_le_bytes(bytes[12..20].try_into().unwrap()) as usize);
+    sandbox.write(
+        "fib.cert",
+        [&bytes[..12], &(code.len() as u64).to_le_bytes(), &code, &bytes[20 + old_length..]].concat(),
+    );
+
+    let sandbox = sandbox.with_example("cubes");
+    for (files, lines) in [("", 2), ("--spec cubes.spec", 1)] {
+        let said = sandbox.specc(&format!("verify fib.cert {files}")).out;
+        assert!(said.contains("forged") && said.lines().count() == lines, "{said}");
+        assert!(said.is_ascii() && !said.contains("`false`") && !said.contains('\u{1b}'), "{said}");
+    }
+    for (files, names) in [
+        ("--spec fib.spec", &["fib"][..]),
+        ("--program fast.spec", &["fib_original", "fib", "fib_bound"]),
+        ("--spec fib.spec --program fast.spec", &["fib", "fib", "fib_bound"]),
+    ] {
+        let report = sandbox.json(0, &format!("verify fib.cert {files}"));
+        assert_eq!(report["claims"][0].as_str().unwrap().split('`').skip(1).step_by(2).collect::<Vec<_>>(), names);
+    }
+}

@@ -1,5 +1,7 @@
 use std::io::{BufRead, BufReader};
 
+use sha2::{Digest, Sha256};
+
 use super::*;
 
 const FIB_90: &str = "2880067194370816120";
@@ -44,6 +46,44 @@ fn a_damaged_file_costs_a_search_and_is_replaced() {
     assert!(searches(&sandbox, "fib.spec"));
     sandbox.json(0, "optimize fib.spec");
     assert!(!searches(&sandbox, "fib.spec"));
+}
+
+#[test]
+fn what_is_stored_beside_a_certificate_is_held_against_it() {
+    let source = "type Parity = Even | Odd
+        fn spare() -> Int { abs(-7) }
+        spec f(n: Int, k: Int) -> Parity { if sum([i * i * i for i in 1..=n]) % 2 == k { Even } else { Odd } }";
+    let sandbox = Sandbox::new().with("f.spec", source);
+    let shown = || {
+        let (report, run) = (sandbox.json(0, "optimize f.spec --emit rust"), sandbox.json(0, "run f.spec 10**12 0"));
+        let listed = &sandbox.json(0, "store list")["specs"][0]["complexity"];
+        let texts = ["source", "derived", "complexity", "rust"].map(|field| report[field].clone());
+        (texts, [run["complexity"].clone(), listed.clone()], report["bound"].as_str().unwrap().to_owned())
+    };
+    let (texts, complexities, bound) = shown();
+    for (true_part, false_part) in [
+        ("/ 4", "/ 5"),
+        ("O(1)", "O(0)"),
+        ("Even | Odd", "Odd | Even"),
+        ("abs(-7)", "abs(-8)"),
+        ("fn f_bound", "fn abs(n: Int) -> Int { n } fn f_bound"),
+        ("f_bound(n: Int, k: Int)", "f_bound(k: Int, n: Int)"),
+        ("\"bound\":\"", "\"bound\":\"0 * "),
+    ] {
+        let mut is_edited = false;
+        for path in stored_files(&sandbox).into_iter().filter(|path| path.extension().unwrap() == "pair") {
+            let bytes = std::fs::read(&path).unwrap();
+            let (heading, certificate) = bytes[33..].split_at(bytes[33..].iter().position(|&it| it == b'\n').unwrap());
+            let heading = str::from_utf8(heading).unwrap();
+            is_edited |= heading.contains(true_part);
+            let rest = [heading.replace(true_part, false_part).as_bytes(), certificate].concat();
+            let digest: String = Sha256::digest(&rest)[..16].iter().map(|byte| format!("{byte:02x}")).collect();
+            std::fs::write(path, [digest.as_bytes(), b"\n", &rest].concat()).unwrap();
+        }
+        let after = shown();
+        assert!(is_edited && (&after.0, &after.1) == (&texts, &complexities), "{false_part}: {after:?}");
+        assert!(after.2 == bound || after.2 == "that of its certificate", "{after:?}");
+    }
 }
 
 #[test]

@@ -1,16 +1,19 @@
 //! Reads the order of growth off a bound.
+//!
+//! It looks at code alone, and at no name or hint, so a bound in a certificate is read as the search read it.
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::ControlFlow;
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_vm::Type;
+use specc_vm::{FuncId, Program, Type};
 
-use super::Bounds;
-use crate::derive::Blocks;
-use crate::meter::Result;
-use crate::source::Workspace;
+use crate::Prover;
+use crate::meter::{MILLISECOND, Meter, Result};
+
+const READING: u64 = 50 * MILLISECOND;
 
 /// For each size of the input, by its first parameter: its power in hundredths, and the power of its logarithm.
 type Product = BTreeMap<Term, (u32, u32)>;
@@ -18,7 +21,7 @@ type Product = BTreeMap<Term, (u32, u32)>;
 const WHOLE: u32 = 100;
 
 /// The leading terms of a bound. Slower growth compares as less.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Growth {
     /// The highest total power and logarithmic power, or the greatest value if the bound has no closed form.
     degree: (u32, u32),
@@ -32,6 +35,19 @@ impl fmt::Display for Growth {
 }
 
 impl Growth {
+    /// That of the values of a function with integer results.
+    pub fn of(program: &Program, bound: FuncId) -> Growth {
+        let mut prover = Prover::new(Meter::new(&|_| ControlFlow::Continue(())));
+        let Ok(imported) = prover.import(&program.extract(&[bound], &[]).0) else { return Growth::open() };
+        let bound = imported.function(FuncId(0));
+        let growth = prover.within(READING, || prover.growth(prover.call(bound, &prover.parameters(bound))).map(Some));
+        growth.ok().flatten().unwrap_or_else(Growth::open)
+    }
+
+    fn open() -> Growth {
+        Growth { degree: (u32::MAX, 0), text: "no closed form".to_owned() }
+    }
+
     pub fn has_closed_form(&self) -> bool {
         self.degree.0 != u32::MAX
     }
@@ -43,11 +59,13 @@ impl Growth {
     }
 }
 
-impl Bounds {
-    pub fn growth(&self, workspace: &Workspace, limit: Term) -> Result<Growth> {
-        let Some(products) = self.products(workspace, limit)? else {
-            return Ok(Growth { degree: (u32::MAX, 0), text: "no closed form".to_owned() });
-        };
+impl Prover<'_> {
+    pub fn growth(&self, limit: Term) -> Result<Growth> {
+        // Letters go by the age of terms, which is then the order of the parameters.
+        let params = self.variables(&[limit]).into_iter().sorted_by_key(|&param| self.op(param));
+        let renewed = params.map(|param| (param, self.fresh(self.ty(param)))).collect_vec();
+        let limit = self.with_only_loops(self.replace(limit, &renewed))?;
+        let Some(products) = self.products(limit, limit)? else { return Ok(Growth::open()) };
         let covers = |a: &Product, b: &Product| {
             a != b && b.iter().all(|(size, powers)| a.get(size).is_some_and(|own| own >= powers))
         };
@@ -75,12 +93,12 @@ impl Bounds {
         })
     }
 
-    fn products(&self, workspace: &Workspace, limit: Term) -> Result<Option<Vec<Product>>> {
+    fn products(&self, part: Term, limit: Term) -> Result<Option<Vec<Product>>> {
         let mut all = vec![Product::new()];
-        for (monomial, _) in workspace.polynomial(limit)?.iter() {
+        for (monomial, _) in self.polynomial(part)?.iter() {
             let mut products = vec![Product::new()];
             for &atom in monomial {
-                let Some(factors) = self.factors(workspace, atom)? else { return Ok(None) };
+                let Some(factors) = self.factors(atom, limit)? else { return Ok(None) };
                 let multiply = |(a, b): (&Product, &Product)| {
                     let mut product = a.clone();
                     for (&size, powers) in b {
@@ -96,45 +114,50 @@ impl Bounds {
         Ok(Some(all))
     }
 
-    fn factors(&self, workspace: &Workspace, atom: Term) -> Result<Option<Vec<Product>>> {
-        let of_size = |powers| {
-            self.sizes_behind(workspace, atom).into_iter().map(|size| Product::from([(size, powers)])).collect()
+    fn factors(&self, atom: Term, limit: Term) -> Result<Option<Vec<Product>>> {
+        self.tick(100)?;
+        let of_size = |powers| -> Result<_> {
+            Ok(Some(self.sizes_behind(atom)?.into_iter().map(|size| Product::from([(size, powers)])).collect()))
         };
-        Ok(match (workspace.op(atom), &*workspace.args(atom)) {
+        let is_raised = |part| self.as_power(part).is_some_and(|[_, exponent]| self.op(exponent) == self.op(atom));
+        match (self.op(atom), &*self.args(atom)) {
+            _ if self.variables(&[atom]).is_empty() => Ok(Some(vec![Product::new()])),
             (Op::Ite, &[_, a, b]) => {
-                self.products(workspace, a)?.zip(self.products(workspace, b)?).map(|(a, b)| [a, b].concat())
+                Ok(self.products(a, limit)?.zip(self.products(b, limit)?).map(|(a, b)| [a, b].concat()))
             }
-            (Op::Arith(_), &[a, _]) => self.products(workspace, a)?,
-            (_, &[number]) if workspace.is_logarithm(atom) => {
+            (Op::Arith(_), &[a, _]) => self.products(a, limit),
+            _ if let Some(number) = self.as_logarithm(atom) => {
                 // A number such as `high - low` or `sum(xs)` is a size of its own.
-                let is_computed = |part| workspace.callee(part).is_some_and(|f| !self.is_counter(f));
-                let is_own = workspace.variables(&[number]).len() > 1 || workspace.any_subterm(number, is_computed);
-                Some(if is_own { vec![Product::from([(number, (0, 1))])] } else { of_size((0, 1)) })
+                let is_computed = |part| self.callee(part).is_some_and(|f| !self.counts_parts(f));
+                let is_own = self.variables(&[number]).len() > 1 || self.any_subterm(number, is_computed);
+                if is_own { Ok(Some(vec![Product::from([(number, (0, 1))])])) } else { of_size((0, 1)) }
             }
-            _ if side_of(workspace, atom).is_some() => Some(of_size((0, 1))),
-            (Op::Value(f), &[base, depth])
-                if workspace.program()[f].name == "prelude::pow"
-                    && let Some(side) = side_of(workspace, depth)
-                    && let Some(base) = workspace.as_int(base).and_then(|base| u32::try_from(base).ok()) =>
+            _ if self.side_of(atom).is_some() && self.any_subterm(limit, is_raised) => of_size((0, 1)),
+            _ if let Some([base, depth]) = self.as_power(atom)
+                && let Some(side) = self.side_of(depth)
+                && let Some(base) = self.as_int(base).and_then(|base| u32::try_from(base).ok()) =>
             {
                 // Rounded up, so that it is still a bound, but not for the last digit of a whole power.
-                Some(of_size(((f64::from(WHOLE) * f64::from(base).log(side.into()) - 1e-6).ceil() as u32, 0)))
+                of_size(((f64::from(WHOLE) * f64::from(base).log(side.into()) - 1e-6).ceil() as u32, 0))
             }
             (Op::Value(f), args)
-                if !self.is_magnitude(workspace, atom)
-                    && (!self.is_counter(f) || args.iter().any(|&arg| workspace.weight(arg).rank > 0)) =>
+                if !self.is_magnitude(atom)?
+                    && (!self.counts_parts(f) || args.iter().any(|&arg| self.weight(arg).rank > 0)) =>
             {
-                None
+                Ok(None)
             }
-            _ => Some(of_size((WHOLE, 0))).filter(|_| workspace.ty(atom) == Type::Int),
-        })
+            _ if self.ty(atom) == Type::Int => of_size((WHOLE, 0)),
+            _ => Ok(None),
+        }
     }
-}
 
-/// If the term is the depth of a tree along one path, by how much the tree's side grows with each level: a quadtree's
-/// side doubles, as does that of a list in halves.
-fn side_of(workspace: &Workspace, term: Term) -> Option<u32> {
-    let (f, &[tree]) = (workspace.callee(term)?, &*workspace.args(term)) else { return None };
-    let parts = Blocks::of(workspace, workspace.ty(tree)).filter(|_| workspace.has_hint(f))?.arity as u32;
-    (2..=parts).find(|side| side.pow(parts.ilog(*side)) == parts)
+    /// The inputs that a term grows with. The magnitude of a list stands apart from the list.
+    fn sizes_behind(&self, term: Term) -> Result<Vec<Term>> {
+        if self.is_magnitude(term)? {
+            let lists = self.variables(&[term]).into_iter().filter_map(|input| self.size_of(input));
+            return Ok(vec![lists.min().unwrap_or(term)]);
+        }
+        let inner: Vec<_> = self.args(term).iter().map(|&arg| self.sizes_behind(arg)).try_collect()?;
+        Ok(inner.into_iter().flatten().chain(self.is_variable(term).then_some(term)).unique().collect())
+    }
 }

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use specc_kernel::Term;
-use specc_vm::{FuncId, Type};
+use specc_vm::FuncId;
 
-use super::{Bound, Bounds};
+use super::Bound;
 use crate::source::Workspace;
 
 #[derive(Clone)]
@@ -61,27 +61,5 @@ impl Workspace<'_> {
             next += 1;
         }
         self.functions.reachable(&[entry]).into_iter().filter(|f| needed.contains(f)).collect()
-    }
-}
-
-impl Bounds {
-    /// Whether the term is a number that comes from the elements of a list, as `sum(xs)` does.
-    pub(super) fn is_magnitude(&self, workspace: &Workspace, term: Term) -> bool {
-        let is_own = |f| workspace.is_loop(term) && !self.is_counter(f) && !workspace.is_derived(f);
-        let is_list = |&arg: &Term| workspace.is_variable(arg) && workspace.is_list(workspace.ty(arg));
-        let args = workspace.args(term);
-        let folds_list = args.iter().any(is_list) && args.iter().all(|arg| is_list(arg) || workspace.is_value(*arg));
-        workspace.is_hinted_magnitude(term)
-            || (workspace.ty(term) == Type::Int && folds_list && workspace.callee(term).is_some_and(is_own))
-    }
-
-    /// The inputs that a term grows with. The magnitude of a list stands apart from the list.
-    pub(super) fn sizes_behind(&self, workspace: &Workspace, term: Term) -> Vec<Term> {
-        if self.is_magnitude(workspace, term) {
-            let lists = workspace.variables(&[term]).into_iter().filter_map(|input| workspace.size_of(input));
-            return vec![lists.min().unwrap_or(term)];
-        }
-        let own = workspace.is_variable(term).then_some(term);
-        workspace.args(term).iter().flat_map(|&arg| self.sizes_behind(workspace, arg)).chain(own).unique().collect()
     }
 }

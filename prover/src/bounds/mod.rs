@@ -8,6 +8,7 @@ mod fit;
 mod growth;
 mod hints;
 mod logarithms;
+mod measures;
 mod ordering;
 mod results;
 mod sizes;

@@ -1,5 +1,6 @@
 //! Makes equal code one function, so that a lemma about it serves all its copies.
 
+use rustc_hash::FxHashSet;
 use specc_vm::{FuncId, Instr, Program};
 
 /// Whether the two functions could stand in for each other, in source as well as on the machine.
@@ -24,9 +25,20 @@ fn ids(program: &Program) -> impl Iterator<Item = FuncId> + use<> {
     (0..program.functions.len() as u32).map(FuncId)
 }
 
+/// Importing takes opaque functions of one name for one, and instances at two types that are spelled alike have one name.
+fn tell_opaque_apart(program: &mut Program) {
+    let mut names = FxHashSet::default();
+    for function in program.functions.iter_mut().filter(|function| function.is_opaque()) {
+        while !names.insert(function.name.clone()) {
+            function.name.push('\'');
+        }
+    }
+}
+
 /// Redirects every call to the first copy of its callee, and names each function after its copy in `known`, which
 /// importing then reuses. Returns the first copy of each function.
 pub fn merge_copies(program: &mut Program, known: &Program) -> Vec<FuncId> {
+    tell_opaque_apart(program);
     let first_copy = |g| ids(program).find(|&f| f == g || interchangeable(program, f, program, g)).unwrap_or(g);
     let firsts: Vec<FuncId> = ids(program).map(first_copy).collect();
     for function in &mut program.functions {

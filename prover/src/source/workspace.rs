@@ -340,27 +340,23 @@ impl<'m> Workspace<'m> {
             .collect()
     }
 
-    /// Drops the numbers from the names of derived functions, where the namesakes that they avoided are not in the text.
-    pub fn renumbered(&self, text: &str) -> String {
-        let words = |text: &'_ str| -> Vec<String> {
-            text.chars()
-                .chunk_by(|&c| c.is_alphanumeric() || c == '_')
-                .into_iter()
-                .map(|(_, word)| word.collect())
-                .collect()
-        };
-        let mut words = words(text);
+    /// Drops the numbers from the names of derived functions, where the namesakes that they avoided are in no text.
+    pub fn renumbered<const N: usize>(&self, texts: [&str; N]) -> [String; N] {
+        let mut texts = texts.map(|text| {
+            let words = text.chars().chunk_by(|&c| c.is_alphanumeric() || c == '_');
+            words.into_iter().map(|(_, word)| word.collect()).collect::<Vec<String>>()
+        });
         let is_derived = |word: &str| self.derived.iter().any(|(name, _)| name == word);
         for (name, _) in &self.derived {
             let bare = name.trim_end_matches(|c: char| c.is_ascii_digit());
             let is_used = |other: &str| {
-                other != name
-                    && (words.iter().any(|word| word == other) || (self.module.defines(other) && !is_derived(other)))
+                let is_written = || texts.iter().flatten().any(|word| word == other);
+                other != name && (is_written() || (self.module.defines(other) && !is_derived(other)))
             };
             let plain = numbered(bare, is_used);
-            words.iter_mut().filter(|word| *word == name).for_each(|word| word.clone_from(&plain));
+            texts.iter_mut().flatten().filter(|word| *word == name).for_each(|word| word.clone_from(&plain));
         }
-        words.concat()
+        texts.map(|words| words.concat())
     }
 
     /// The source of the derived functions that a text needs, each before those that it calls.

@@ -106,8 +106,9 @@ pub fn verify(command: &Verify, style: Style) -> Result<Report> {
             text.extend(claims.iter().map(|claim| format!("  {claim}\n")));
             text.extend(not_covered.iter().map(|name| format!("  it does not prove the file's claim `{name}`\n")));
             let mut report = Report::new(json).with_text(text);
-            let caution = "note: these names are the certificate's own; add `--spec FILE` to hold it against your code";
-            report.remarks.extend(spec.is_none().then(|| caution.to_owned()));
+            let whose = if program.is_none() { "these names are the certificate's own; " } else { "" };
+            let caution = format!("note: {whose}add `--spec FILE` to hold it against your code");
+            report.remarks.extend(spec.is_none().then_some(caution));
             report
         }
         Err(reason) => Report::new(json!({ "status": "rejected", "reason": reason.to_string() }))

@@ -7,6 +7,7 @@ use specc_kernel::{Op, Term};
 use specc_lang::Syntax;
 use specc_vm::{DataId, FuncId, Tag, Type};
 
+use crate::Prover;
 use crate::meter::Result;
 use crate::source::Workspace;
 
@@ -19,11 +20,11 @@ pub struct Blocks {
 }
 
 /// The number of blocks in some fields, if each is a block or a group of them.
-fn count_parts(workspace: &Workspace, block: Type, fields: &[Type]) -> Option<usize> {
+fn count_parts(prover: &Prover, block: Type, fields: &[Type]) -> Option<usize> {
     let count = |&field: &Type| match field {
         _ if field == block => Some(1),
-        Type::Data(id) if let [group] = &workspace.program()[id].constructors[..] => {
-            count_parts(workspace, block, &group.fields)
+        Type::Data(id) if let [group] = &prover.program()[id].constructors[..] => {
+            count_parts(prover, block, &group.fields)
         }
         _ => None,
     };
@@ -31,12 +32,12 @@ fn count_parts(workspace: &Workspace, block: Type, fields: &[Type]) -> Option<us
 }
 
 impl Blocks {
-    pub fn of(workspace: &Workspace, ty: Type) -> Option<Blocks> {
+    pub fn of(prover: &Prover, ty: Type) -> Option<Blocks> {
         let Type::Data(id) = ty else { return None };
-        let constructors = &workspace.program()[id].constructors;
+        let constructors = &prover.program()[id].constructors;
         let leaf = constructors.iter().position(|constructor| constructor.fields == [Type::Int])?;
         let node = constructors.get(1 - leaf.min(1)).filter(|_| constructors.len() == 2)?;
-        let arity = count_parts(workspace, ty, &node.fields)?;
+        let arity = count_parts(prover, ty, &node.fields)?;
         (arity > 1).then_some(Blocks { id, leaf: leaf as Tag, node: 1 - leaf as Tag, arity })
     }
 
