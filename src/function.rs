@@ -126,10 +126,11 @@ impl Function {
     pub fn to_rust(&self, speedup: Option<&Speedup>) -> Result<String> {
         self.needs_source()?;
         let name = &self.name;
-        let (module, summary) = match speedup.map(|it| &it.description) {
+        let no_source = || Error::new(format!("the speed-up has no source that is proved equal to `{name}`"));
+        let (module, summary) = match speedup {
             Some(found) => (
-                Module::parse_standalone("the derived program", &found.source)?,
-                format!("A program for `{name}` that specc proved equal to its spec. Steps: {}.", found.complexity),
+                found.source_for(self).ok_or_else(no_source)?.clone(),
+                format!("A program for `{name}` that specc proved equal to its spec. Steps: {}.", found.growth),
             ),
             None => (self.module.clone(), format!("`{name}` as it was written.")),
         };

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 use specc_lang::Module;
@@ -36,7 +37,14 @@ pub fn optimize_then(
 
 /// The last of the searches leads.
 fn merged(module: &Module, name: &str, searches: &[Strand<Findings>], monitor: &mut dyn Monitor) -> Report {
-    let measuring = |monitor: &mut dyn Monitor| own_growth(module, name, monitor);
+    let as_written = OnceLock::new();
+    let measuring = |monitor: &mut dyn Monitor| {
+        let growth = own_growth(module, name, &mut |ticks| monitor.tick(ticks));
+        let excuses =
+            growth.iter().flatten().map(|it| format!("as it is written, the spec takes {it} steps")).collect();
+        growth.into_iter().for_each(|growth| drop(as_written.set(growth)));
+        Findings { report: Report { is_finished: true, ..Report::default() }, excuses }
+    };
     let strands = searches.iter().copied().chain(monitor.reads_notes().then_some(&measuring as Strand<_>));
     let mut all = Findings::default();
     all.report.is_finished = true;
@@ -46,6 +54,7 @@ fn merged(module: &Module, name: &str, searches: &[Strand<Findings>], monitor: &
         all.excuses.extend(excuses);
         report.best.into_iter().for_each(|pair| all.offer(pair));
     }
+    as_written.into_inner().into_iter().for_each(|growth| monitor.spec_grows(growth));
     let excuses = all.excuses.into_iter().filter(|_| all.report.best.is_none());
     Report { notes: all.report.notes.into_iter().chain(excuses).unique().collect(), ..all.report }
 }
@@ -75,13 +84,18 @@ fn search(
     findings
 }
 
-/// Says how the spec's own steps grow, if a bound in closed form is soon proved. The search is complete without that.
-fn own_growth(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Findings {
-    let (monitor, spent) = (RefCell::new(monitor), Cell::new(0));
+/// How the steps of the named function grow, if a bound in closed form is soon proved.
+pub fn growth_as_written(module: &Module, name: &str) -> Option<Growth> {
+    own_growth(module, name, &mut |_| ControlFlow::Continue(())).flatten()
+}
+
+/// It gives no answer if `report` stops it.
+fn own_growth(module: &Module, name: &str, report: &mut dyn FnMut(u64) -> ControlFlow<()>) -> Option<Option<Growth>> {
+    let (report, spent) = (RefCell::new(report), Cell::new(0));
     // The limit of an attempt would not do, since proofs that are kept for later have limits of their own.
     let tick = |ticks| {
         spent.update(|spent| spent + ticks);
-        if spent.get() > MEASURING { ControlFlow::Break(()) } else { monitor.borrow_mut().tick(ticks) }
+        if spent.get() > MEASURING { ControlFlow::Break(()) } else { report.borrow_mut()(ticks) }
     };
     let growth = Spec::load(Prover::new(Meter::new(&tick)), module, name).and_then(|(mut workspace, spec)| {
         workspace.attempt(u64::MAX, |workspace| {
@@ -90,7 +104,6 @@ fn own_growth(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Finding
             bound.flatten().map(|bound| workspace.growth(bound.limit)).transpose()
         })
     });
-    let known = growth.ok().flatten().filter(Growth::has_closed_form);
-    let notes = known.map(|growth| format!("as it is written, the spec takes {growth} steps")).into_iter().collect();
-    Findings { report: Report { best: None, is_finished: true, notes }, ..Findings::default() }
+    let is_stopped = matches!(growth, Err(Stop::Cancelled)) && spent.get() <= MEASURING;
+    (!is_stopped).then(|| growth.ok().flatten().filter(Growth::has_closed_form))
 }

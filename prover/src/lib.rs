@@ -40,12 +40,13 @@ use specc_lang::{ItemKind, Module};
 
 pub use bounds::Growth;
 pub use certify::{Preamble, title};
-pub use guided::optimize;
 use guided::optimize_then;
+pub use guided::{growth_as_written, optimize};
 pub use incremental::optimize_stream;
 use meter::Meter;
 use prover::Prover;
 pub use shortest::shorten;
+pub use testing::Families;
 
 pub const STACK_SIZE: usize = 256 << 20;
 
@@ -77,6 +78,9 @@ pub trait Monitor {
     fn reads_notes(&self) -> bool {
         false
     }
+
+    /// A monitor that reads notes is told at the end what [`growth_as_written`] gives.
+    fn spec_grows(&mut self, _growth: Option<Growth>) {}
 }
 
 /// A program that computes the spec, and a bound on its steps.

@@ -13,6 +13,7 @@ use specc_vm::bits::BitWriter;
 
 use crate::schedule::{Listener, Search};
 use crate::store::{Origin, Shelf, Stored};
+use crate::stream::Incremental;
 use crate::{Error, Function, Result, Speedup, Store};
 use searcher::Searcher;
 
@@ -48,7 +49,7 @@ impl Plan {
 /// How a search ended.
 #[derive(Debug, Default)]
 pub struct Optimization {
-    /// Of the programs that were found, the one whose bound grows slowest.
+    /// Of the programs that were found and [gain](Function::compare) on the spec, the one whose bound grows slowest.
     pub best: Option<Arc<Speedup>>,
     /// It ran out of things to try, and not out of time.
     pub finished: bool,
@@ -87,8 +88,8 @@ impl Function {
     ) -> Result<Optimization> {
         self.needs_source()?;
         let shelf = plan.store.as_ref().map(|store| store.shelf(self));
-        // Stored source is in the names that the file had then, so it may no longer serve.
-        let usable = |stored: Stored| stored.recheck(self).filter(Speedup::has_source).map(Arc::new);
+        let is_offered = |it: &Speedup| on_search_stack(|| it.is_offered_for(self, plan)).unwrap_or(false);
+        let usable = |stored: Stored| stored.recheck(self).filter(is_offered).map(Arc::new);
         let finished = shelf
             .as_ref()
             .filter(|_| plan.lanes != Lanes::Exhaustive)
@@ -122,6 +123,13 @@ impl Function {
         } else {
             Err(Error::with_help(message, "build it again with this specc, or use the source"))
         }
+    }
+}
+
+impl Speedup {
+    /// Whether it can be the outcome of a search.
+    fn is_offered_for(&self, spec: &Function, plan: &Plan) -> bool {
+        self.has_source() && (plan.is_for_stream && Incremental::of(self).is_some() || self.gains_on(spec))
     }
 }
 

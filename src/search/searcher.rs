@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use specc_prover::{Monitor, Pair};
+use specc_prover::{Growth, Monitor, Pair};
 
 use super::exhaustive::{Event, Lane};
 use super::{Lanes, Optimization, Plan, identity};
@@ -26,8 +26,8 @@ pub struct Searcher<'a> {
     listener: &'a mut dyn Listener,
     /// The certificates that the listener has been given.
     admitted: Vec<Arc<Speedup>>,
-    /// What the guided lane has found.
-    derived: Vec<Arc<Speedup>>,
+    /// What the guided lane has found, with the rank of each.
+    derived: Vec<(u64, Arc<Speedup>)>,
     /// The latest and so the fastest that the other has found, among those with source.
     enumerated: Option<Arc<Speedup>>,
     lane: Option<Lane>,
@@ -74,11 +74,11 @@ impl<'a> Searcher<'a> {
         let search = if self.plan.is_for_stream { specc_prover::optimize_stream } else { specc_prover::optimize };
         let report = search(&self.spec.module, &self.spec.name, self);
         let best = report.best.map(|best| best.certificate.to_bytes());
-        self.derived.sort_by_key(|speedup| best.as_deref() == Some(speedup.certificate()));
+        self.derived.sort_by_key(|(rank, speedup)| (best.as_deref() == Some(speedup.certificate()), *rank));
         // A strand can end before it hears of a stop, with a pair that nobody took.
         self.outcome.finished = report.is_finished && !self.is_stopped;
         if let Some(shelf) = self.shelf.filter(|_| self.outcome.finished) {
-            self.note_failure(shelf.keep_finished(&self.identity, self.derived.iter().map(Arc::as_ref)));
+            self.note_failure(shelf.keep_finished(&self.identity, self.derived.iter().map(|(_, speedup)| &**speedup)));
         }
         self.outcome.notes.splice(..0, report.notes);
         self.keep_position();
@@ -107,7 +107,11 @@ impl<'a> Searcher<'a> {
 
     pub fn outcome(mut self) -> Optimization {
         let enumerated_bits = self.lane.as_ref().map(|lane| lane.position().bits);
-        Optimization { best: self.derived.pop().or(self.enumerated), enumerated_bits, ..self.outcome }
+        Optimization {
+            best: self.derived.pop().map(|(_, best)| best).or(self.enumerated),
+            enumerated_bits,
+            ..self.outcome
+        }
     }
 
     fn enumerate_until(&mut self, ticks: u64) -> ControlFlow<()> {
@@ -130,7 +134,8 @@ impl<'a> Searcher<'a> {
             }
             Some(Event::Found(pair)) => {
                 let speedup = self.accept(*pair, |_| Origin::Exhaustive);
-                self.enumerated = speedup.filter(|it| it.has_source()).or(self.enumerated.take());
+                self.enumerated =
+                    speedup.filter(|it| it.is_offered_for(self.spec, self.plan)).or(self.enumerated.take());
             }
             Some(Event::Refused(reason)) => self.outcome.notes.push(format!("the exhaustive lane gave up: {reason}")),
             None => return ControlFlow::Break(()),
@@ -153,9 +158,16 @@ impl<'a> Searcher<'a> {
                 return None;
             }
         };
+        let origin = origin(&speedup);
+        // An incremental program gains by the line, and the exhaustive lane owes M every pair.
+        if origin == Origin::Guided && !speedup.gains_on(self.spec) {
+            let derivation = speedup.description.derivation.join("; ");
+            self.outcome.notes.push(format!("{derivation}: proved equal, but no faster than the spec"));
+            return None;
+        }
         // It is stored first, since the process may end as soon as it has been used.
         if let Some(shelf) = self.shelf {
-            self.note_failure(shelf.keep(&speedup, origin(&speedup), rank));
+            self.note_failure(shelf.keep(&speedup, origin, rank));
         }
         self.admit(speedup.clone());
         Some(speedup)
@@ -190,8 +202,8 @@ impl Monitor for Searcher<'_> {
             true => |it: &Speedup| Incremental::of(it).map_or(Origin::Guided, |_| Origin::Incremental),
             false => |_: &Speedup| Origin::Guided,
         };
-        let speedup = self.accept(pair, origin);
-        self.derived.extend(speedup);
+        let (rank, speedup) = (pair.rank, self.accept(pair, origin));
+        self.derived.extend(speedup.map(|speedup| (rank, speedup)));
     }
 
     fn stage(&mut self, stage: &str) {
@@ -204,6 +216,10 @@ impl Monitor for Searcher<'_> {
 
     fn reads_notes(&self) -> bool {
         self.listener.reads_notes()
+    }
+
+    fn spec_grows(&mut self, growth: Option<Growth>) {
+        self.derived.iter().for_each(|(_, speedup)| drop(speedup.spec_growth.set(growth.clone())));
     }
 
     fn dead_end(&mut self, attempt: &[u8]) {

@@ -5,6 +5,8 @@
 
 mod listing;
 
+use std::sync::OnceLock;
+
 use serde::{Deserialize, Serialize};
 use specc_jit::Executable;
 use specc_kernel::{Certificate, Claim, Rejection};
@@ -13,6 +15,7 @@ use specc_prover::{Growth, Pair};
 use specc_vm::{FuncId, Program};
 
 use crate::Function;
+use crate::gain::Race;
 use listing::Listing;
 
 /// A program that is proved to give the results of a spec, and a bound that is proved on its steps.
@@ -29,6 +32,9 @@ pub struct Speedup {
     pub(crate) growth: Growth,
     lengths: Lengths,
     listing: Option<Listing>,
+    /// What comparing it with the spec needs, once that has been worked out.
+    pub(crate) race: OnceLock<Race>,
+    pub(crate) spec_growth: OnceLock<Option<Growth>>,
 }
 
 /// A speed-up for people to read. That of a [`Speedup`] has been held against its certificate, all but the commentary.
@@ -139,6 +145,8 @@ impl Speedup {
             program,
             bound,
             listing: None,
+            race: OnceLock::new(),
+            spec_growth: OnceLock::new(),
         })
     }
 

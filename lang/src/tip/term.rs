@@ -299,7 +299,10 @@ impl<'d, 'a> Translator<'d, 'a> {
             }
             None if phantoms.is_empty() => {}
             _ => {
-                return Err(obstacle(at, format!("expected `(_ NAME SORT...)` with {} sorts", function.generics.len())));
+                return Err(obstacle(
+                    at,
+                    format!("expected `(_ NAME SORT...)` with {} sorts", function.generics.len()),
+                ));
             }
         }
         Ok(typed(format!("{}({})", function.name, args.join(", ")), result))

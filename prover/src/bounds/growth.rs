@@ -52,6 +52,11 @@ impl Growth {
         self.degree.0 != u32::MAX
     }
 
+    /// Whether a power in it is not whole, as it is only where a recursion has been made to save some of its calls.
+    pub fn is_fractional(&self) -> bool {
+        self.has_closed_form() && !self.degree.0.is_multiple_of(WHOLE)
+    }
+
     /// It is greater for slower growth.
     pub fn merit(&self) -> u32 {
         let [power, logarithmic] = [self.degree.0, self.degree.1].map(|degree| degree.min(u16::MAX.into()));

@@ -2,10 +2,12 @@
 
 mod enumerate;
 mod evaluate;
+mod families;
 mod samples;
 mod stand_ins;
 mod values;
 
 pub use enumerate::{Bank, Operator};
+pub use families::Families;
 pub use samples::{Sample, Scale};
 pub use stand_ins::StandIns;

@@ -3,12 +3,15 @@
 use std::time::Instant;
 
 use serde_json::json;
-use specc::{Error, Expected, File, Lengths, Optimization, Result, SearchProgress, Speedup, Store, Verification};
+use specc::{
+    Comparison, Error, Expected, File, Gain, Lengths, Optimization, Result, SearchProgress, Speedup, Store,
+    Verification,
+};
 
 use crate::arguments::{Language, Manage, Optimize, StoreAction, Verify};
 use crate::outputs::{refuse_overwriting, write};
 use crate::progress::ProgressLine;
-use crate::report::{Exit, Report, Style, counted, described};
+use crate::report::{Exit, Report, Style, counted, described, grouped};
 use crate::sources::open;
 use crate::watchdog::Watchdog;
 
@@ -31,9 +34,9 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     };
 
     let mut report = match &best {
-        Some(best) => improved(function.name(), best),
+        Some(best) => improved(function.name(), best, function.compare(best)?),
         None => {
-            Report::new(json!({ "status": "unimproved", "complexity": null, "source": file.module().standalone(&[]) }))
+            Report::new(json!({ "status": "unimproved", "gain": Gain::None.name(), "complexity": null, "source": file.module().standalone(&[]) }))
                 .with_text(format!("no faster program was found for `{}`", function.name()))
         }
     };
@@ -66,11 +69,16 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     Ok(report)
 }
 
-fn improved(name: &str, best: &Speedup) -> Report {
+fn improved(name: &str, best: &Speedup, Comparison { gain, is_seen, spec_complexity, lap, .. }: Comparison) -> Report {
     let (description, Lengths { program, bound, proof }) = (&best.description, best.lengths());
     let log2 = |factor: f64| factor.log2().ceil() as u64;
     let mut report = Report::new(json!({
         "status": "improved",
+        "gain": gain.name(),
+        "spec_complexity": spec_complexity,
+        "measured": lap.map(|it| json!({
+            "size": it.size, "spec_steps": it.spec_steps, "spec_stopped": it.is_cut_short, "steps": it.steps,
+        })),
         "complexity": description.complexity,
         "bound": description.bound,
         "derivation": description.derivation,
@@ -83,12 +91,28 @@ fn improved(name: &str, best: &Speedup) -> Report {
         "log2_d": program + bound + log2(40.0),
         "log2_c": proof + 1 + log2(40.0 * (proof as f64).powi(2)),
     }));
-    report.remarks.push(format!("{:>12}  {}, proved equal to `{name}`", "found", described(best)));
-    report.remarks.push(format!("{:>12}  {}", "proved bound", description.bound));
-    let steps = description.derivation.iter().enumerate();
-    report
-        .remarks
-        .extend(steps.map(|(index, step)| format!("{:>12}  {step}", if index == 0 { "derivation" } else { "" })));
+    let gain = match gain {
+        Gain::Growth if is_seen => "in growth",
+        Gain::Growth => "in the growth of the bound; no input that was tried shows it in the steps",
+        Gain::Constant => "a constant factor only",
+        Gain::None => "none on a whole input, but it takes a stream an element at a time",
+    };
+    let cost = |complexity: Option<&String>, steps: Option<String>| {
+        let measured = lap.zip(steps).map(|(lap, steps)| format!("{steps} at size {}", grouped(lap.size)));
+        let known: Vec<_> = complexity.cloned().into_iter().chain(measured).collect();
+        if known.is_empty() { "no closed form".to_owned() } else { known.join(", ") }
+    };
+    let before =
+        lap.map(|it| format!("{}{}", if it.is_cut_short { "over " } else { "" }, counted(it.spec_steps, "step")));
+    let lines = [
+        ("found", format!("{}, proved equal to `{name}`", described(best))),
+        ("gain", gain.to_owned()),
+        ("before", cost(spec_complexity.as_ref(), before)),
+        ("after", cost(Some(&description.complexity), lap.map(|it| counted(it.steps, "step")))),
+        ("proved bound", description.bound.clone()),
+    ];
+    let steps = std::iter::once("derivation").chain(std::iter::repeat("")).zip(description.derivation.iter().cloned());
+    report.remarks.extend(lines.into_iter().chain(steps).map(|(label, line)| format!("{label:>12}  {line}")));
     report.with_text(&description.derived)
 }
 

@@ -1,0 +1,87 @@
+//! What a speed-up gains over the spec as written.
+//!
+//! A proof gives upper bounds alone, so it cannot show that the spec is slow. Runs on inputs of growing size can.
+
+mod race;
+
+use specc_prover::Growth;
+
+use crate::search::on_search_stack;
+use crate::{Function, Result, Speedup};
+pub use race::Lap;
+pub(crate) use race::Race;
+
+/// What a program gains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gain {
+    /// Its steps grow more slowly than the spec's.
+    Growth,
+    /// It saves a tenth of the steps or more, at the same growth.
+    Constant,
+    None,
+}
+
+/// A spec before its speed-up and after.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    pub gain: Gain,
+    /// The runs show that gain. If not, it is only that the program's bound is the lower.
+    pub is_seen: bool,
+    /// The growth of a bound on the spec's own steps, if one in closed form was found.
+    pub spec_complexity: Option<String>,
+    /// The largest size at which both were run, unless no input in the domain was found.
+    pub lap: Option<Lap>,
+}
+
+impl Gain {
+    /// `growth`, `constant` or `none`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Gain::Growth => "growth",
+            Gain::Constant => "constant",
+            Gain::None => "none",
+        }
+    }
+}
+
+impl Function {
+    /// Compares it with a speed-up of its own.
+    pub fn compare(&self, speedup: &Speedup) -> Result<Comparison> {
+        on_search_stack(|| {
+            let (race, before) = (speedup.race(self), speedup.spec_growth(self));
+            let gain = judge(race, before, &speedup.growth);
+            let is_seen = if gain == Gain::Growth { race.edges_away() } else { race.is_ahead() };
+            Comparison { gain, is_seen, spec_complexity: before.map(Growth::to_string), lap: race.last() }
+        })
+    }
+}
+
+impl Speedup {
+    /// Whether it is worth offering. The spec's own bound is sought only if the runs leave that open.
+    pub(crate) fn gains_on(&self, spec: &Function) -> bool {
+        self.race(spec).is_ahead() || judge(self.race(spec), self.spec_growth(spec), &self.growth) != Gain::None
+    }
+
+    fn race(&self, spec: &Function) -> &Race {
+        self.race.get_or_init(|| Race::run(spec, &self.code))
+    }
+
+    fn spec_growth(&self, spec: &Function) -> Option<&Growth> {
+        self.spec_growth.get_or_init(|| specc_prover::growth_as_written(&spec.module, &spec.name)).as_ref()
+    }
+}
+
+fn judge(race: &Race, before: Option<&Growth>, after: &Growth) -> Gain {
+    // A logarithm, a power that is not whole and a worst case that no input hit show only in the bounds.
+    let is_lower = before.map_or(after.has_closed_form(), |it| after.merit() > it.merit());
+    if before != Some(after) && (race.pulls_away() || after.is_fractional()) {
+        Gain::Growth
+    } else if is_lower && (race.edges_away() || !race.is_ahead()) {
+        Gain::Growth
+    } else if race.is_ahead() {
+        Gain::Constant
+    } else {
+        Gain::None
+    }
+}

@@ -1,0 +1,131 @@
+//! Runs a spec and a program on inputs of doubling size, and compares the most steps that each takes.
+
+use std::time::{Duration, Instant};
+
+use specc_jit::{Engine, Executable, Image};
+use specc_prover::Families;
+use specc_vm::Value;
+
+use crate::call::run_alone;
+use crate::{Function, Limits};
+
+/// A race ends once the spec takes this many steps. One run may take many more, since the size doubles.
+const ENOUGH: u64 = 100_000;
+const FUEL: u64 = 32 * ENOUGH;
+const MEMORY: usize = 128 << 20;
+
+/// For each run. Only arithmetic on huge numbers takes this long.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// Smaller inputs show little but the costs of starting.
+const TELLING_SIZE: u64 = 8;
+
+/// The most steps that each took on the inputs of one size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lap {
+    /// About the length of each list, and the magnitude of the numbers.
+    pub size: u64,
+    pub spec_steps: u64,
+    /// The spec was stopped after those steps.
+    pub is_cut_short: bool,
+    pub steps: u64,
+}
+
+pub struct Race {
+    laps: Vec<Lap>,
+}
+
+impl Race {
+    pub fn run(spec: &Function, program: &Executable) -> Race {
+        let mut laps = Vec::new();
+        let Ok(runners) = Runners::new(spec, program) else { return Race { laps } };
+        let mut families: Vec<_> = (0..Families::COUNT).map(|family| (family, 0)).collect();
+        for size in (0..60).map(|doublings| 1 << doublings) {
+            let Some(lap) = runners.lap(&mut families, size) else { continue };
+            let is_spent = size >= Families::MOST_PARTS
+                && laps.last().is_some_and(|last: &Lap| 8 * lap.spec_steps < 9 * last.spec_steps);
+            // Of a program that is cut short, it is known only that it is slow if the spec is not.
+            laps.extend((lap.steps < FUEL || !lap.is_cut_short).then_some(lap));
+            if is_spent || lap.is_cut_short || lap.spec_steps >= ENOUGH || lap.steps >= FUEL {
+                break;
+            }
+        }
+        Race { laps }
+    }
+
+    /// The last lap, if it tells anything.
+    pub fn last(&self) -> Option<Lap> {
+        self.laps.last().copied().filter(|lap| lap.size >= TELLING_SIZE || lap.spec_steps >= ENOUGH)
+    }
+
+    pub fn is_ahead(&self) -> bool {
+        self.last().is_some_and(|lap| 10 * lap.steps <= 9 * lap.spec_steps)
+    }
+
+    /// As a program does that saves a square root of the size or more.
+    pub fn pulls_away(&self) -> bool {
+        self.rise() >= 1.7
+    }
+
+    /// As a program does that saves a logarithm.
+    pub fn edges_away(&self) -> bool {
+        self.rise() >= 1.1
+    }
+
+    /// By how much the program's lead grew while the size doubled twice.
+    fn rise(&self) -> f64 {
+        let lead = |lap: Lap| lap.spec_steps as f64 / lap.steps as f64;
+        let earlier = self.laps.get(self.laps.len().saturating_sub(3)).copied();
+        self.last().zip(earlier).map_or(1.0, |(last, earlier)| lead(last) / lead(earlier))
+    }
+}
+
+struct Runners<'a> {
+    inputs: Families<'a>,
+    spec: Executable,
+    domain: Option<Executable>,
+    program: &'a Executable,
+}
+
+impl<'a> Runners<'a> {
+    fn new(spec: &'a Function, program: &'a Executable) -> crate::Result<Runners<'a>> {
+        let domain = spec.program[spec.id].requires.map(|id| Executable::new(&spec.program, id)).transpose()?;
+        Ok(Runners {
+            inputs: Families::of(&spec.program, spec.id),
+            spec: Executable::new(&spec.program, spec.id)?,
+            domain,
+            program,
+        })
+    }
+
+    /// Each family comes with the spec's steps on its last input. The dearest go first, and may make the rest needless.
+    fn lap(&self, families: &mut [(usize, u64)], size: u64) -> Option<Lap> {
+        families.sort_by_key(|&(_, steps)| std::cmp::Reverse(steps));
+        let mut lap = Lap { size, spec_steps: 0, is_cut_short: false, steps: 0 };
+        for (family, spec_steps) in families.iter_mut().filter(|(_, steps)| *steps > 0 || size <= TELLING_SIZE) {
+            let args = self.spec.arguments(&self.inputs.input(*family, size));
+            if self.domain.as_ref().is_some_and(|domain| run(domain, &args).0 != Some(Value::Bool(true))) {
+                *spec_steps = 0;
+                continue;
+            }
+            if lap.spec_steps < ENOUGH && !lap.is_cut_short {
+                let (result, steps) = run(&self.spec, &args);
+                (*spec_steps, lap.spec_steps, lap.is_cut_short) = (steps, lap.spec_steps.max(steps), result.is_none());
+            }
+            let (result, steps) = run(self.program, &args);
+            lap.steps = lap.steps.max(result.map_or(FUEL, |_| steps));
+            if lap.steps >= FUEL {
+                break;
+            }
+        }
+        (lap.steps > 0).then_some(lap)
+    }
+}
+
+/// The result, unless a limit is reached, and the steps.
+fn run(code: &Executable, args: &[Image]) -> (Option<Value>, u64) {
+    let limits = Limits { fuel: FUEL, deadline: Some(Instant::now() + PATIENCE), memory: MEMORY, interrupt: None };
+    let outcome = run_alone(code, args, Engine::Interp, &limits, &mut |_| {});
+    (outcome.result.ok(), outcome.steps)
+}
