@@ -43,6 +43,7 @@ mod shortest;
 mod speedup;
 mod store;
 mod stream;
+mod suspended;
 mod verify;
 
 pub use bench::{Bench, Cost, Measurement};

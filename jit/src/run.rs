@@ -245,13 +245,16 @@ impl Run {
         self.effort = self.effort.saturating_add(cost.effort);
         // SAFETY: as above.
         let (left, right) = unsafe { (self.memory.int(left), self.memory.int(right)) };
-        if cost.is_long() && deadline.is_some() && self.background.is_none() {
-            self.background = Background::start(op, left.as_ref().clone(), right.as_ref().clone());
+        if self.background.is_none() {
+            cost.check_memory()?;
+            if cost.is_long() && deadline.is_some() {
+                self.background = Background::start(op, left.as_ref().clone(), right.as_ref().clone());
+            }
         }
-        let Some(background) = &self.background else { return Ok(op.apply(&left, &right)) };
+        let Some(background) = &self.background else { return Ok(big::apply(op, &left, &right)?) };
         let result = background.wait(deadline).ok_or(Status::TimedOut)?;
         self.background = None;
-        Ok(result)
+        Ok(result?)
     }
 
     /// # Safety

@@ -4,15 +4,13 @@
 //! anything that matters. No clock but the count of steps decides anything.
 
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use corosensei::stack::DefaultStack;
-use corosensei::{Coroutine, CoroutineResult, Yielder};
 use specc_jit::{Run, Status};
 
 use super::list::{Index, List};
 use super::{Listener, Outcome, Progress, Search, Steps, Task};
+use crate::suspended::{Suspended, Yielder};
 use crate::{Limit, Speedup};
 
 /// The most steps of C between two turns of A and B.
@@ -164,49 +162,42 @@ enum Event {
 
 /// Algorithm A, suspended between its ticks.
 pub struct Stepped {
-    coroutine: Option<Coroutine<(), Event, ()>>,
+    search: Suspended<Event>,
     ticks: u64,
     is_hopeful: bool,
 }
 
-impl Listener for &Yielder<(), Event> {
+impl Listener for &Yielder<Event> {
     fn tick(&mut self, ticks: u64) -> ControlFlow<()> {
-        self.suspend(Event::Ticks(ticks));
-        ControlFlow::Continue(())
+        self.suspend(Event::Ticks(ticks))
     }
 
     fn admit(&mut self, speedup: Arc<Speedup>) {
-        self.suspend(Event::Found(speedup));
+        let _ = self.suspend(Event::Found(speedup));
     }
 
     fn lower_hopes(&mut self) {
-        self.suspend(Event::LowHopes);
+        let _ = self.suspend(Event::LowHopes);
     }
 }
 
 impl Stepped {
     pub fn new(search: Search) -> Stepped {
-        let stack = DefaultStack::new(specc_prover::STACK_SIZE).ok();
-        let coroutine =
-            stack.map(|stack| Coroutine::with_stack(stack, |mut yielder: &Yielder<_, _>, ()| search(&mut yielder)));
-        Stepped { coroutine, ticks: 0, is_hopeful: true }
+        Stepped { search: Suspended::new(|mut yielder| search(&mut yielder)), ticks: 0, is_hopeful: true }
     }
 
     pub fn is_hopeful(&self) -> bool {
-        self.is_hopeful && self.coroutine.is_some()
+        self.is_hopeful && !self.search.has_ended()
     }
 
     /// Lets it work up to this many ticks in all, or until it finds something. It reports work once that is done, and
     /// waits there until the work is paid for.
     pub fn advance(&mut self, ticks: u64) -> Option<Arc<Speedup>> {
         while self.ticks < ticks {
-            let coroutine = self.coroutine.as_mut()?;
-            // A fault in the search costs speed, not the answer.
-            match catch_unwind(AssertUnwindSafe(|| coroutine.resume(()))) {
-                Ok(CoroutineResult::Yield(Event::Ticks(more))) => self.ticks += more,
-                Ok(CoroutineResult::Yield(Event::Found(speedup))) => return Some(speedup),
-                Ok(CoroutineResult::Yield(Event::LowHopes)) => self.is_hopeful = false,
-                Ok(CoroutineResult::Return(())) | Err(_) => self.coroutine = None,
+            match self.search.advance()? {
+                Event::Ticks(more) => self.ticks += more,
+                Event::Found(speedup) => return Some(speedup),
+                Event::LowHopes => self.is_hopeful = false,
             }
         }
         None

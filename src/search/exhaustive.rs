@@ -2,15 +2,13 @@
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
-use corosensei::stack::DefaultStack;
-use corosensei::{Coroutine, Yielder};
 use specc_prover::exhaustive::{Bookmark, Position, enumerate};
 use specc_prover::{Monitor, Pair};
 
 use crate::store::Shelf;
+use crate::suspended::{Suspended, Yielder};
 use crate::{Function, Store};
 
 pub enum Event {
@@ -20,7 +18,7 @@ pub enum Event {
 }
 
 pub struct Lane {
-    coroutine: Option<Coroutine<ControlFlow<()>, Event, ()>>,
+    work: Suspended<Event>,
     place: Rc<Place>,
     /// What the store was last told.
     kept: Position,
@@ -35,7 +33,7 @@ struct Place {
 }
 
 struct Suspender<'a> {
-    yielder: &'a Yielder<ControlFlow<()>, Event>,
+    yielder: &'a Yielder<Event>,
     jobs: usize,
 }
 
@@ -44,20 +42,16 @@ impl Lane {
         let place =
             Rc::new(Place { spec: spec.clone(), store, order: RefCell::default(), position: RefCell::default() });
         let own = place.clone();
-        let coroutine = DefaultStack::new(specc_prover::STACK_SIZE).ok().map(|stack| {
-            Coroutine::with_stack(stack, move |yielder: &Yielder<ControlFlow<()>, Event>, _| {
-                if let Some(reason) =
-                    enumerate(&own.spec.module, &own.spec.name, &*own, &mut Suspender { yielder, jobs })
-                {
-                    let _ = yielder.suspend(Event::Refused(reason));
-                }
-            })
+        let work = Suspended::new(move |yielder| {
+            if let Some(reason) = enumerate(&own.spec.module, &own.spec.name, &*own, &mut Suspender { yielder, jobs }) {
+                let _ = yielder.suspend(Event::Refused(reason));
+            }
         });
-        Lane { coroutine, place, kept: Position::default() }
+        Lane { work, place, kept: Position::default() }
     }
 
     pub fn advance(&mut self) -> Option<Event> {
-        self.resume(ControlFlow::Continue(()))
+        self.work.advance()
     }
 
     pub fn position(&self) -> Position {
@@ -70,21 +64,6 @@ impl Lane {
         }
         self.kept = self.position();
         shelf.keep_position(&self.place.order.borrow(), &self.kept)
-    }
-
-    fn resume(&mut self, wish: ControlFlow<()>) -> Option<Event> {
-        let mut coroutine = self.coroutine.take()?;
-        // A fault in this lane does not cost the other.
-        let event = catch_unwind(AssertUnwindSafe(|| coroutine.resume(wish))).ok()?.as_yield()?;
-        self.coroutine = Some(coroutine);
-        Some(event)
-    }
-}
-
-impl Drop for Lane {
-    /// It is asked to stop, since unwinding it is no option while the search around it is being unwound.
-    fn drop(&mut self) {
-        while self.resume(ControlFlow::Break(())).is_some() {}
     }
 }
 

@@ -33,7 +33,10 @@ impl Native {
     pub fn compile(code: &Code, immediate_args: &[bool]) -> Option<Native> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in [("opt_level", "speed"), ("enable_verifier", verify), ("unwind_info", "false")] {
+        let general = [("opt_level", "speed"), ("enable_verifier", verify), ("unwind_info", "false")];
+        // Spilled values can fill more than a page, and such a frame could step over the guard of the thread's stack.
+        let probes = [("enable_probestack", "true"), ("probestack_strategy", "inline")];
+        for (name, value) in general.into_iter().chain(probes) {
             flags.set(name, value).expect("Cranelift has this setting");
         }
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;

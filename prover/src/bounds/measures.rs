@@ -63,7 +63,7 @@ impl Prover<'_> {
 
     /// Whether the term is a number that comes from the elements of a list, as `sum(xs)` does, or a running total.
     pub(super) fn is_magnitude(&self, term: Term) -> Result<bool> {
-        let Some(f) = self.callee(term).filter(|&f| self.is_loop(term) && !self.counts_parts(f)) else {
+        let Some(f) = self.callee(term).filter(|&f| self.functions.is_recursive(f) && !self.counts_parts(f)) else {
             return Ok(false);
         };
         let recurses = |part| self.callee(part).is_some_and(|g| self.functions.group(f).contains(&g));
@@ -89,7 +89,7 @@ impl Prover<'_> {
     /// If the term is the depth of a tree along one path, by how much the tree's side grows with each level: a
     /// quadtree's side doubles, as does that of a list in halves.
     pub(super) fn side_of(&self, term: Term) -> Option<u32> {
-        let (f, &[tree]) = (self.callee(term).filter(|_| self.is_loop(term))?, &*self.args(term)) else { return None };
+        let (f, &[tree]) = (self.callee(term).filter(|&f| self.functions.is_recursive(f))?, &*self.args(term)) else { return None };
         let parts = Blocks::of(self, self.ty(tree))?.arity as u32;
         let descends = |outcome| match self.summands(outcome).as_deref() {
             Some(&[call]) => {
