@@ -55,6 +55,16 @@ impl File {
         Ok(Proofs { verdicts, certificate })
     }
 
+    /// Whether no input meets the `requires` of the named function, as far as a short search can prove.
+    /// Anything at all is then proved of it.
+    pub fn has_empty_domain(&self, name: &str) -> bool {
+        let module = self.module();
+        // A TIP problem has premises, and to refute them is a way to prove it.
+        self.problem.is_none()
+            && module.signature(name).is_some_and(|signature| signature.requires.is_some())
+            && on_search_stack(|| specc_prover::has_empty_domain(module, name)).unwrap_or(false)
+    }
+
     /// Calls a claim proved exactly if the kernel accepts a proof of the code that it compiles to.
     fn confirm(&self, said: Vec<Verdict>, certificate: Option<Vec<u8>>) -> Result<Proofs> {
         let verified = certificate.as_deref().map(|bytes| Certificate::from_bytes(bytes)?.check()).transpose();

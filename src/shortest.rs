@@ -6,11 +6,11 @@ use std::time::Instant;
 use specc_prover::{Monitor, Pair};
 
 use crate::search::on_search_stack;
-use crate::{Function, Result, SearchProgress, Speedup};
+use crate::{Function, Limits, Result, SearchProgress, Speedup};
 
 struct Shortener<'a> {
     spec: &'a Function,
-    deadline: Instant,
+    limits: Limits,
     progress: &'a mut dyn FnMut(SearchProgress),
     stage: String,
     shortest: Option<Speedup>,
@@ -20,8 +20,13 @@ impl Function {
     /// Searches until the deadline, since there is no knowing that a program is the shortest. Gives nothing unless one
     /// is shorter than the function itself. The latest in `progress` is the shortest so far.
     pub fn shortest(&self, deadline: Instant, progress: &mut dyn FnMut(SearchProgress)) -> Result<Option<Speedup>> {
+        self.shortest_within(Limits { deadline: Some(deadline), ..Limits::default() }, progress)
+    }
+
+    /// Like [`Function::shortest`], until the deadline or the interrupt of the limits.
+    pub fn shortest_within(&self, limits: Limits, progress: &mut dyn FnMut(SearchProgress)) -> Result<Option<Speedup>> {
         self.needs_source()?;
-        let mut shortener = Shortener { spec: self, deadline, progress, stage: String::new(), shortest: None };
+        let mut shortener = Shortener { spec: self, limits, progress, stage: String::new(), shortest: None };
         on_search_stack(|| specc_prover::shorten(&self.module, &self.name, &mut shortener))?;
         Ok(shortener.shortest)
     }
@@ -36,7 +41,7 @@ impl Shortener<'_> {
 impl Monitor for Shortener<'_> {
     fn tick(&mut self, _: u64) -> ControlFlow<()> {
         self.report();
-        if Instant::now() >= self.deadline { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.limits.is_late() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     fn found(&mut self, pair: Pair) {

@@ -7,10 +7,10 @@ use specc_vm::FuncId;
 
 use crate::bounds::{Bounds, Growth};
 use crate::logic::Fact;
-use crate::meter::{MILLISECOND, Result, Stop, refuse};
+use crate::meter::{MILLISECOND, Result, refuse};
 use crate::optimize::has_candidates;
 use crate::relation::Relation;
-use crate::source::{Draft, Version, Workspace, numbered, realised};
+use crate::source::{Draft, Version, Workspace, numbered, realised, uncompiled};
 use crate::{Pair, Prover};
 
 /// For working out the domains of a spec's helpers.
@@ -65,8 +65,7 @@ impl Spec {
         let is_mentioned =
             has_candidates(module, name) || Module::parse_standalone("prelude", "").is_ok_and(|it| it.defines(name));
         let text = if is_mentioned { format!("{source}\n{stand_in}") } else { source.clone() };
-        let renamed = Module::parse_standalone("FAST.spec", &text)
-            .map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
+        let renamed = Module::parse_standalone("FAST.spec", &text).map_err(uncompiled)?;
         let mut workspace = Workspace::new(prover, renamed);
         workspace.fresh_name(name);
         workspace.fresh_name(&format!("{name}_bound"));
@@ -154,7 +153,7 @@ impl Spec {
             .chain(counters)
             .join("\n");
         let [derived, bound] = workspace.renumbered([&derived, &limit]);
-        let derived = specc_lang::format(&derived).map_err(|diagnostics| Stop::Refused(diagnostics.to_string()))?;
+        let derived = specc_lang::format(&derived).map_err(uncompiled)?;
         let source = format!("{}\n{derived}", self.source);
         let pair = Pair {
             certificate,

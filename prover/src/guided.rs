@@ -9,7 +9,7 @@ use specc_lang::Module;
 
 use crate::bounds::{Bounds, Growth};
 use crate::certify::Spec;
-use crate::meter::{MILLISECOND, Meter, Result, Stop};
+use crate::meter::{MILLISECOND, Meter, Result, Stop, contained};
 use crate::optimize::{self, Derived, Findings, Listener, Scope, has_candidates};
 use crate::strands::{Strand, weave};
 use crate::{Monitor, Prover, Report};
@@ -75,12 +75,16 @@ fn search(
         dead_end: &|attempt| monitor.borrow_mut().dead_end(attempt),
     };
     let mut findings = Findings::default();
-    let outcome = optimize::optimize(Prover::new(Meter::new(&tick)), module, name, scope, &listener, &mut findings);
-    let outcome = outcome.and_then(|derived| sequel(derived, &listener, &mut findings.report));
+    let outcome = contained(|| {
+        let derived =
+            optimize::optimize(Prover::new(Meter::new(&tick)), module, name, scope, &listener, &mut findings)?;
+        sequel(derived, &listener, &mut findings.report)
+    });
     findings.report.is_finished = !matches!(outcome, Err(Stop::Cancelled));
-    if let Err(Stop::Refused(reason)) = outcome {
-        findings.report.notes.push(format!("the search gave up: {reason}"));
-    }
+    findings
+        .report
+        .notes
+        .extend(outcome.err().and_then(Stop::reason).map(|reason| format!("the search gave up: {reason}")));
     findings
 }
 
@@ -97,7 +101,8 @@ fn own_growth(module: &Module, name: &str, report: &mut dyn FnMut(u64) -> Contro
         spent.update(|spent| spent + ticks);
         if spent.get() > MEASURING { ControlFlow::Break(()) } else { report.borrow_mut()(ticks) }
     };
-    let growth = Spec::load(Prover::new(Meter::new(&tick)), module, name).and_then(|(mut workspace, spec)| {
+    let growth = contained(|| {
+        let (mut workspace, spec) = Spec::load(Prover::new(Meter::new(&tick)), module, name)?;
         workspace.attempt(u64::MAX, |workspace| {
             let mut bounds = Bounds::default();
             let bound = spec.as_version(workspace)?.map(|_| bounds.of(workspace, spec.function)).transpose()?;

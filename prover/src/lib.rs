@@ -40,9 +40,11 @@ use specc_lang::{ItemKind, Module};
 
 pub use bounds::Growth;
 pub use certify::{Preamble, title};
+pub use claims::has_empty_domain;
 use guided::optimize_then;
 pub use guided::{growth_as_written, optimize};
 pub use incremental::optimize_stream;
+pub use meter::FAULT;
 use meter::Meter;
 use prover::Prover;
 pub use shortest::shorten;

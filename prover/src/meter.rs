@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use specc_kernel::Rejection;
 
@@ -22,7 +23,12 @@ pub enum Stop {
     Exhausted,
     /// The attempt outgrew a limit of the kernel or of the search.
     Refused(String),
+    /// The search has a bug: it panicked, or wrote source that does not compile.
+    Fault(String),
 }
+
+/// All that a user is told of a [`Stop::Fault`].
+pub const FAULT: &str = "an attempt ended in an internal error, which is a bug in specc";
 
 pub type Result<T> = std::result::Result<T, Stop>;
 
@@ -32,8 +38,31 @@ impl From<Rejection> for Stop {
     }
 }
 
+impl Stop {
+    /// What to tell the user, unless it is only that time ran out.
+    pub fn reason(self) -> Option<String> {
+        match self {
+            Stop::Cancelled | Stop::Exhausted => None,
+            Stop::Refused(reason) => Some(reason),
+            Stop::Fault(fault) => Some(excuse(&fault)),
+        }
+    }
+}
+
 pub fn refuse<T>(reason: &str) -> Result<T> {
     Err(Stop::Refused(reason.to_owned()))
+}
+
+/// The search is not trusted, so a panic in one part of it need not cost the others, or the answer.
+pub fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Stop::Fault("it panicked".to_owned())))
+}
+
+/// The note for a fault. A build with debug assertions, such as that of the tests, does not go on after one.
+pub fn excuse(fault: &str) -> String {
+    trace!("fault: {fault}");
+    debug_assert!(false, "{FAULT}: {fault}");
+    FAULT.to_owned()
 }
 
 pub struct Meter<'m> {
@@ -115,5 +144,24 @@ impl Prover<'_> {
             other => return other,
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use specc_lang::Module;
+
+    use super::*;
+    use crate::source::Workspace;
+
+    #[test]
+    #[cfg_attr(debug_assertions, should_panic = "internal error")]
+    fn a_fault_fails_a_test_and_otherwise_costs_its_attempt_alone() {
+        let prover = Prover::new(Meter::new(&|_| ControlFlow::Continue(())));
+        let mut workspace = Workspace::new(prover, Module::parse("test", "").unwrap());
+        let panics = workspace.attempt(u64::MAX, |it| Ok(Some(it.le(it.bool(true), it.int(0)))));
+        let does_not_compile = workspace.attempt(u64::MAX, |it| it.named_type("Missing").map(Some));
+        assert!(matches!((panics, does_not_compile), (Ok(None), Ok(None))));
+        assert_eq!(workspace.unproved.take(), [FAULT, FAULT]);
     }
 }

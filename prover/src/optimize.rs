@@ -11,7 +11,7 @@ use crate::certify::Spec;
 use crate::derive::{DERIVATIONS, Derivation};
 use crate::meter::{MILLISECOND, Result};
 use crate::relation::Relation;
-use crate::source::{Version, Workspace};
+use crate::source::{Version, Workspace, with_word};
 use crate::testing::Scale;
 use crate::{Pair, Prover, Report};
 
@@ -103,7 +103,13 @@ pub fn optimize<'m>(
     }
     let outcome = search.run(&claims);
     search.findings.report.notes.extend(search.workspace.unproved.take());
-    let Search { workspace, spec, bounds, versions, .. } = search;
+    let Search { workspace, spec, bounds, versions, findings, .. } = search;
+    let original = &workspace.origin(spec.function).stem;
+    findings
+        .report
+        .notes
+        .iter_mut()
+        .for_each(|note| *note = with_word(note, |word| (word == original).then_some(name)));
     outcome.map(|()| Derived { workspace, spec, bounds, versions })
 }
 

@@ -22,6 +22,8 @@ pub struct Prover<'m> {
     pub functions: Functions,
     pub stand_ins: StandIns,
     pub knowledge: RefCell<Knowledge>,
+    /// A constant of more symbols stays folded, since it would burden every term that it is in.
+    pub largest_unfolded: u32,
 }
 
 /// Variables below this stand for parameters, and for the variables of stored lemmas.
@@ -37,6 +39,7 @@ impl<'m> Prover<'m> {
             functions: Functions::default(),
             stand_ins: StandIns::default(),
             knowledge: RefCell::default(),
+            largest_unfolded: 256,
         }
     }
 

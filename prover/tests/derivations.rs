@@ -9,7 +9,7 @@ use std::path::Path;
 use libtest_mimic::{Arguments, Failed, Trial};
 use specc_kernel::Claim;
 use specc_lang::Module;
-use specc_prover::{Monitor, Pair, STACK_SIZE, optimize};
+use specc_prover::{FAULT, Monitor, Pair, STACK_SIZE, optimize};
 
 struct Budget(u64);
 
@@ -35,7 +35,7 @@ fn check_certificate(module: &Module, name: &str, pair: &Pair) -> Result<(), Fai
 fn check(path: &Path, name: &str, expected: &str, shows: bool) -> Result<(), Failed> {
     let module = Module::load(path)?;
     let report = optimize(&module, name, &mut Budget(5_000_000_000));
-    assert!(!report.notes.iter().any(|note| note.contains("internal error")));
+    assert!(!report.notes.iter().any(|note| note.contains(FAULT)));
     let mut found = "unimproved";
     if let Some(pair) = &report.best {
         check_certificate(&module, name, pair)?;

@@ -56,3 +56,24 @@ fn a_type_that_is_named_like_a_type_parameter_is_another_type() {
     assert!(claims[1]["reason"].as_str().unwrap().starts_with("it depends on `h`"), "{claims}");
     assert_eq!(sandbox.json(0, "verify two.cert --spec two.spec")["not_covered"], json!(["other"]));
 }
+
+#[test]
+fn a_requires_that_no_input_meets_draws_a_warning() {
+    let source = "lemma never(n: Int) requires n > 10 && n < 5 { n == n + 1 }
+        lemma seldom(n: Int) requires 3 * n == 370371 { n > 0 }
+        spec none(xs: List<Int>) -> Int requires len(xs) < 0 { sum(xs) }";
+    let sandbox = Sandbox::new().with("empty.spec", source);
+    for (command, name) in [("prove", "`never`"), ("optimize", "`none`")] {
+        let said = sandbox.specc(&format!("{command} empty.spec --budget 100"));
+        let warnings: Vec<_> = said.err.lines().filter(|line| line.starts_with("warning")).collect();
+        assert!(said.exit == 0 && matches!(warnings[..], [only] if only.contains(name)), "{said:?}");
+    }
+}
+
+#[test]
+fn a_call_that_no_run_makes_is_given_as_no_example() {
+    let source = "fn g(n: Int) -> Int requires n >= 0 { if n == 0 { 0 } else { n + g(n - 1) } }
+        spec f(xs: List<Int>) -> Int { sum([g(i) * x for (i, x) in zip(0..len(xs), xs)]) }";
+    let said = Sandbox::new().with("f.spec", source).specc("optimize f.spec");
+    assert!(said.err.ends_with("`f` calls `g(i)` without a proof of `i >= 0`, its `requires`\n"), "{said:?}");
+}

@@ -2,6 +2,7 @@
 
 mod bench;
 mod bilinear;
+mod bystanders;
 mod claims;
 mod examples;
 mod exhaustive;

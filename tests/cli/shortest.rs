@@ -40,3 +40,15 @@ fn a_program_that_only_passes_the_tests_is_not_reported() {
     assert!(number(&report["bits"]) <= number(&report["spec_bits"]));
     assert_eq!(sandbox.json(0, "run --plain short.spec -123456789")["result"], "0");
 }
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_keeps_what_is_proved() {
+    let sandbox = Sandbox::new().with_example("rabbits");
+    let mut child = sandbox.start("shortest rabbits.spec --budget 1000 -o short.specb --cert short.cert");
+    let mut bounds = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(bounds.nth(1).is_some());
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(child.wait().unwrap().success());
+    sandbox.json(0, "verify short.cert --spec rabbits.spec --program short.specb");
+}

@@ -89,7 +89,9 @@ impl Prover<'_> {
     /// If the term is the depth of a tree along one path, by how much the tree's side grows with each level: a
     /// quadtree's side doubles, as does that of a list in halves.
     pub(super) fn side_of(&self, term: Term) -> Option<u32> {
-        let (f, &[tree]) = (self.callee(term).filter(|&f| self.functions.is_recursive(f))?, &*self.args(term)) else { return None };
+        let (f, &[tree]) = (self.callee(term).filter(|&f| self.functions.is_recursive(f))?, &*self.args(term)) else {
+            return None;
+        };
         let parts = Blocks::of(self, self.ty(tree))?.arity as u32;
         let descends = |outcome| match self.summands(outcome).as_deref() {
             Some(&[call]) => {

@@ -16,14 +16,14 @@ use crate::source::{Draft, Workspace};
 const LEEWAY: u32 = 2;
 
 impl Claims<'_> {
-    pub(super) fn candidate(&mut self, name: &str, spec: &str, within: Option<&str>) -> Result<Outcome> {
-        let functions = self.workspace.load(&[name, spec].into_iter().chain(within).collect::<Vec<_>>())?;
+    pub(super) fn candidate(&mut self, name: &str, spec_name: &str, within: Option<&str>) -> Result<Outcome> {
+        let functions = self.workspace.load(&[name, spec_name].into_iter().chain(within).collect::<Vec<_>>())?;
         let (program, spec, inputs) = (functions[0], functions[1], self.workspace.parameters(functions[1]));
         let workspace = &self.workspace;
         let (relation, result) = (Relation::of(workspace, spec), workspace.call(program, &inputs));
         let is_equal = workspace.eq(result, workspace.call(spec, &inputs));
         let is_right = relation.as_ref().map_or(is_equal, |relation| relation.at(workspace, result));
-        let agrees = match (self.establish(spec, is_right)?, relation) {
+        let agrees = match (self.establish((spec_name, spec), is_right)?, relation) {
             (Ok(fact), Some(relation)) => relation.agreement(&mut self.workspace, fact)?,
             (Ok(fact), None) => fact,
             (Err(status), _) => return Ok(Err(status)),

@@ -2,20 +2,25 @@
 
 use std::ops::ControlFlow;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use specc_kernel::Term;
 use specc_vm::{FuncId, Type, Value};
 
+use super::domains::Breach;
 use crate::Status;
-use crate::meter::{MILLISECOND, Result};
+use crate::meter::{MILLISECOND, Result, refuse};
 use crate::source::Workspace;
 use crate::testing::{Sample, Scale};
 
 /// A search that goes further each time that it is resumed.
 pub struct Refuter {
+    /// What the file calls the subject. Another function with the same code may have other names for its parameters.
+    name: String,
     subject: FuncId,
     /// Over the subject's parameters.
     formula: Term,
+    /// If there is one, an input counts only if its run comes to this.
+    breach: Option<Breach>,
     /// How many inputs have been tried in order of size, and how many at random on each scale.
     enumerated: usize,
     drawn: usize,
@@ -34,8 +39,16 @@ const STAGES: [(usize, u64, Scale); 4] = [
 const SHRINKING: u64 = 100 * MILLISECOND;
 
 impl Refuter {
-    pub fn new(subject: FuncId, formula: Term) -> Refuter {
-        Refuter { subject, formula, enumerated: 0, drawn: 0 }
+    pub fn new(name: &str, subject: FuncId, formula: Term) -> Refuter {
+        Refuter { name: name.to_owned(), subject, formula, breach: None, enumerated: 0, drawn: 0 }
+    }
+
+    /// Looks for an input in the subject's domain on which a run breaks the domain of another function.
+    pub fn of_breach(workspace: &Workspace, name: &str, subject: FuncId, breach: Breach) -> Refuter {
+        Refuter {
+            breach: Some(breach),
+            ..Refuter::new(name, subject, workspace.not(workspace.declared_domain(subject)))
+        }
     }
 
     /// The verdict, if this stage of the search finds the claim false. Stages count from 0.
@@ -74,7 +87,10 @@ impl Refuter {
 
     fn fails_on(&self, workspace: &Workspace, (values, meaning): &Input, fuel: u64) -> Result<bool> {
         let mut sample = Sample::new(workspace.parameters(self.subject).into_iter().zip(values.iter().cloned()), fuel);
-        Ok(workspace.with_meaning(*meaning, || workspace.holds(self.formula, &mut sample)).0? == Some(false))
+        let is_false =
+            workspace.with_meaning(*meaning, || workspace.holds(self.formula, &mut sample)).0? == Some(false);
+        let breach = self.breach.as_ref().filter(|_| is_false);
+        breach.map_or(Ok(is_false), |breach| breach.is_reached(workspace, self.subject, values))
     }
 
     fn among(
@@ -131,10 +147,13 @@ impl Refuter {
             let show = |value: &Value, ty: Type| value.display(workspace.program(), ty).to_string();
             let mut sample = Sample::new(workspace.parameters(self.subject).into_iter().zip(values.clone()), fuel);
             let (_, calls) = workspace.with_meaning(meaning, || workspace.holds(self.formula, &mut sample));
-            let named = workspace.origin(self.subject).params.iter().zip(&values);
-            let parameters = named
-                .zip(workspace.program()[self.subject].params())
-                .map(|((name, value), &ty)| format!("{name} = {}", show(value, ty)));
+            let module = &workspace.module;
+            let Some((signature, interface)) = module.signature(&self.name).zip(module.interface(&self.name)) else {
+                return refuse("there is no such function");
+            };
+            let names = signature.params.iter().filter(|(_, ty)| !ty.starts_with("fn("));
+            let parameters = izip!(names, &values, &interface.params)
+                .map(|((name, _), value, &shape)| format!("{name} = {}", interface.shapes.display(value, shape)));
             let table = calls.iter().map(|(f, args, value)| {
                 let function = &workspace.program()[*f];
                 let args = args.iter().zip(function.params()).map(|(arg, &ty)| show(arg, ty)).join(", ");

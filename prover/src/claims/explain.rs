@@ -2,8 +2,12 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
+use specc_lang::Syntax;
 use specc_vm::{FuncId, Notation, Type};
 
+use super::Refuter;
+use super::domains::Breach;
+use crate::Status;
 use crate::auto::{Effort, Stuck};
 use crate::meter::Result;
 use crate::source::{Workspace, numbered};
@@ -115,7 +119,7 @@ impl Workspace<'_> {
         let first = unproved.first().copied().unwrap_or(f);
         let group = self.functions.group(first);
         for &culprit in group.iter().chain([&first]) {
-            if let Some(reason) = self.call_outside_domain(culprit)? {
+            if let Some(reason) = self.call_outside_domain(f, culprit)? {
                 return Ok(reason);
             }
         }
@@ -131,8 +135,20 @@ impl Workspace<'_> {
         Ok(format!("`{name}` is not proved to halt{place}; a `requires` or `decreases` clause may help"))
     }
 
-    /// Describes a call in `f` that is not proved to lie where its callee halts.
-    fn call_outside_domain(&self, f: FuncId) -> Result<Option<String>> {
+    /// An input of the entry on which a run does come to the breach, as the end of a sentence.
+    fn example_of(&self, entry: FuncId, breach: Breach) -> Result<String> {
+        let Syntax::Call(name) = &self.origin(entry).syntax else { return Ok(String::new()) };
+        let is_direct = breach.caller == entry && !self.functions.is_recursive(entry);
+        Ok(match Refuter::of_breach(self, name, entry, breach).search(self, 0)? {
+            Some(Status::Refuted(input)) if input.is_empty() => "; it is false".to_owned(),
+            Some(Status::Refuted(input)) if is_direct => format!("; it is false for {input}"),
+            Some(Status::Refuted(input)) => format!("; it is false for {input}, as the input of `{name}`"),
+            _ => String::new(),
+        })
+    }
+
+    /// Describes a call in `f`, which the entry reaches, that is not proved to lie where its callee halts.
+    fn call_outside_domain(&self, entry: FuncId, f: FuncId) -> Result<Option<String>> {
         for call in self.subterms(&[self.equations(f)?.halts]) {
             let Op::Halts(callee) = self.op(call) else { continue };
             let (needed, source) = match (self.program()[callee].requires, self.halting(callee)?) {
@@ -147,13 +163,9 @@ impl Workspace<'_> {
             if self.prove(formula, Effort::QUICK)?.is_some() {
                 continue;
             }
-            let mut namer = Namer::within(self, f);
+            let (example, mut namer) =
+                (self.example_of(entry, Breach { caller: f, call, needed })?, Namer::within(self, f));
             let (call, needed) = (namer.phrase(self.call(callee, &self.args(call)))?, namer.phrase(needed)?);
-            let example = match super::Refuter::new(f, formula).search(self, 0)? {
-                Some(crate::Status::Refuted(input)) if input.is_empty() => "; it is false".to_owned(),
-                Some(crate::Status::Refuted(input)) => format!("; it is false for {input}"),
-                _ => String::new(),
-            };
             let name = self.stem(f);
             return Ok(Some(format!("`{name}` calls `{call}` without a proof of `{needed}`, {source}{example}")));
         }

@@ -3,6 +3,7 @@
 mod candidate;
 mod counterexample;
 mod deriving;
+mod domains;
 mod explain;
 mod generic;
 #[cfg(test)]
@@ -15,12 +16,16 @@ use specc_vm::FuncId;
 use crate::auto::LAST_ROUND;
 use crate::bounds::Bounds;
 use crate::logic::Fact;
-use crate::meter::{Result, Stop};
+use crate::meter::{Result, Stop, contained};
 use crate::source::Workspace;
 use crate::{Prover, Status};
 use counterexample::Refuter;
+pub use domains::has_empty_domain;
 
 const OUT_OF_TIME: &str = "the search ran out of time";
+
+/// A claim may be about what a constant holds. A list of more symbols is too deep for the kernel.
+const LARGEST_UNFOLDED: u32 = 3_900;
 
 /// What was proved, or why nothing was.
 type Outcome<T = (Claim, Fact)> = std::result::Result<T, Status>;
@@ -39,30 +44,27 @@ pub struct Claims<'m> {
 }
 
 impl<'m> Claims<'m> {
-    pub fn new(prover: Prover<'m>, module: &'m Module) -> Claims<'m> {
+    pub fn new(mut prover: Prover<'m>, module: &'m Module) -> Claims<'m> {
+        prover.largest_unfolded = LARGEST_UNFOLDED;
         let workspace = Workspace::new(prover, module.clone());
         Claims { workspace, module, bounds: Bounds::default(), generic: Vec::new() }
     }
 
     pub fn decide(&mut self, item: &Item) -> Outcome {
-        let outcome = match &item.kind {
+        let outcome = contained(|| match &item.kind {
             ItemKind::Candidate { spec, within } => self.candidate(&item.name, spec, within.as_deref()),
             _ => self.lemma(item),
-        };
-        outcome.unwrap_or_else(|stop| {
-            Err(Status::Unknown(match stop {
-                Stop::Refused(reason) => reason,
-                Stop::Cancelled | Stop::Exhausted => OUT_OF_TIME.to_owned(),
-            }))
-        })
+        });
+        outcome.unwrap_or_else(|stop| Err(Status::Unknown(stop.reason().unwrap_or(OUT_OF_TIME.to_owned()))))
     }
 
     fn lemma(&mut self, item: &Item) -> Result<Outcome> {
         let body = self.workspace.load(&[&item.name])?[0];
-        let fact = match self.establish(body, self.workspace.call(body, &self.workspace.parameters(body)))? {
-            Ok(fact) => fact,
-            Err(status) => return Ok(Err(status)),
-        };
+        let fact =
+            match self.establish((&item.name, body), self.workspace.call(body, &self.workspace.parameters(body)))? {
+                Ok(fact) => fact,
+                Err(status) => return Ok(Err(status)),
+            };
         let claim = Claim::Lemma { body };
         let Some(proof) = self.workspace.prove_claim(&claim, vec![fact])? else {
             return unknown("its `requires` is not proved to halt");
@@ -72,12 +74,12 @@ impl<'m> Claims<'m> {
     }
 
     /// Proves a formula over the parameters of `subject`, assuming its domain, and learns it.
-    fn establish(&mut self, subject: FuncId, formula: Term) -> Result<Outcome<Fact>> {
+    fn establish(&mut self, (name, subject): (&str, FuncId), formula: Term) -> Result<Outcome<Fact>> {
         let workspace = &mut self.workspace;
         let domain = workspace.declared_domain(subject);
         let claim = workspace.provided(domain, formula);
         workspace.stand_in_for_opaque(claim);
-        let mut refuter = Refuter::new(subject, claim);
+        let mut refuter = Refuter::new(name, subject, claim);
         if let Some(status) = refuter.search(workspace, 0)? {
             return Ok(Err(status));
         }

@@ -68,7 +68,7 @@ pub fn enumerate(module: &Module, name: &str, bookmark: &dyn Bookmark, monitor: 
         Lane { workspace, spec, bounds: Bounds::default(), position: bookmark.position(), found: &found }
             .run(&vocabulary, jobs)
     });
-    if let crate::meter::Stop::Refused(reason) = stop { Some(reason) } else { None }
+    stop.reason()
 }
 
 impl Lane<'_, '_> {

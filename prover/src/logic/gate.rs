@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use specc_kernel::{Op, Term};
+use specc_kernel::{Op, Rule, Term};
 use specc_vm::{FuncId, Instr};
 
 use super::Fact;
@@ -43,6 +43,10 @@ impl Prover<'_> {
             return Ok(known.clone());
         }
         let equations = self.equations(f)?;
+        if self.program()[f].arity == 0 && self.weight(equations.value).size > self.largest_unfolded {
+            let call = self.call(f, &[]);
+            return Ok(self.define(f, call, call, Some(self.axiom(Rule::Reflexivity { term: call })?)));
+        }
         let control = self.domain(f).map_or(equations.halts, |_| self.args(equations.halts)[1]);
         Ok(self.define(f, equations.value, control, None))
     }

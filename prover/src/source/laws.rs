@@ -1,10 +1,12 @@
 //! The lemmas of the standard library's algorithms, which are proved like any others when a search has use for them.
 
 use specc_kernel::Term;
-use specc_lang::{ItemKind, Module, Syntax};
+use specc_lang::{Compiled, ItemKind, Module, Syntax};
 use specc_vm::{FuncId, Type};
 
-use super::{Template, Workspace};
+use super::link::respell_types;
+use super::workspace::compile;
+use super::{Template, Workspace, uncompiled};
 use crate::auto::Effort;
 use crate::logic::Fact;
 use crate::meter::{MILLISECOND, Result, Stop};
@@ -20,21 +22,28 @@ pub struct Laws {
 
 impl Laws {
     pub fn load(workspace: &mut Workspace, text: &str) -> Result<Laws> {
-        let module = Module::parse_standalone("laws", text).map_err(|errors| Stop::Refused(errors.to_string()))?;
-        let names = module.items().into_iter().map(|item| (item.name.clone(), item.name)).collect();
-        Laws::of(workspace, &module, names)
+        let module = Module::parse_standalone("laws", text).map_err(uncompiled)?;
+        let names: Vec<_> = module.items().into_iter().map(|item| (item.name.clone(), item.name)).collect();
+        let mut compiled = compile_items(&module, &names)?;
+        respell_types(&mut compiled.program, &workspace.module)?;
+        Laws::of(workspace, &module, compiled, names)
     }
 
     /// The lemmas about the functions that a template has defined.
     pub fn fitted(workspace: &mut Workspace, template: &mut Template, text: &str) -> Result<Laws> {
         let (text, names) = template.fill(workspace, text);
-        let module = workspace.module.extended(&text).map_err(|errors| Stop::Refused(errors.to_string()))?;
-        Laws::of(workspace, &module, names)
+        let module = workspace.module.extended(&text).map_err(uncompiled)?;
+        Laws::of(workspace, &module, compile_items(&module, &names)?, names)
     }
 
     /// `names` gives what the file calls each of its items, and what the module does.
-    fn of(workspace: &mut Workspace, module: &Module, names: Vec<(String, String)>) -> Result<Laws> {
-        let ids = workspace.load_unnamed(module, &names.iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>())?;
+    fn of(
+        workspace: &mut Workspace,
+        module: &Module,
+        compiled: Compiled,
+        names: Vec<(String, String)>,
+    ) -> Result<Laws> {
+        let ids = workspace.load_unnamed(compiled)?;
         let items = module.items();
         let is_lemma = |name: &str| items.iter().any(|item| item.name == name && item.kind == ItemKind::Lemma);
         let mut lemmas = Vec::new();
@@ -139,6 +148,10 @@ impl Workspace<'_> {
     pub fn is_library_algorithm_call(&self, term: Term) -> bool {
         self.callee(term).is_some_and(|f| self.is_library_algorithm(f))
     }
+}
+
+fn compile_items(module: &Module, names: &[(String, String)]) -> Result<Compiled> {
+    compile(module, &names.iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>())
 }
 
 fn unproved(name: &str) -> Stop {

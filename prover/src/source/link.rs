@@ -1,7 +1,13 @@
 //! Makes equal code one function, so that a lemma about it serves all its copies.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use specc_vm::{FuncId, Instr, Program};
+use specc_lang::Module;
+use specc_vm::{FuncId, Instr, Program, Type};
+
+use super::workspace::compile;
+use super::{numbered, uncompiled};
+use crate::meter::Result;
 
 /// Whether the two functions could stand in for each other, in source as well as on the machine.
 fn interchangeable(ours: &Program, f: FuncId, theirs: &Program, g: FuncId) -> bool {
@@ -54,4 +60,35 @@ pub fn merge_copies(program: &mut Program, known: &Program) -> Vec<FuncId> {
         }
     }
     firsts
+}
+
+/// Gives the prelude's types in a program the names that they have in a module, whose own types may hide them.
+/// Importing tells types apart by their names.
+pub fn respell_types(program: &mut Program, module: &Module) -> Result<()> {
+    let qualified = |word: &str| match word {
+        "Int" | "Bool" => word.to_owned(),
+        _ if word.starts_with(char::is_alphabetic) => format!("prelude::{word}"),
+        _ => word.to_owned(),
+    };
+    let params = program.types.iter().map(|data| {
+        let words = data
+            .name
+            .replace("prelude::", "")
+            .chars()
+            .chunk_by(|c| c.is_alphanumeric())
+            .into_iter()
+            .map(|(_, word)| qualified(&word.collect::<String>()))
+            .join("");
+        format!("_: {words}")
+    });
+    let name = numbered("types", |name| module.defines(name));
+    let text = format!("fn {name}({}) -> Int {{ 0 }}", params.collect_vec().join(", "));
+    let spelled = compile(&module.extended(&text).map_err(uncompiled)?, &[&name])?;
+    for (data, &ty) in program.types.iter_mut().zip(spelled.program[spelled.entries[0]].params()) {
+        let Type::Data(id) = ty else { unreachable!("it is the same type") };
+        data.name.clone_from(&spelled.program[id].name);
+        let constructors = data.constructors.iter_mut().zip(&spelled.program[id].constructors);
+        constructors.for_each(|(ours, theirs)| ours.name.clone_from(&theirs.name));
+    }
+    Ok(())
 }

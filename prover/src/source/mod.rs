@@ -17,4 +17,4 @@ pub use draft::{Draft, Version, realised};
 pub use gloss::Gloss;
 pub use laws::Laws;
 pub use template::Template;
-pub use workspace::{Workspace, numbered, with_word};
+pub use workspace::{Workspace, numbered, uncompiled, with_word};

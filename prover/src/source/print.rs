@@ -299,6 +299,9 @@ impl Scope<'_> {
                 (Syntax::Call(name), _) => atom(format!("{name}({})", self.list(args)?.join(", "))),
                 _ => atom(format!("{}_loop({})", workspace.stem(f), self.list(args)?.join(", "))),
             },
+            (Op::Halts(_) | Op::Steps(_) | Op::Size, _) if !self.is_prose => {
+                refuse("it needs to know where a call halts, or some other thing that source cannot say")
+            }
             (Op::Halts(f), args) => atom(format!("halts({})", self.bare(workspace.call(f, args))?.0)),
             (Op::Steps(f), args) => atom(format!("steps({})", self.bare(workspace.call(f, args))?.0)),
             (Op::Size, args) => atom(format!("size({})", self.list(args)?.join(", "))),

@@ -2,12 +2,11 @@
 
 use std::cell::RefCell;
 use std::ops::Deref;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use specc_kernel::{Rule, Term};
-use specc_lang::{Module, Origin, Syntax};
+use specc_lang::{Compiled, Module, Origin, Syntax};
 use specc_vm::{Constructor, DataId, DataType, FuncId, Function, Instr, Notation, Program, Tag, Type};
 
 use super::Gloss;
@@ -16,11 +15,11 @@ use crate::Prover;
 use crate::auto::Advice;
 use crate::bounds::Hint;
 use crate::logic::Fact;
-use crate::meter::{MILLISECOND, Result, Stop};
+use crate::meter::{MILLISECOND, Result, Stop, contained, excuse};
 
 pub struct Workspace<'m> {
     prover: Prover<'m>,
-    pub(super) module: Module,
+    pub module: Module,
     origins: FxHashMap<FuncId, Origin>,
     /// The derived functions, each with its source, in the order of their making.
     derived: Vec<(String, String)>,
@@ -62,8 +61,12 @@ enum Naming {
     Operators,
 }
 
-fn uncompiled(diagnostics: specc_lang::Diagnostics) -> Stop {
-    Stop::Refused(format!("derived source does not compile: {diagnostics}"))
+pub fn uncompiled(diagnostics: specc_lang::Diagnostics) -> Stop {
+    Stop::Fault(format!("derived source does not compile: {diagnostics}"))
+}
+
+pub(super) fn compile(module: &Module, names: &[&str]) -> Result<Compiled> {
+    module.compile(names).map_err(uncompiled)
 }
 
 impl<'m> Workspace<'m> {
@@ -87,24 +90,20 @@ impl<'m> Workspace<'m> {
         }
     }
 
-    /// Like [`Prover::within`], for attempts that add functions.
+    /// Like [`Prover::within`], for attempts that add functions. A fault costs the attempt alone.
     pub fn attempt<T>(
         &mut self,
         ticks: u64,
         attempt: impl FnOnce(&mut Self) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
         let outer = self.narrow_deadline(ticks);
-        // The search is not trusted, so a fault in one attempt need not cost the others, or the answer.
-        let outcome = catch_unwind(AssertUnwindSafe(|| attempt(self))).unwrap_or_else(|panic| {
-            // Any other payload is a suspended search being dropped.
-            if !panic.is::<String>() && !panic.is::<&str>() {
-                resume_unwind(panic);
+        let outcome = match contained(|| attempt(self)) {
+            Err(Stop::Fault(fault)) => {
+                self.unproved.borrow_mut().push(excuse(&fault));
+                Ok(None)
             }
-            self.unproved
-                .borrow_mut()
-                .push("an attempt ended in an internal error, which is a bug in specc".to_owned());
-            Ok(None)
-        });
+            outcome => outcome,
+        };
         self.redefined.take().into_iter().for_each(|f| self.undefine(f));
         self.restore_deadline(outer, outcome)
     }
@@ -123,17 +122,17 @@ impl<'m> Workspace<'m> {
 
     /// Brings functions of the module into the theory.
     pub fn load(&mut self, names: &[&str]) -> Result<Vec<FuncId>> {
-        self.load_from(&self.module.clone(), names, Naming::All)
+        self.link(compile(&self.module, names)?, Naming::All)
     }
 
     /// Compiles functions whose text is not kept.
     pub fn load_text(&mut self, text: &str, names: &[&str]) -> Result<Vec<FuncId>> {
-        self.load_from(&self.module.extended(text).map_err(uncompiled)?, names, Naming::Callees)
+        self.link(compile(&self.module.extended(text).map_err(uncompiled)?, names)?, Naming::Callees)
     }
 
     /// Brings in functions of another module, whose names may mean something else in this one.
-    pub(super) fn load_unnamed(&mut self, module: &Module, names: &[&str]) -> Result<Vec<FuncId>> {
-        self.load_from(module, names, Naming::Operators)
+    pub(super) fn load_unnamed(&mut self, compiled: Compiled) -> Result<Vec<FuncId>> {
+        self.link(compiled, Naming::Operators)
     }
 
     /// Adds functions, given by name and text, to the module and to the theory.
@@ -146,8 +145,7 @@ impl<'m> Workspace<'m> {
         Ok(ids)
     }
 
-    fn load_from(&mut self, module: &Module, names: &[&str], naming: Naming) -> Result<Vec<FuncId>> {
-        let mut compiled = module.compile(names).map_err(uncompiled)?;
+    fn link(&mut self, mut compiled: Compiled, naming: Naming) -> Result<Vec<FuncId>> {
         self.tick(MILLISECOND as usize / 4 + 4_000 * compiled.origins.len())?;
         let firsts = merge_copies(&mut compiled.program, self.program());
         let (program, kept) = compiled.program.extract(&firsts, &[]);

@@ -1,7 +1,10 @@
 //! `specc prove`.
 
+use std::collections::BTreeSet;
+
 use serde_json::json;
-use specc::{Error, Proofs, Result, Status, Verdict};
+use specc::{Error, File, Proofs, Result, Status, Verdict};
+use specc_lang::ItemKind;
 
 use crate::arguments::Prove;
 use crate::outputs::{refuse_overwriting, write};
@@ -27,14 +30,28 @@ pub fn prove(command: &Prove, style: Style) -> Result<Report> {
         let mut line = ProgressLine::new(style);
         file.prove(command.budget, &mut |claim| line.show(|| format!("proving {claim}")))?
     };
+    let subjects = file.claims().into_iter().map(|claim| match claim.kind {
+        ItemKind::Candidate { spec, .. } => spec,
+        _ => claim.name,
+    });
+    let mut report = with_warnings(report(&verdicts), &file, subjects.collect());
     drop(watchdog);
-    let mut report = report(&verdicts);
     match (&command.cert, certificate) {
         (Some(path), Some(certificate)) => write(path, &certificate)?,
         (Some(path), None) => report.remarks.push(format!("note: {} was not written", path.display())),
         (None, _) => {}
     }
     Ok(report)
+}
+
+/// Warns of each of these functions whose `requires` cannot be met.
+pub fn with_warnings(mut report: Report, file: &File, subjects: BTreeSet<String>) -> Report {
+    let empty = subjects.iter().filter(|name| file.has_empty_domain(name));
+    let warning = |name| format!("no input meets the `requires` of `{name}`, so what is proved of it says nothing");
+    let warnings: Vec<_> = empty.map(warning).collect();
+    report.remarks.extend(warnings.iter().map(|warning| format!("warning: {warning}")));
+    report.json["warnings"] = json!(warnings);
+    report
 }
 
 /// Sets the further lines of a reason under the claim's name.

@@ -5,6 +5,7 @@
 mod arguments;
 mod bench;
 mod claims;
+mod faults;
 mod invert;
 mod outputs;
 mod printer;
@@ -36,7 +37,7 @@ fn main() -> ExitCode {
     match Cli::try_parse_from(&words) {
         Ok(Cli { command, json, quiet }) => {
             let style = Style { json, quiet };
-            respond(&command, style).print(style)
+            faults::contained(|| respond(&command, style)).print(style)
         }
         Err(misuse) if misuse.use_stderr() && words.iter().any(|word| word == "--json") => {
             let message = misuse.to_string();

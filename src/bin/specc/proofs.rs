@@ -9,6 +9,7 @@ use specc::{
 };
 
 use crate::arguments::{Language, Manage, Optimize, StoreAction, Verify};
+use crate::claims::with_warnings;
 use crate::outputs::{refuse_overwriting, write};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described, grouped};
@@ -33,13 +34,14 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
         function.search(&plan, started.checked_add(command.budget), &mut show)?
     };
 
-    let mut report = match &best {
+    let report = match &best {
         Some(best) => improved(function.name(), best, function.compare(best)?),
         None => {
             Report::new(json!({ "status": "unimproved", "gain": Gain::None.name(), "complexity": null, "source": file.module().standalone(&[]) }))
                 .with_text(format!("no faster program was found for `{}`", function.name()))
         }
     };
+    let mut report = with_warnings(report, &file, [function.name().to_owned()].into());
     report.json["finished"] = json!(finished);
     report.json["ticks"] = json!(ticks);
     report.json["enumerated_bits"] = json!(enumerated_bits);

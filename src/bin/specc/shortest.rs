@@ -1,9 +1,10 @@
 //! The command that looks for short programs.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use serde_json::json;
-use specc::{Error, File, Result, SearchProgress};
+use specc::{Error, File, Limits, Result, SearchProgress};
 
 use crate::arguments::Shortest;
 use crate::outputs::{refuse_overwriting, write};
@@ -12,6 +13,11 @@ use crate::report::{Report, Style, counted};
 use crate::sources::open;
 use crate::watchdog::Watchdog;
 
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// As a shell reports it.
+const KILLED_BY_INTERRUPT: i32 = 130;
+
 pub fn shortest(command: &Shortest, style: Style) -> Result<Report> {
     let deadline = Instant::now().checked_add(command.budget).ok_or_else(|| Error::new("the budget is too long"))?;
     let watchdog = Watchdog::over_proofs(&command.limits, style);
@@ -19,13 +25,22 @@ pub fn shortest(command: &Shortest, style: Style) -> Result<Report> {
     let function = file.function(command.target.function.as_deref())?;
     refuse_overwriting(&file.paths(), &command.output.iter().chain(&command.cert).collect::<Vec<_>>())?;
 
+    // The first Ctrl-C ends the search with what it has, and a second one the command.
+    let interrupt = || {
+        if INTERRUPTED.swap(true, Relaxed) {
+            std::process::exit(KILLED_BY_INTERRUPT);
+        }
+    };
+    ctrlc::set_handler(interrupt).map_err(|reason| Error::new(reason.to_string()))?;
+    let limits = Limits { deadline: Some(deadline), interrupt: Some(&INTERRUPTED), ..Limits::default() };
+
     let (name, spec_bits) = (function.name(), function.bits());
     let mut bounds = vec![spec_bits];
     let shortest = {
         let mut line = ProgressLine::new(style);
         let bound = |bits, how: &str| format!("K''({name}) <= {}  {how}", counted(bits, "bit"));
         line.say(&bound(spec_bits, "as written"));
-        function.shortest(deadline, &mut |SearchProgress { stage, latest }| {
+        function.shortest_within(limits, &mut |SearchProgress { stage, latest }| {
             if let Some(latest) = latest.filter(|it| Some(&it.lengths().program) < bounds.last()) {
                 bounds.push(latest.lengths().program);
                 let step = latest.description.derivation.last().and_then(|step| step.split(':').next());

@@ -219,7 +219,10 @@ impl Indexing {
             return Some((workspace.call(self.host, &self.params), Course::Up));
         }
         let position = self.params.iter().position(|&param| workspace.selected_from(searched) == Some(param))?;
-        let list = Some(self.params[position]).filter(|&list| workspace.is_list(workspace.ty(list)))?;
+        // A list inside one of its elements has a tree of its own.
+        let is_alike =
+            |&list: &Term| workspace.is_list(workspace.ty(list)) && workspace.ty(list) == workspace.ty(searched);
+        let list = Some(self.params[position]).filter(is_alike)?;
         let nexts = self.calls.iter().map(|&call| workspace.args(call)[position]).collect_vec();
         Some(match nexts[..] {
             [next] if next == workspace.field(1, 1, list) => (list, Course::Up),

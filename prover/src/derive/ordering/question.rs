@@ -351,7 +351,9 @@ impl Reader {
                 }
                 _ => (workspace.bool(true), share),
             };
-            let number = if workspace.is_constructed(share) { workspace.args(share)[0] } else { share };
+            let number =
+                if workspace.is_constructed(share) { workspace.args(share).first().copied() } else { Some(share) };
+            let Some(number) = number.filter(|&number| workspace.ty(number) == Type::Int) else { return Ok(None) };
             let (own, rest) = match sides(workspace, workspace.le(workspace.int(0), number), self.element) {
                 Some((own, rest)) => (self.slope(workspace, own)?, rest),
                 None if workspace.contains(number, self.element) => return Ok(None),

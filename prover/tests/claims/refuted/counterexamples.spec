@@ -28,3 +28,9 @@ fn collatz(n: Int) -> Int { if n <= 1 { 0 } else { 1 + collatz(if n % 2 == 0 { n
 
 // expect: n = 27
 lemma not_known_to_halt(n: Int) { collatz(n) < 100 || n > 30 }
+
+// expect: height = 0
+lemma first_twin(height: Int) { height * 5 != 0 }
+
+// expect: width = 0
+lemma second_twin(width: Int) { width * 5 != 0 }

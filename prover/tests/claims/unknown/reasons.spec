@@ -24,3 +24,9 @@ fn odd_count(xs: List<Int>) -> Int { match xs { [] => 0, [x, ..rest] => len(divi
 
 // expect: where  xs == [x, ..rest]
 lemma squares_have_odd_divisors(xs: List<Int>) requires !contains(xs, 0) { odd_count(xs) == len(xs) }
+
+fn counted(n: Int) -> Int requires n >= 0 { if n == 0 { 0 } else { n + counted(n - 1) } }
+
+// The example is an input of the lemma, and not of its loop.
+// expect: it is false for xs = [0], as the input of `weighted`
+lemma weighted(xs: List<Int>) { sum([counted(i - 1) * x for (i, x) in zip(0..len(xs), xs)]) == 0 }
