@@ -49,6 +49,10 @@ pub struct PlainOutcome {
 }
 
 impl Call<'_> {
+    pub fn function(&self) -> &Function {
+        self.function
+    }
+
     /// What was left out of the data files, such as a header.
     pub fn notes(&self) -> &[String] {
         &self.notes

@@ -8,7 +8,7 @@ use specc_vm::{FuncId, Program, Value};
 
 use crate::call::complete;
 use crate::data::{Parameter, Source};
-use crate::{Call, Error, Format, Limit, Limits, Result, Speedup, Writer, data};
+use crate::{Call, DomainProgress, Error, Format, Limit, Limits, Options, Result, Speedup, Writer, data};
 
 /// A function that can be run.
 #[derive(Clone)]
@@ -30,6 +30,13 @@ pub struct Reading {
     pub limits: Limits,
     /// A `List<Int>` in a file is taken as its characters, not as the numbers that it spells.
     pub as_text: bool,
+}
+
+impl Reading {
+    /// The default options, but for its engine and its limits.
+    pub fn options(&self) -> Options {
+        Options { engine: self.engine, limits: self.limits, ..Options::default() }
+    }
 }
 
 impl Function {
@@ -79,6 +86,17 @@ impl Function {
     /// Each is an expression in the file's scope, or `@PATH` for a data file (`@-` for standard input), or
     /// `@PATH:a,b` for some of its columns.
     pub fn call(&self, arguments: &[impl AsRef<str>], reading: &Reading) -> Result<Call<'_>> {
+        self.call_under(arguments, reading, &reading.options(), &mut |_, _| {})
+    }
+
+    /// Like [`Function::call`]. A costly `requires` is run by M with these options.
+    pub fn call_under(
+        &self,
+        arguments: &[impl AsRef<str>],
+        reading: &Reading,
+        options: &Options,
+        progress: DomainProgress,
+    ) -> Result<Call<'_>> {
         let code = &self.program[self.id];
         if arguments.len() != code.params().len() {
             let (wanted, given) = (code.params().len(), arguments.len());
@@ -102,9 +120,7 @@ impl Function {
                 None => self.evaluate(parameter, argument.as_ref(), reading)?,
             });
         }
-        if let Some(domain) = code.requires
-            && evaluate(&self.program, domain, &args, reading)?.result() != Value::Bool(true)
-        {
+        if !self.admits(&args, options, progress)? {
             return Err(self.outside_domain("the input").into());
         }
         Ok(Call { function: self, executable, args, notes })
@@ -179,7 +195,7 @@ impl Function {
                 Error::with_help(format!("{label} is the name of a file"), format!("to read the file, write `@{text}`"))
             })?;
         let compiled = module.compile(&[&name])?;
-        Ok(evaluate(&compiled.program, compiled.entries[0], &[], reading)?.into_image().ok_or(Limit::Memory)?)
+        Ok(evaluate(&compiled.program, compiled.entries[0], reading)?.into_image().ok_or(Limit::Memory)?)
     }
 }
 
@@ -193,9 +209,9 @@ pub(crate) fn unused_name(module: &Module, function: &str, role: &str) -> String
 }
 
 /// A run that is done. Fuel does not limit it.
-fn evaluate(program: &Program, function: FuncId, args: &[Image], reading: &Reading) -> Result<Run> {
-    let limits = Limits { fuel: u64::MAX, ..reading.limits.beside(args) };
-    let mut run = Run::on(&Executable::new(program, function)?, args, reading.engine, limits.memory);
+fn evaluate(program: &Program, function: FuncId, reading: &Reading) -> Result<Run> {
+    let limits = Limits { fuel: u64::MAX, ..reading.limits };
+    let mut run = Run::on(&Executable::new(program, function)?, &[], reading.engine, limits.memory);
     complete(&mut run, &limits, &mut |_| {})?;
     Ok(run)
 }

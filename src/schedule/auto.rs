@@ -114,7 +114,8 @@ impl Machine<'_> {
                 return Ending::Break((Err(limit), self.winner()));
             }
             let running = self.leader.as_ref().map(|leader| self.list.speedup(leader.index));
-            progress(Progress { steps: self.steps.total(), running, searching: self.is_searching() });
+            let searching = self.is_searching() || self.list.is_evaluating() && self.task.is_prompt(self.steps.b);
+            progress(Progress { steps: self.steps.total(), running, searching });
         }
     }
 

@@ -62,6 +62,7 @@ pub struct Progress<'a> {
     pub steps: u64,
     /// The program that has taken over from the spec.
     pub running: Option<&'a Speedup>,
+    /// A faster one may still come soon.
     pub searching: bool,
 }
 
@@ -122,6 +123,11 @@ impl<'a> Task<'a> {
 
     fn input_bytes(&self) -> u64 {
         self.args.iter().map(Image::bytes).sum::<usize>() as u64
+    }
+
+    /// Whether a bound that B is still evaluating after these steps is worth waiting for. Most take one pass.
+    fn is_prompt(&self, b_steps: u64) -> bool {
+        b_steps < (1 << 27) + 16 * self.input_bytes()
     }
 
     fn start(&self, executable: &Executable, memory: usize) -> Run {

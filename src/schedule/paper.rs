@@ -90,7 +90,9 @@ impl Machine<'_> {
                 return Ending::Break(Err(Limit::Time));
             }
             let running = self.chosen.as_ref().and_then(|(index, _)| Some(self.list.speedup((*index)?)));
-            progress(Progress { steps: self.clock, running, searching: self.search.is_hopeful() });
+            let is_due = self.list.fastest() != self.chosen.as_ref().and_then(|(index, _)| *index)
+                || self.list.is_evaluating() && self.task.is_prompt(shares(self.clock).b);
+            progress(Progress { steps: self.clock, running, searching: self.search.is_hopeful() || is_due });
         }
         Ending::Continue(())
     }

@@ -11,6 +11,7 @@ mod invert;
 mod jobs;
 mod kept;
 mod manual;
+mod outlook;
 mod proofs;
 mod relations;
 mod running;

@@ -7,6 +7,7 @@ mod bench;
 mod claims;
 mod faults;
 mod invert;
+mod outlook;
 mod outputs;
 mod printer;
 mod progress;

@@ -3,9 +3,10 @@
 use std::mem::ManuallyDrop;
 
 use serde_json::json;
-use specc::{Call, Engine, Error, Format, Function, Limit, Outcome, PlainOutcome, Reading, Result, Value};
+use specc::{Call, Engine, Error, Format, Function, Limit, Options, Outcome, PlainOutcome, Reading, Result, Value};
 
 use crate::arguments::{Compare, Eval, Input, MachineFlags, Run};
+use crate::outlook::Outlook;
 use crate::printer::{Printed, Printer};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described, flag, grouped, say, status};
@@ -14,27 +15,22 @@ use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
     let store = if command.plain { None } else { command.scheduling.store_for_run(&command.input.target) };
-    let format = command.format.chosen();
-    with_call(
-        &command.input,
-        format,
-        &command.machine,
-        style,
-        |printer, call, reading @ Reading { engine, limits, .. }| {
+    let options = |reading| command.scheduling.options(store, reading);
+    with_call(&command.input, command.format.chosen(), (&command.machine, options), style, |printer, call, options| {
+        // The process is about to end, which frees a large result faster than walking through it.
+        if command.plain {
             let mut line = ProgressLine::new(style);
-            // The process is about to end, which frees a large result faster than walking through it.
-            if command.plain {
-                let outcome = ManuallyDrop::new(call.run_plain(engine, &limits, &mut |it| line.show_run(it)));
-                return plain_report(printer, &outcome);
-            }
-            let options = command.scheduling.options(store, reading);
-            report(printer, &ManuallyDrop::new(call.run(&options, &mut |it| line.show_run(it))))
-        },
-    )
+            let outcome = call.run_plain(options.engine, &options.limits, &mut |it| line.show_run(it));
+            return plain_report(printer, &ManuallyDrop::new(outcome));
+        }
+        let (mut outlook, subject) = (Outlook::new(options, style), format!("`{}`", call.function().name()));
+        report(printer, &ManuallyDrop::new(call.run(options, &mut |it| outlook.show(call, &subject, it))))
+    })
 }
 
 pub fn compare(command: &Compare, style: Style) -> Result<Report> {
-    with_call(&command.input, None, &command.machine, style, |printer, call, Reading { limits, .. }| {
+    let options = |reading: Reading| reading.options();
+    with_call(&command.input, None, (&command.machine, options), style, |printer, call, &Options { limits, .. }| {
         let mut line = ProgressLine::new(style);
         let [interp, jit] =
             [Engine::Interp, Engine::Jit].map(|engine| call.run_plain(engine, &limits, &mut |it| line.show_run(it)));
@@ -84,18 +80,21 @@ pub fn evaluate(
 fn with_call(
     input: &Input,
     format: Option<Format>,
-    machine: &MachineFlags,
+    (machine, options): (&MachineFlags, impl FnOnce(Reading) -> Options),
     style: Style,
-    job: impl FnOnce(&mut Printer, &Call, Reading) -> Result<Report>,
+    job: impl FnOnce(&mut Printer, &Call, &Options) -> Result<Report>,
 ) -> Result<Report> {
     let reading = machine.reading(input.text);
     let _watchdog = Watchdog::start(reading.limits.deadline, machine.max_memory, style);
     let function = open(&input.target.file, style)?.function(input.target.function.as_deref())?;
     let mut printer = Printer::new(&function, format, reading.limits, style)?;
     let arguments: Vec<_> = input.arguments.iter().map(|argument| argument.trim_start()).collect();
-    let call = function.call(&arguments, &reading)?;
+    let (options, subject) = (options(reading), format!("the `requires` of `{}`", function.name()));
+    let mut outlook = Outlook::new(&options, style);
+    let call = function.call_under(&arguments, &reading, &options, &mut |call, it| outlook.show(call, &subject, it))?;
+    drop(outlook);
     say_notes(call.notes());
-    job(&mut printer, &call, reading)
+    job(&mut printer, &call, &options)
 }
 
 /// They are about the input, so `--quiet` does not hide them.
