@@ -12,7 +12,7 @@ use crate::certify::Spec;
 use crate::meter::{MILLISECOND, Meter, Result, Stop, contained};
 use crate::optimize::{self, Derived, Findings, Listener, Scope, has_candidates};
 use crate::strands::{Strand, weave};
-use crate::{Monitor, Prover, Report};
+use crate::{Monitor, Prover, Report, derive};
 
 /// For proving that the spec halts, and how its own steps grow.
 const MEASURING: u64 = 200 * MILLISECOND;
@@ -40,8 +40,12 @@ fn merged(module: &Module, name: &str, searches: &[Strand<Findings>], monitor: &
     let as_written = OnceLock::new();
     let measuring = |monitor: &mut dyn Monitor| {
         let growth = own_growth(module, name, &mut |ticks| monitor.tick(ticks));
-        let excuses =
-            growth.iter().flatten().map(|it| format!("as it is written, the spec takes {it} steps")).collect();
+        let excuses = growth
+            .iter()
+            .flatten()
+            .filter(|it| it.has_closed_form())
+            .map(|it| format!("as it is written, the spec takes {it} steps"))
+            .collect();
         growth.into_iter().for_each(|growth| drop(as_written.set(growth)));
         Findings { report: Report { is_finished: true, ..Report::default() }, excuses }
     };
@@ -88,7 +92,8 @@ fn search(
     findings
 }
 
-/// How the steps of the named function grow, if a bound in closed form is soon proved.
+/// How the steps of the named function grow, if a bound in closed form is soon proved. Failing that, a
+/// recursion that comes to the same subproblems by many paths has no closed form, and of any other nothing is known.
 pub fn growth_as_written(module: &Module, name: &str) -> Option<Growth> {
     own_growth(module, name, &mut |_| ControlFlow::Continue(())).flatten()
 }
@@ -101,8 +106,10 @@ fn own_growth(module: &Module, name: &str, report: &mut dyn FnMut(u64) -> Contro
         spent.update(|spent| spent + ticks);
         if spent.get() > MEASURING { ControlFlow::Break(()) } else { report.borrow_mut()(ticks) }
     };
+    let mut fans_out = false;
     let growth = contained(|| {
         let (mut workspace, spec) = Spec::load(Prover::new(Meter::new(&tick)), module, name)?;
+        fans_out = derive::fans_out(&workspace, spec.function)?;
         workspace.attempt(u64::MAX, |workspace| {
             let mut bounds = Bounds::default();
             let bound = spec.as_version(workspace)?.map(|_| bounds.of(workspace, spec.function)).transpose()?;
@@ -110,5 +117,5 @@ fn own_growth(module: &Module, name: &str, report: &mut dyn FnMut(u64) -> Contro
         })
     });
     let is_stopped = matches!(growth, Err(Stop::Cancelled)) && spent.get() <= MEASURING;
-    (!is_stopped).then(|| growth.ok().flatten().filter(Growth::has_closed_form))
+    (!is_stopped).then(|| growth.ok().flatten().filter(Growth::has_closed_form).or(fans_out.then(Growth::open)))
 }

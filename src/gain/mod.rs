@@ -50,9 +50,9 @@ impl Function {
     pub fn compare(&self, speedup: &Speedup) -> Result<Comparison> {
         on_search_stack(|| {
             let (race, before) = (speedup.race(self), speedup.spec_growth(self));
-            let gain = judge(race, before, &speedup.growth);
-            let is_seen = if gain == Gain::Growth { race.edges_away() } else { race.is_ahead() };
-            Comparison { gain, is_seen, spec_complexity: before.map(Growth::to_string), lap: race.last() }
+            let (gain, is_seen) = judge(race, before, &speedup.growth);
+            let spec_complexity = before.filter(|it| it.has_closed_form()).map(Growth::to_string);
+            Comparison { gain, is_seen, spec_complexity, lap: race.last() }
         })
     }
 }
@@ -60,7 +60,7 @@ impl Function {
 impl Speedup {
     /// Whether it is worth offering. The spec's own bound is sought only if the runs leave that open.
     pub(crate) fn gains_on(&self, spec: &Function) -> bool {
-        self.race(spec).is_ahead() || judge(self.race(spec), self.spec_growth(spec), &self.growth) != Gain::None
+        self.race(spec).is_ahead() || judge(self.race(spec), self.spec_growth(spec), &self.growth).0 != Gain::None
     }
 
     fn race(&self, spec: &Function) -> &Race {
@@ -72,16 +72,21 @@ impl Speedup {
     }
 }
 
-fn judge(race: &Race, before: Option<&Growth>, after: &Growth) -> Gain {
-    // A logarithm, a power that is not whole and a worst case that no input hit show only in the bounds.
-    let is_lower = before.map_or(after.has_closed_form(), |it| after.merit() > it.merit());
-    if before != Some(after) && (race.pulls_away() || after.is_fractional()) {
-        Gain::Growth
-    } else if is_lower && (race.edges_away() || !race.is_ahead()) {
-        Gain::Growth
+/// The gain, and whether the runs show it.
+fn judge(race: &Race, before: Option<&Growth>, after: &Growth) -> (Gain, bool) {
+    let is_alike = after.has_closed_form() && before == Some(after);
+    // A table over large numbers may trail on every input that the spec can finish.
+    let explodes = after.power().is_some_and(|power| race.spec_power() > 2.0 * power + 1.0);
+    let is_lower = before.map_or(after.has_closed_form() && race.last().is_none(), |it| after.merit() > it.merit());
+    // A recursion that saves some of its calls gains too slowly for any run to show.
+    let saves_calls = after.power().is_some_and(|power| power.fract() > 0.0);
+    if !is_alike && (race.pulls_away() || explodes) || is_lower && race.edges_away() {
+        (Gain::Growth, true)
+    } else if !is_alike && saves_calls || is_lower && !race.is_ahead() {
+        (Gain::Growth, false)
     } else if race.is_ahead() {
-        Gain::Constant
+        (Gain::Constant, true)
     } else {
-        Gain::None
+        (Gain::None, true)
     }
 }

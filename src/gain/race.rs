@@ -45,8 +45,7 @@ impl Race {
             let Some(lap) = runners.lap(&mut families, size) else { continue };
             let is_spent = size >= Families::MOST_PARTS
                 && laps.last().is_some_and(|last: &Lap| 8 * lap.spec_steps < 9 * last.spec_steps);
-            // Of a program that is cut short, it is known only that it is slow if the spec is not.
-            laps.extend((lap.steps < FUEL || !lap.is_cut_short).then_some(lap));
+            laps.push(lap);
             if is_spent || lap.is_cut_short || lap.spec_steps >= ENOUGH || lap.steps >= FUEL {
                 break;
             }
@@ -54,13 +53,24 @@ impl Race {
         Race { laps }
     }
 
-    /// The last lap, if it tells anything.
+    /// The last lap that the program finished, if it tells anything.
     pub fn last(&self) -> Option<Lap> {
-        self.laps.last().copied().filter(|lap| lap.size >= TELLING_SIZE || lap.spec_steps >= ENOUGH)
+        self.finished().last().copied().filter(|lap| lap.size >= TELLING_SIZE || lap.spec_steps >= ENOUGH)
     }
 
     pub fn is_ahead(&self) -> bool {
-        self.last().is_some_and(|lap| 10 * lap.steps <= 9 * lap.spec_steps)
+        let is_outrun = self.laps.last().is_some_and(|lap| lap.steps >= FUEL && !lap.is_cut_short);
+        !is_outrun && self.last().is_some_and(|lap| 10 * lap.steps <= 9 * lap.spec_steps)
+    }
+
+    /// The power of the size that the spec's steps grew with in the last lap, at the least.
+    pub fn spec_power(&self) -> f64 {
+        match self.laps[..] {
+            [.., before, last] if last.size >= TELLING_SIZE => {
+                (last.spec_steps as f64 / before.spec_steps as f64).log(last.size as f64 / before.size as f64)
+            }
+            _ => 0.0,
+        }
     }
 
     /// As a program does that saves a square root of the size or more.
@@ -73,10 +83,14 @@ impl Race {
         self.rise() >= 1.1
     }
 
+    fn finished(&self) -> &[Lap] {
+        &self.laps[..self.laps.partition_point(|lap| lap.steps < FUEL)]
+    }
+
     /// By how much the program's lead grew while the size doubled twice.
     fn rise(&self) -> f64 {
         let lead = |lap: Lap| lap.spec_steps as f64 / lap.steps as f64;
-        let earlier = self.laps.get(self.laps.len().saturating_sub(3)).copied();
+        let earlier = self.finished().get(self.finished().len().saturating_sub(3)).copied();
         self.last().zip(earlier).map_or(1.0, |(last, earlier)| lead(last) / lead(earlier))
     }
 }

@@ -30,7 +30,8 @@ fn any_number_of_threads_finds_the_same_proof_in_the_same_ticks() {
 fn the_best_stored_pair_is_not_the_one_that_came_last() {
     let source = "
         spec best(xs: List<Int>) -> Int { maximum([sum(s) for s in segments(xs)], 0) }
-        fn slow(xs: List<Int>) -> Int { max(0, maximum([sum(s) for s in segments(xs)], 0)) }
+        fn slow(xs: List<Int>) -> Int { match xs { [] => 0, [_, ..rest] => max(start(xs), slow(rest)) } }
+        fn start(xs: List<Int>) -> Int { match xs { [] => 0, [x, ..rest] => max(0, x + start(rest)) } }
         candidate slow for best;";
     for jobs in [1, 2] {
         let sandbox = Sandbox::new().with("best.spec", source);

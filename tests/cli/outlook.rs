@@ -14,6 +14,17 @@ fn a_gain_is_named_and_a_slower_program_is_not_offered() {
     let slow_candidate = "spec f(xs: List<Int>) -> Int { len(xs) }
         fn twice(xs: List<Int>) -> Int { 2 * len(xs) - len(xs) }
         candidate twice for f;";
+    // Its worst case takes a text and a pattern that are made for each other.
+    let glob = "spec f(pattern: List<Int>, text: List<Int>) -> Bool {
+        match (pattern, text) {
+            ([], _) => text == [],
+            (['*', ..more], []) => f(more, []),
+            (['*', ..more], [_, ..rest]) => f(more, text) || f(pattern, rest),
+            ([p, ..more], [c, ..rest]) => p == c && f(more, rest),
+            _ => false,
+        }
+    }";
+    assert_eq!(Sandbox::new().with("f.spec", glob).json(0, "optimize f.spec")["gain"], "growth");
     for (source, status, gain) in [
         (PARITY, "unimproved", "none"),
         (slow_candidate, "unimproved", "none"),

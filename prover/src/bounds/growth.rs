@@ -44,7 +44,7 @@ impl Growth {
         growth.ok().flatten().unwrap_or_else(Growth::open)
     }
 
-    fn open() -> Growth {
+    pub(crate) fn open() -> Growth {
         Growth { degree: (u32::MAX, 0), text: "no closed form".to_owned() }
     }
 
@@ -52,9 +52,9 @@ impl Growth {
         self.degree.0 != u32::MAX
     }
 
-    /// Whether a power in it is not whole, as it is only where a recursion has been made to save some of its calls.
-    pub fn is_fractional(&self) -> bool {
-        self.has_closed_form() && !self.degree.0.is_multiple_of(WHOLE)
+    /// The highest total power, if it has a closed form.
+    pub fn power(&self) -> Option<f64> {
+        self.has_closed_form().then(|| f64::from(self.degree.0) / f64::from(WHOLE))
     }
 
     /// It is greater for slower growth.

@@ -30,6 +30,7 @@ mod window;
 use specc_vm::FuncId;
 
 pub use bilinear::Blocks;
+pub use tabulation::fans_out;
 
 use crate::meter::Result;
 use crate::source::{Version, Workspace};

@@ -34,7 +34,7 @@ use shelf::Library;
 use writer::Writer;
 
 pub use records::spread_records;
-pub use recursion::overlaps;
+pub use recursion::{fans_out, overlaps};
 pub use restarts::tabulate_restarts;
 
 const WIDEST_WINDOW: u8 = 16;

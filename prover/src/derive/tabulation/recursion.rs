@@ -217,6 +217,22 @@ pub fn overlaps(workspace: &Workspace, f: FuncId) -> Result<bool> {
         && branches(workspace, f)?)
 }
 
+/// Whether an entry reaches a recursion that branches, and divides neither a tree nor a list among its calls.
+pub fn fans_out(workspace: &Workspace, entry: FuncId) -> Result<bool> {
+    let is_whole = |&arg: &Term| {
+        let ty = workspace.ty(arg);
+        !workspace.functions.is_inductive(ty)
+            || workspace.is_list(ty) && !workspace.any_subterm(arg, |it| workspace.is_loop(it))
+    };
+    for f in workspace.functions.reachable(&[entry]).into_iter().filter(|&f| workspace.functions.is_recursive(f)) {
+        let calls = &workspace.definition(f)?.recursive_calls;
+        if calls.iter().all(|&call| workspace.args(call).iter().all(is_whole)) && branches(workspace, f)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 impl Workspace<'_> {
     /// Whether a term can be computed from these variables, whatever their values.
     pub fn is_made_of(&self, term: Term, variables: &[Term]) -> bool {
