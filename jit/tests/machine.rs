@@ -253,7 +253,7 @@ fn a_sketch_is_stored_as_its_value_would_be() {
         )
     };
     let (notes, mut list) =
-        ([Some("café"), None, Some("")], Executable::new(&program, entry).unwrap().list_argument(0));
+        ([Some("café"), None, Some(""), Some("café")], Executable::new(&program, entry).unwrap().list_argument(0));
     notes.iter().for_each(|&note| list.push_sketch(&row(note)));
     assert_eq!(list.finish().to_value(), Value::list(notes.map(|note| row(note).into())));
 }

@@ -1,14 +1,12 @@
 //! Reads what stands in one cell of a table, or in one string of JSON.
 
-use std::borrow::Cow;
-
 use specc_jit::Sketch;
 use specc_lang::{Shape, ShapeId, Shapes, Variant};
 use specc_vm::{Data, Tag, Value};
 
 use super::flaw::Flaw;
 use super::layout::{Column, is_alike};
-use super::rows::{Cell, is_formula};
+use super::rows::{Cell, unguarded};
 use super::shape::{NONE, SOME};
 use super::spelling::Spelling;
 use super::{cents, date, number, value};
@@ -77,13 +75,4 @@ pub fn constant(word: &str, variants: &[Variant]) -> Result<Value, Flaw> {
         Flaw::about(0, word, &format!("is not one of {}", names.join(", ")))
     })?;
     Ok(Value::Data(Data::new(tag, [])))
-}
-
-/// Without the `'` that keeps a spreadsheet from taking it for a formula.
-fn unguarded(text: Cow<str>) -> Cow<str> {
-    match text {
-        _ if !text.starts_with('\'') || !is_formula(&text) => text,
-        Cow::Borrowed(text) => text[1..].into(),
-        Cow::Owned(text) => text[1..].to_owned().into(),
-    }
 }

@@ -25,7 +25,15 @@ pub fn read(word: &str, spelling: Spelling) -> Result<Int, Flaw> {
 
 /// As JSON and source write a number.
 pub fn read_plain(word: &str) -> Result<Int, Flaw> {
-    reading(word, '.', '_').ok_or_else(|| explain(word))?.ok_or_else(|| too_fine(word))
+    let Some((digits, exponent)) = word.split_once(['e', 'E']) else {
+        return reading(word, '.', '_').ok_or_else(|| explain(word))?.ok_or_else(|| too_fine(word));
+    };
+    let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
+    let (Ok(digits), Ok(exponent)) = (format!("{whole}{decimals}").parse::<Int>(), exponent.parse::<i8>()) else {
+        return Err(explain(word));
+    };
+    let zeros = usize::try_from(i16::from(exponent) + 2).ok().and_then(|places| places.checked_sub(decimals.len()));
+    Ok(digits * Int::from(10).pow(zeros.ok_or_else(|| too_fine(word))?))
 }
 
 fn reading(word: &str, point: char, thousands: char) -> Option<Reading> {
@@ -35,7 +43,7 @@ fn reading(word: &str, point: char, thousands: char) -> Option<Reading> {
         parts => parts.unwrap_or((unsigned, "0")),
     };
     let is_mark = |it: char| it == thousands || GAPS.contains(&it);
-    if !number::is_digits(decimals) || !number::is_digits(whole) && !is_grouped(whole.split(is_mark)) {
+    if !number::is_digits(decimals) || !number::is_digits(whole) && !is_grouped(whole.rsplit(is_mark)) {
         return None;
     } else if decimals.len() > 2 {
         return Some(None);
@@ -46,14 +54,14 @@ fn reading(word: &str, point: char, thousands: char) -> Option<Reading> {
     Some(Some(if is_negative { -cents } else { cents }))
 }
 
-/// As in `1,234,567`, or in the Indian `12,34,567`.
-fn is_grouped<'a>(groups: impl Iterator<Item = &'a str>) -> bool {
-    let groups: Vec<_> = groups.collect();
-    let [first, middle @ .., last] = &groups[..] else { return false };
-    groups.iter().all(|group| number::is_digits(group))
-        && !first.starts_with('0')
-        && last.len() == 3
-        && [3, 2].into_iter().any(|size| first.len() <= size && middle.iter().all(|group| group.len() == size))
+/// As in `1,234,567`, or in the Indian `12,34,567`. The groups come last first.
+fn is_grouped<'a>(mut groups: impl DoubleEndedIterator<Item = &'a str> + Clone) -> bool {
+    groups.next().is_some_and(|last| last.len() == 3 && number::is_digits(last))
+        && groups.next_back().is_some_and(|first| {
+            let are_of =
+                |size| first.len() <= size && groups.clone().all(|it| it.len() == size && number::is_digits(it));
+            number::is_digits(first) && !first.starts_with('0') && (are_of(3) || are_of(2))
+        })
 }
 
 fn too_fine(word: &str) -> Flaw {
@@ -62,6 +70,6 @@ fn too_fine(word: &str) -> Flaw {
 
 fn explain(word: &str) -> Flaw {
     number::explain_in_general(0, word).unwrap_or_else(|| {
-        Flaw::about(0, word, "is not an amount").with_help("write digits with at most two decimals, and no currency")
+        Flaw::about(0, word, "is not an amount").with_help("write at most two decimals, and no currency or exponent")
     })
 }

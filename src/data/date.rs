@@ -22,6 +22,12 @@ const PATTERNS: [&str; 6] = ["%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%G
 
 /// In ISO 8601, with the name of the month, or with day and month in the order that its column allows.
 pub fn read(cell: &str, mut spelling: Spelling) -> Result<Int, Flaw> {
+    // Large files have mostly this form.
+    if let [_, _, _, _, b'-', _, _, b'-', _, _] = cell.as_bytes()
+        && let Ok(date) = cell.parse()
+    {
+        return Ok(since_epoch(date).into());
+    }
     let (written, time) = without_time(cell);
     if time.split(['+', '-']).next().is_some_and(|clock| clock.contains(|it| matches!(it, '1'..='9'))) {
         spelling.note(Note::TimeOfDay);

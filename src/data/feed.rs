@@ -84,23 +84,12 @@ impl<'a> Feed<'a> {
     /// The newest line starts at this offset.
     fn outside_a_table(&mut self, held: &str, start: usize) -> Result<Option<Value>, Flaw> {
         let (layout, line) = (&self.layout, held[start..].trim_end());
-        let may_be_table = !self.has_begun && !layout.is_plain();
-        if value::is_opened_by(line, layout) && self.unfinished.is_none() {
-            let element = value::read_with(line, layout.shapes, layout.id, &mut self.spellings);
+        if !layout.is_plain() && value::is_opened_by(line, layout) && self.unfinished.is_none() {
             self.spellings.note_any(header::titles(&held[..start]));
+            let element = value::read_with(line, layout.shapes, layout.id, &mut self.spellings);
             return element.map(Some).map_err(|flaw| flaw.after(start));
-        } else if may_be_table {
-            return match Table::open(held, layout, &mut self.spellings)? {
-                Top::Of(table, body) => {
-                    self.table = Some(table);
-                    self.row(held, body)
-                }
-                Top::Unfinished(flaw) => {
-                    let has_only_remarks = held.lines().all(|it| it.trim().is_empty() || is_remark(it));
-                    self.unfinished = flaw.filter(|_| !layout.is_named() || !has_only_remarks);
-                    Ok(None)
-                }
-            };
+        } else if !layout.is_plain() && !self.has_begun {
+            return self.top_of_a_table(held);
         } else if header::is_blank(line) || is_remark(line.trim_start()) {
             if header::is_blank(line) && layout.form != Form::Fields && self.has_begun {
                 self.blanks.skip(|| self.first);
@@ -109,26 +98,47 @@ impl<'a> Feed<'a> {
         }
         let file = File { name: "", text: line, picks: &[], as_text: false };
         let element = file.single(layout).map(|(element, _)| element).map_err(|flaw| flaw.after(start));
-        if self.has_begun {
-            return element.map(Some);
+        if self.has_begun { element.map(Some) } else { self.top_of_numbers(held, line, element) }
+    }
+
+    fn top_of_a_table(&mut self, held: &str) -> Result<Option<Value>, Flaw> {
+        // It is too early to tell whether blank lines are a `None` each, or stand above values that are written out.
+        let is_open = self.layout.is_one_column() && !self.layout.is_named() && self.layout.columns[0].may_be_empty;
+        let blank_lines = if is_open { held.len() - held.trim_start_matches('\n').len() } else { 0 };
+        if blank_lines == held.len() {
+            self.blanks.skip(|| self.first);
+            return Ok(None);
         }
+        match Table::open(held, &self.layout, &mut self.spellings)? {
+            Top::Of(table, body) => {
+                self.table = Some(table);
+                self.row(held, body.max(blank_lines))
+            }
+            Top::Unfinished(flaw) => {
+                let has_only_remarks = held.lines().all(|line| line.trim().is_empty() || is_remark(line));
+                self.unfinished = flaw.filter(|_| !self.layout.is_named() || !has_only_remarks);
+                Ok(None)
+            }
+        }
+    }
+
+    /// Lines of words are held until a row follows, which shows whether they are a header.
+    fn top_of_numbers(&mut self, held: &str, line: &str, element: Result<Value, Flaw>) -> Result<Option<Value>, Flaw> {
         let mut lines = (1..).zip(held.lines().map(str::trim_end)).filter(|(_, it)| !header::is_void(it)).peekable();
+        let is_row = |(_, line): &(usize, &str)| !is_remark(line);
+        let may_be_header = header::is_wordy(line) && !line.starts_with(['[', '{']);
         match element {
-            Err(flaw)
-                if header::is_wordy(line) && lines.clone().filter(|(_, it)| !is_remark(it)).count() <= header::MOST =>
-            {
+            Err(flaw) if may_be_header && lines.clone().filter(is_row).count() <= header::MOST => {
                 self.unfinished.get_or_insert(flaw);
                 Ok(None)
             }
             element => {
-                let headers = header::take(held, &mut lines, layout)?;
-                // A line that was held is a row with a mistake, unless it has just been taken.
-                if let Some(flaw) =
-                    self.unfinished.take().filter(|_| lines.filter(|(_, it)| !is_remark(it)).count() > 1)
-                {
+                let headers = header::take(held, &mut lines, &self.layout)?;
+                // A line that was held and is no header is a row with a mistake.
+                if let Some(flaw) = self.unfinished.take().filter(|_| lines.filter(is_row).count() > 1) {
                     return Err(flaw);
                 }
-                headers.into_iter().for_each(|(number, it)| self.spellings.note(Note::Header(number, it.to_owned())));
+                self.spellings.note_any(headers.into_iter().map(|(number, it)| Note::Header(number, it.to_owned())));
                 element.map(Some)
             }
         }

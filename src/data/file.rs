@@ -1,14 +1,14 @@
 //! Finds out which form a data file has, and reads it for a parameter.
 
-use specc_jit::{Image, Sketch};
+use specc_jit::Image;
 use specc_lang::{Diagnostic, Shape, ShapeId};
 use specc_vm::Value;
 
 use super::flaw::{Flaw, Note};
 use super::layout::{Layout, as_read};
 use super::literal::{self, Dialect, opening};
-use super::rows::{Cutter, is_formula};
 use super::spelling::Spellings;
+use super::text::characters;
 use super::{Emit, Parameter, json, plain, table, value};
 
 /// A data file, and what the user has said of it.
@@ -23,21 +23,7 @@ pub struct File<'a> {
 }
 
 /// A value, with what its reader should hear of.
-type Read<T> = Result<(T, Vec<Note>), Flaw>;
-
-/// As [`specc_lang::decode`] does, but a text that specc has written stays as it is. A quoted cell may hold anything.
-pub fn decode(bytes: Vec<u8>) -> String {
-    let are_returns_quoted = || bytes.split(|&it| it == b'"').step_by(2).all(|outside| !outside.contains(&b'\r'));
-    let is_marked = bytes.starts_with("\u{feff}".as_bytes()) || bytes.starts_with(b"\0");
-    if is_marked
-        || !bytes.ends_with(b"\n")
-        || bytes.ends_with(b"\r\n")
-        || bytes.contains(&b'\r') && !are_returns_quoted()
-    {
-        return specc_lang::decode(bytes);
-    }
-    String::from_utf8(bytes).unwrap_or_else(|error| specc_lang::decode(error.into_bytes()))
-}
+pub type Read<T> = Result<(T, Vec<Note>), Flaw>;
 
 impl File<'_> {
     /// What is skipped, or could be meant otherwise, is mentioned in `notes`.
@@ -46,11 +32,7 @@ impl File<'_> {
         let layout = |id: ShapeId| Layout::picking(parameter.shapes, id, as_text, picks).map_err(Diagnostic::new);
         let read = match as_read(parameter.shapes, parameter.shape, as_text) {
             Shape::Text if picks.is_empty() && as_text => Ok((characters(parameter, text), Vec::new())),
-            Shape::Text if picks.is_empty() => {
-                specc_lang::refuse_binary(name, text)
-                    .or_else(|error| if self.is_csv() { Ok(()) } else { Err(error) })?;
-                self.text(parameter, &layout(parameter.shape)?)
-            }
+            Shape::Text if picks.is_empty() => self.text(parameter),
             &Shape::List(element) => self.list(parameter, &layout(element)?),
             _ => self.single(&layout(parameter.shape)?).map(|(value, notes)| (parameter.image(&value), notes)),
         };
@@ -99,7 +81,7 @@ impl File<'_> {
     }
 
     /// A list in JSON or in source syntax.
-    fn bracketed(self, parameter: Parameter, layout: &Layout) -> Read<Image> {
+    pub(super) fn bracketed(self, parameter: Parameter, layout: &Layout) -> Read<Image> {
         let (File { text, .. }, mut is_malformed) = (self, false);
         let as_json = parameter.list(|spellings, emit| {
             let mut reader = json::Reader::new(text, layout.shapes, spellings);
@@ -107,50 +89,13 @@ impl File<'_> {
         });
         match as_json {
             Err(as_json) if !layout.is_picked => parameter
-                .list(|_, emit| literal::read_list(text, layout.shapes, layout.id, emit))
+                .list(|spellings, emit| {
+                    spellings.note_any(self.days(layout));
+                    literal::read_list(text, layout.shapes, layout.id, emit)
+                })
                 .map_err(|as_source| value::likelier(text, as_source, as_json, is_malformed)),
             read => read,
         }
-    }
-
-    /// The lines of the file, unless it is a list of texts or one column of CSV.
-    fn texts(self, parameter: Parameter, layout: &Layout) -> Read<Image> {
-        let text = self.text;
-        if opening(text) == Some('[')
-            && let Ok(read) = self.bracketed(parameter, layout)
-        {
-            return Ok(read);
-        }
-        let has_cells = has_cells(text);
-        parameter.list(|spellings, emit| {
-            if has_cells && self.is_csv() {
-                return cells(text, layout, emit);
-            } else if text.contains('\0') && !self.is_csv() {
-                return Err(Flaw::new(0, "this is not text"));
-            }
-            text.split_terminator('\n').for_each(|line| emit(Sketch::Text(line.into())));
-            let is_list = text.trim_start().strip_prefix('[').is_some_and(|rest| opening(rest) == Some('"'));
-            let notes = [(has_cells, Note::MayBeCells), (is_list, Note::MayBeList), (text.is_empty(), Note::Empty)];
-            notes.into_iter().filter(|(applies, _)| *applies).for_each(|(_, note)| spellings.note(note));
-            Ok(())
-        })
-    }
-
-    /// The whole file without its last line end, unless it is one text in quotes.
-    fn text(self, parameter: Parameter, layout: &Layout) -> Read<Image> {
-        let (text, has_cells) = (self.text, has_cells(self.text));
-        let cell = || only(|_, emit| cells(text, layout, emit)).ok().filter(|_| has_cells);
-        let printed = || {
-            let is_bare = text.trim_start().starts_with(['"', '[']);
-            literal::read(text, layout.shapes, layout.id, Dialect::File).ok().filter(|_| is_bare)
-        };
-        Ok(match self.is_csv().then(cell).flatten().and_then(|(cell, _)| cell).or_else(printed) {
-            Some(value) => (parameter.image(&value), Vec::new()),
-            None => {
-                let notes = Vec::from_iter(cell().and_then(|(cell, _)| cell).map(|_| Note::MayBeCells));
-                (characters(parameter, text.strip_suffix('\n').unwrap_or(text)), notes)
-            }
-        })
     }
 
     /// A value, which may also be written as the only row of a table.
@@ -172,7 +117,11 @@ impl File<'_> {
         {
             return Ok((value, notes));
         }
-        Spellings::settle(|spellings| value::read_with(text, layout.shapes, layout.id, spellings)).or_else(|flaw| {
+        let whole = Spellings::settle(|spellings| {
+            spellings.note_any(self.days(layout));
+            value::read_with(text, layout.shapes, layout.id, spellings)
+        });
+        whole.or_else(|flaw| {
             let is_value = matches!(opening(text), Some('[' | '(' | '{'));
             let is_cells = match layout.columns[0].shape {
                 _ if value::is_opened_by(text, layout) => false,
@@ -190,8 +139,14 @@ impl File<'_> {
         })
     }
 
+    /// Source may give a date as a number, but in a file that could as well be `20260314` or a count of seconds.
+    fn days(self, layout: &Layout) -> Option<Note> {
+        let has_dates = layout.columns.iter().any(|column| *column.shape == Shape::Date && !column.is_optional);
+        (has_dates && !self.text.contains(['(', '"'])).then_some(Note::Days)
+    }
+
     /// Nothing in a file tells one column of CSV from lines that have quotes of their own.
-    fn is_csv(self) -> bool {
+    pub(super) fn is_csv(self) -> bool {
         std::path::Path::new(self.name).extension().is_some_and(|it| it.eq_ignore_ascii_case("csv"))
     }
 }
@@ -214,33 +169,4 @@ fn only(mut read: impl FnMut(&mut Spellings, Emit) -> Result<(), Flaw>) -> Read<
         })?;
         Ok(first.filter(|_| count == 1))
     })
-}
-
-fn characters(parameter: Parameter, text: &str) -> Image {
-    let mut list = parameter.executable.list_argument(parameter.index);
-    text.chars().for_each(|character| list.push(&i64::from(u32::from(character)).into()));
-    list.finish()
-}
-
-/// Whether the text is one column of CSV whose cells are not simply its lines.
-fn has_cells(text: &str) -> bool {
-    let (mut rest, mut cutter, mut cells, mut differs) = (text, Cutter::new(Some(',')), Vec::new(), false);
-    while !rest.is_empty() {
-        cutter.cut(&mut rest, &mut cells);
-        match cells[..] {
-            [cell] if cell.0.starts_with('"') && cell.quoted().is_some() => differs = true,
-            [cell] if !cell.0.contains('"') => differs |= cell.0.starts_with('\'') && is_formula(cell.0),
-            _ => return false,
-        }
-    }
-    differs
-}
-
-fn cells(text: &str, layout: &Layout, emit: Emit) -> Result<(), Flaw> {
-    let (mut rest, mut cutter, mut cells, mut spellings) = (text, Cutter::new(None), Vec::new(), Spellings::default());
-    while !rest.is_empty() {
-        cutter.cut(&mut rest, &mut cells);
-        emit(super::cell::read(cells[0], &layout.columns[0], true, layout.shapes, spellings.of(0))?);
-    }
-    Ok(())
 }

@@ -61,6 +61,8 @@ pub enum Note {
     MayBeCells,
     MayBeList,
     TimeOfDay,
+    Days,
+    CodePage,
     AbsentKey(String),
 }
 
@@ -83,6 +85,8 @@ impl Note {
             Note::MayBeCells => format!("read {name} as it stands, quotes and all; if it is CSV, write `@{path}:1`"),
             Note::MayBeList => format!("read {name} as lines, since it is not a well-formed list of texts"),
             Note::TimeOfDay => format!("left out the time of day from dates in {name}"),
+            Note::Days => format!("read the numbers that stand for dates in {name} as days since 1970-01-01"),
+            Note::CodePage => format!("read {name} as Windows-1252, since it is not valid UTF-8"),
             Note::AbsentKey(key) => format!("no object in {name} has the key `{key}`, so that field is always None"),
         }
     }

@@ -191,7 +191,13 @@ impl<'t, 'a> Seed<'_, 't, 'a> {
 
     fn simple<D: Deserializer<'t>>(&mut self, parser: D, id: ShapeId, may_lack: bool) -> Result<Sketch<'t>, D::Error> {
         let written = <&RawValue>::deserialize(parser)?.get();
-        if may_lack && written == "\"\"" && *self.shape(id) != Shape::Text {
+        // Large files are mostly small numbers.
+        if !may_lack
+            && matches!(self.shape(id), Shape::Int)
+            && let Ok(small) = written.parse::<i64>()
+        {
+            return Ok(Sketch::Value(small.into()));
+        } else if may_lack && written == "\"\"" && *self.shape(id) != Shape::Text {
             return Ok(Sketch::Data(NONE, Vec::new()));
         }
         let value = self.reader.simple(written, id, self.place).map_err(|flaw| {

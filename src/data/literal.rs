@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
             Shape::Date if in_prelude == "date" => return self.date(word),
             Shape::Cents if word.contains('.') || !self.is_source && !word.is_empty() => {
                 self.refuse_thousands(word)?;
-                if self.is_source && word.split_once('.').is_some_and(|(_, decimals)| decimals.len() < 2) {
+                if self.is_source && word.split_once('.').is_some_and(|(_, decimals)| decimals.len() != 2) {
                     return Err(self.expected("two decimals"));
                 }
                 return self.simple(cents::read_plain(word).map_err(|flaw| flaw.after(at))?.into(), word);

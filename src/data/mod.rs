@@ -4,6 +4,7 @@
 mod cell;
 mod cents;
 mod date;
+mod encoding;
 mod feed;
 mod file;
 mod flaw;
@@ -18,6 +19,7 @@ mod shape;
 mod source;
 mod spelling;
 mod table;
+mod text;
 mod value;
 mod write;
 

@@ -7,6 +7,8 @@ use super::flaw::Flaw;
 /// These mark thousands whatever marks the decimals.
 pub const GAPS: [char; 6] = ['\'', '’', ' ', '\u{a0}', '\u{202f}', '\u{2009}'];
 
+const FOR_MISSING: &str = "fill it in, leave the row out, or take an `Option`";
+
 pub fn parse(word: &str) -> Option<Value> {
     if let Ok(small) = word.parse::<i64>() {
         return Some(small.into());
@@ -55,9 +57,9 @@ pub fn explain_in_general(at: usize, word: &str) -> Option<Flaw> {
     let is_negative = is_digits_and(word, &['(', ')', '.', ',']) && word.starts_with('(') && word.ends_with(')')
         || is_digits_and(word, &['-', '.', ',']) && word.ends_with('-');
     if word.is_empty() {
-        Some(Flaw::new(at, "a value is missing here"))
+        Some(Flaw::new(at, "a value is missing here").with_help(FOR_MISSING))
     } else if is_missing(word) {
-        Some(Flaw::about(at, word, "stands for a missing value").with_help("fill it in, or leave the row out"))
+        Some(Flaw::about(at, word, "stands for a missing value").with_help(FOR_MISSING))
     } else {
         is_negative.then(|| {
             Flaw::about(at, word, "is not a plain number").with_help("write a negative number with `-` in front")

@@ -123,6 +123,15 @@ pub fn is_formula(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
+/// Without the `'` that keeps a spreadsheet from taking it for a formula.
+pub fn unguarded(text: Cow<str>) -> Cow<str> {
+    match text {
+        _ if !text.starts_with('\'') || !is_formula(&text) => text,
+        Cow::Borrowed(text) => text[1..].into(),
+        Cow::Owned(text) => text[1..].to_owned().into(),
+    }
+}
+
 /// A line that is for people alone: a comment, or the fence of a Markdown block.
 pub fn is_remark(line: &str) -> bool {
     line.starts_with("# ") || line.starts_with("//") || line.starts_with("```")

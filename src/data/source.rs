@@ -5,8 +5,9 @@ use std::path::Path;
 
 use specc_jit::Image;
 
-use super::Parameter;
-use super::file::{self, File};
+use super::file::File;
+use super::flaw::Note;
+use super::{Parameter, encoding};
 use crate::{Error, Limit, Reading, Result};
 
 pub const STANDARD_INPUT: &str = "standard input";
@@ -41,8 +42,11 @@ impl Source<'_> {
             return Err(Error::with_help(format!("a column of {name} is picked without a name"), "write `@PATH:a,b`"));
         }
         let (bytes, as_text) = (self.bytes(name, reading.limits.memory)?, reading.as_text);
-        let text = if as_text { specc_lang::decode(bytes) } else { file::decode(bytes) };
-        Ok(File { name, text: &text, picks: &self.picks, as_text }.read(parameter, notes)?)
+        let guess = encoding::is_code_page(&bytes).then(|| Note::CodePage.about(name));
+        let text = if as_text { specc_lang::decode(bytes) } else { encoding::decode(bytes) };
+        let image = File { name, text: &text, picks: &self.picks, as_text }.read(parameter, notes)?;
+        notes.extend(guess);
+        Ok(image)
     }
 
     fn bytes(&self, name: &str, most: usize) -> Result<Vec<u8>> {

@@ -30,16 +30,18 @@ pub fn likelier(text: &str, as_source: Flaw, as_json: Flaw, is_malformed: bool) 
 /// Whether a line opens as a value with parts does. A bare number or word may mean something else in a cell.
 pub fn is_opened_by(line: &str, layout: &Layout) -> bool {
     let line = literal::after_blanks(line).trim_start_matches(literal::PRELUDE);
+    let is_constructor = |name: &str, has_fields| {
+        line.strip_prefix(name).is_some_and(|rest| literal::opening(rest) == if has_fields { Some('(') } else { None })
+    };
     match layout.shape() {
         Shape::Int | Shape::Bool | Shape::Cents => false,
-        Shape::Date => line.starts_with("date("),
+        Shape::Date => is_constructor("date", true),
         _ if line.starts_with(['[', '(', '{']) => true,
         Shape::List(_) => line.starts_with('"') && layout.is_plain() && shape::may_be_text(layout.shapes, layout.id),
-        Shape::Option(_) => line.starts_with("Some(") || line.trim_end() == "None",
-        Shape::Data { variants, .. } => variants.iter().any(|variant| match line.strip_prefix(&variant.name) {
-            Some(rest) if variant.fields.is_empty() => literal::opening(rest).is_none(),
-            rest => rest.is_some_and(|rest| rest.trim_start().starts_with('(')),
-        }),
+        Shape::Option(_) => is_constructor("Some", true) || is_constructor("None", false),
+        Shape::Data { variants, .. } => variants
+            .iter()
+            .any(|it| is_constructor(it.name.trim_start_matches(literal::PRELUDE), !it.fields.is_empty())),
         _ => false,
     }
 }

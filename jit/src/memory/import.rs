@@ -17,6 +17,9 @@ use crate::word::Word;
 pub const ILL_TYPED: &str = "an argument has the wrong type";
 const EXHAUSTED: &str = "the system has memory for the arguments";
 
+/// A column often repeats a few texts. So many are remembered, and stored only once.
+const SHARED_TEXTS: usize = 1 << 14;
+
 const EMPTY_LIST: Tag = 0;
 const LIST_CELL: Tag = 1;
 
@@ -89,6 +92,7 @@ struct Draft {
     ty: Type,
     region: Region,
     bigs: Vec<(Word, Int)>,
+    texts: FxHashMap<String, Word>,
     /// A value is being stored, or a panic has left one half stored.
     is_torn: bool,
 }
@@ -104,7 +108,8 @@ struct Importer<'a> {
 
 impl Draft {
     fn new(layouts: &Layouts, ty: Type) -> Draft {
-        let mut draft = Draft { ty, region: Region::EMPTY, bigs: Vec::new(), is_torn: false };
+        let mut draft =
+            Draft { ty, region: Region::EMPTY, bigs: Vec::new(), texts: FxHashMap::default(), is_torn: false };
         draft.claim(layouts.width(ty));
         draft
     }
@@ -160,11 +165,8 @@ impl Draft {
             (Sketch::Value(value), _) => self.store_value(layouts, value, ty, at),
             (Sketch::Text(text), _) => {
                 assert_eq!(element_type(layouts, ty), Type::Int, "{ILL_TYPED}");
-                for character in text.chars() {
-                    let head = self.append(&mut at, 1);
-                    self.write(head, Word::immediate(u32::from(character).into()));
-                }
-                self.write(at, Word::immediate(EMPTY_LIST.into()));
+                let list = self.text(text);
+                self.write(at, list);
             }
             (&Sketch::Data(tag, ref fields), Type::Data(id)) => {
                 let types = layouts.fields(id, tag);
@@ -182,6 +184,19 @@ impl Draft {
             }
             (Sketch::Data(..), _) => panic!("{ILL_TYPED}"),
         }
+    }
+
+    fn text(&mut self, text: &str) -> Word {
+        if let Some(&list) = self.texts.get(text) {
+            return list;
+        }
+        let list = text.chars().rfold(Word::immediate(EMPTY_LIST.into()), |tail, character| {
+            self.object(&[Word::header(LIST_CELL, 2), Word::immediate(u32::from(character).into()), tail])
+        });
+        if self.texts.len() < SHARED_TEXTS {
+            self.texts.insert(text.to_owned(), list);
+        }
+        list
     }
 
     fn int(&mut self, int: &Int) -> Word {
@@ -204,7 +219,7 @@ impl Draft {
     /// # Safety
     /// Unless it is torn, every word that was claimed has been stored, and together they are a value of its type.
     unsafe fn finish(self, layouts: &Arc<Layouts>) -> Image {
-        let Draft { ty, mut region, bigs, is_torn } = self;
+        let Draft { ty, mut region, bigs, is_torn, .. } = self;
         assert!(!is_torn, "{ILL_TYPED}");
         region.space.resize(region.len).expect(EXHAUSTED);
         let base = region.space.at(0).expose_provenance() as i64;

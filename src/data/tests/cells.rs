@@ -14,6 +14,8 @@ fn amounts_have_the_marks_that_their_column_allows() {
         ("1\u{a0}234,5\n1'000", "[1234.50, 1000.00]"),
         ("123456789012345678901234567890.01", "[123456789012345678901234567890.01]"),
         ("[7, 12.5, \"1,50\", 90071992547409.93]", "[7.00, 12.50, 1.50, 90071992547409.93]"),
+        ("[1.25e1, 1E+3, -5e-2]", "[12.50, 1000.00, -0.05]"),
+        ("[5e-3]", "1: `5e-3` has more than two decimals"),
         ("[7, 12.5,] // with a remark", "[7.00, 12.50]"),
         ("1\n1.234", "2: line 2, column 1: `1.234` could have three decimals or a mark for thousands"),
         ("1.234\n2.5", "1: line 1, column 1: `1.234` has more than two decimals"),

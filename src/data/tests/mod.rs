@@ -7,7 +7,8 @@ use specc_jit::Executable;
 use specc_lang::{Diagnostic, Shape};
 use specc_vm::Value;
 
-use super::file::{File, decode};
+use super::encoding::decode;
+use super::file::File;
 use super::{Feed, Parameter};
 use crate::{Function, Limits};
 

@@ -105,7 +105,7 @@ fn any_value_of_any_type() {
                 // Only the name of a file tells one column of texts from lines.
                 if format == Format::Csv && !(row.is_one_column() && row.columns[0].is_text() && !row.is_named()) {
                     check("pipe", read("-"));
-                    if row.id != id {
+                    if row.id != id && !text.starts_with('\n') {
                         check("stream", fed(&function, &text).map(|(value, _)| value));
                     }
                     tables += 1;

@@ -1,6 +1,8 @@
 //! The command that follows an input as it grows.
 
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+mod lines;
+
+use std::io::{self, BufWriter, Write};
 
 use serde_json::{Value as Json, json};
 use specc::{Error, Function, Limits, Result, Stream};
@@ -11,8 +13,7 @@ use crate::report::{Report, Style, counted, described, grouped};
 use crate::running::say_notes;
 use crate::sources::open;
 use crate::watchdog::Watchdog;
-
-const INPUT: &str = "standard input";
+use lines::{INPUT, Lines};
 
 /// Results are written in batches, but never held back while specc waits or works.
 struct Output {
@@ -55,24 +56,17 @@ fn follow(
     limits: &Limits,
     style: Style,
 ) -> Result<()> {
-    let (mut input, mut lines) = (BufReader::with_capacity(1 << 16, io::stdin()), 0);
+    let mut lines = Lines::new();
     while take.is_none_or(|take| output.results < take) {
-        if !input.buffer().contains(&b'\n') {
+        if !lines.is_ready() {
             output.flush();
         }
         if output.failure.is_some() {
             return Ok(());
         }
         let result = if stream.takes_elements() {
-            let mut line = Vec::new();
-            let read = input.by_ref().take(limits.memory as u64).read_until(b'\n', &mut line);
-            match read.map_err(|reason| Error::io("read", INPUT.as_ref(), reason))? {
-                0 => break,
-                length if length == limits.memory => return Err(specc::Limit::Memory.into()),
-                _ => lines += 1,
-            }
-            let line = specc_lang::decode(line);
-            let result = stream.read_line((INPUT, lines), line.trim_end_matches('\n'), &mut |_| output.flush());
+            let Some((number, line)) = lines.next(limits.memory)? else { break };
+            let result = stream.read_line((INPUT, number), &line, &mut |_| output.flush());
             say_notes(&stream.notes(INPUT));
             let Some(result) = result? else { continue };
             result
