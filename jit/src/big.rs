@@ -101,7 +101,7 @@ mod tests {
 
     use super::*;
 
-    /// Keeps account of each thread's bytes, now and at the most, and refuses it a block above a size.
+    /// Keeps account of each thread's bytes, now and at the most, and refuses it the next block above a size.
     struct Accountant;
 
     thread_local! {
@@ -116,6 +116,8 @@ mod tests {
     unsafe impl GlobalAlloc for Accountant {
         unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
             if layout.size() > LARGEST.get() {
+                // The report of the panic that may follow needs memory too.
+                LARGEST.set(usize::MAX);
                 return std::ptr::null_mut();
             }
             let (now, most) = HELD.get();
@@ -154,12 +156,9 @@ mod tests {
     fn an_operation_that_gets_no_memory_says_so() {
         let number = of_words(20_000);
         LARGEST.set(1 << 20);
-        let refused = [
-            Cost::of(Arith::Mul, &number, &number).check_memory().is_err(),
-            apply(Arith::Mul, &number, &number).is_err(),
-        ];
-        LARGEST.set(usize::MAX);
-        assert_eq!(refused, [true, true]);
+        assert!(Cost::of(Arith::Mul, &number, &number).check_memory().is_err());
+        LARGEST.set(1 << 20);
+        assert!(apply(Arith::Mul, &number, &number).is_err());
         assert!(matches!(Background(mpsc::channel().1).wait(Some(Instant::now())), Some(Err(OutOfMemory))));
     }
 }
