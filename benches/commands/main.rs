@@ -124,8 +124,12 @@ fn forgetful(desk: &Desk) -> bool {
     at_most(1.1, long / short, "times", &format!("a loop with 100 times the turns: {long:.1} MiB"))
 }
 
-/// Ten million numbers, which should take about a second.
 fn loading(desk: &Desk) -> bool {
+    all([numbers(desk), records(desk)])
+}
+
+/// Ten million numbers, which should take about a second.
+fn numbers(desk: &Desk) -> bool {
     let forms = [
         ("one to a line", "total", ["", "\n", "\n", ""]),
         ("on one line", "total", ["", ",", ",", ""]),
@@ -141,6 +145,36 @@ fn loading(desk: &Desk) -> bool {
         writeln!(file, "{end}").and_then(|()| file.flush()).unwrap();
         let [cost] = desk.compare([format!("run {} --plain --fn {function} @data", project("benches/linear.spec"))]);
         at_most(1.5, cost.seconds, "s", &format!("{form}: {:.0} MiB", cost.mebibytes))
+    }))
+}
+
+/// Ten million cells of every kind, which should take about two seconds, and a table that is read and written again.
+fn records(desk: &Desk) -> bool {
+    let line = |rest: &str| format!("run {} --plain --fn {rest}", project("benches/tables.spec"));
+    for (name, rows) in [("small", 300_000), ("large", 2_000_000_u64)] {
+        let [mut csv, mut json] =
+            ["csv", "json"].map(|form| BufWriter::new(File::create(desk.path(&format!("{name}.{form}"))).unwrap()));
+        writeln!(csv, "id,shop,sold,amount,units").unwrap();
+        for id in 0..rows {
+            let (shop, sold) = (id % 97, format!("2026-{:02}-{:02}", id % 12 + 1, id % 28 + 1));
+            let (amount, units) = (format!("{}.{:02}", id * 7_919 % 10_007, id % 100), id % 50);
+            writeln!(csv, "{id},shop {shop},{sold},{amount},{units}").unwrap();
+            writeln!(json, r#"{{"id":{id},"shop":"shop {shop}","sold":"{sold}","amount":{amount},"units":{units}}}"#)
+                .unwrap();
+        }
+    }
+    all(["csv", "json"].into_iter().flat_map(|form| {
+        let [small, large, copied] = desk.compare([
+            line(&format!("takings @small.{form}")),
+            line(&format!("takings @large.{form}")),
+            line(&format!("same @small.{form} --format {form}")),
+        ]);
+        let growth = (large.mebibytes / 2_000_000.0) / (small.mebibytes / 300_000.0);
+        [
+            at_most(2.0, large.seconds, "s", &format!("records in {form}: {:.0} MiB", large.mebibytes)),
+            at_most(1.2, growth, "times", "its memory for each row, over that at 300,000 rows"),
+            at_most(1.0, copied.seconds, "s", "300,000 rows read and written again"),
+        ]
     }))
 }
 
