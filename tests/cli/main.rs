@@ -4,6 +4,7 @@ mod bench;
 mod bilinear;
 mod bystanders;
 mod claims;
+mod data;
 mod examples;
 mod exhaustive;
 mod input;
