@@ -62,7 +62,7 @@ fn scratch(product: usize, short: usize) -> usize {
         product + 12 * (product * 4 / 3 + 2).next_power_of_two()
     }
     match short {
-        ..TRANSFORMED => 16 * short,
+        ..TRANSFORMED => 32 * short,
         // A much longer factor is taken in pieces, and its last one gets transforms of its own.
         _ if product >= 4 * short => transform(product) + 2 * transform(2 * short),
         _ => transform(product),
@@ -145,7 +145,7 @@ mod tests {
             for op in Arith::ALL {
                 HELD.set((0, 0));
                 black_box(op.apply(&left, &right));
-                // A result has an eighth to spare, which the heap reckons with.
+                // The library leaves a number an eighth of its size to grow into.
                 let (taken, cost) = (HELD.get().1 as usize / 8, Cost::of(op, &left, &right).words);
                 assert!(taken <= cost + cost / 8 + 8, "{long} {op} {short} words took {taken}, not {cost}");
             }
@@ -159,6 +159,7 @@ mod tests {
         assert!(Cost::of(Arith::Mul, &number, &number).check_memory().is_err());
         LARGEST.set(1 << 20);
         assert!(apply(Arith::Mul, &number, &number).is_err());
-        assert!(matches!(Background(mpsc::channel().1).wait(Some(Instant::now())), Some(Err(OutOfMemory))));
+        let (_, abandoned) = mpsc::channel();
+        assert!(matches!(Background(abandoned).wait(Some(Instant::now())), Some(Err(OutOfMemory))));
     }
 }
