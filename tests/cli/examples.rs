@@ -32,6 +32,7 @@ const ANSWERS: &[(&str, &str, &str)] = &[
     ("pi", "5", "9"),
     ("power_mod", "2 10 1000", "24"),
     ("rabbits", "10", "55"),
+    ("ranks", "'[Sale(\"a\", 0.05)]'", "[Ranked(shop: \"a\", amount: 0.05, rank: 1)]"),
     ("root", "99", "9"),
     ("running_totals", "[1,2,3]", "[0, 1, 3, 6]"),
     ("skip_ahead", "0 1", "12345"),

@@ -26,8 +26,9 @@ fn it_keeps_a_share_beside_the_guided_lane_and_goes_on_after_it() {
 #[test]
 fn each_certificate_for_the_examples_has_its_place_in_the_enumeration() {
     let mut count = 0;
-    for entry in std::fs::read_dir(project("examples")).unwrap() {
-        let file = File::open(entry.unwrap().path()).unwrap();
+    let paths = std::fs::read_dir(project("examples")).unwrap().map(|entry| entry.unwrap().path());
+    for path in paths.filter(|path| path.extension().is_some_and(|it| it == "spec")) {
+        let file = File::open(path).unwrap();
         let Ok(function) = file.function(None) else { continue };
         let mut certificates = Vec::new();
         let mut note = |speedup: Option<&Speedup>| {

@@ -104,3 +104,19 @@ fn a_warning_is_shown_with_the_result() {
     assert!(said.out == "8\n" && said.err.starts_with("warning: this is a comment, not a division"), "{said:?}");
     assert_eq!(sandbox.specc("run half.spec 8 --quiet").err, "");
 }
+
+#[test]
+fn an_index_out_of_range_draws_a_warning_and_the_run_goes_on() {
+    let rises = "spec rises(xs: List<Int>) -> Int { count(0..len(xs), |i| xs[i] < xs[i + 1]) }";
+    let sandbox = Sandbox::new().with("rises.spec", rises);
+    let said = sandbox.specc("run rises.spec [1,2,-1] --plain");
+    assert!(said.out == "2\n" && said.err.starts_with("warning: this index is out of range in `rises(["), "{said:?}");
+    assert_eq!(sandbox.json(0, "check rises.spec")["diagnostics"][0]["column"], 66);
+}
+
+#[test]
+fn the_prompt_takes_aliases_records_and_loops() {
+    let session = "alias Name = Text;\ntype Pet = Pet(name: Name, age: Int)\nconst alias: Int = 2;\nalias + 1\n\
+                   { let mut pet = Pet(\"Rex\", 0);\nfor i in 0..4 { pet.age += i; }\npet }";
+    assert_eq!(Sandbox::new().pipe(session, "repl --quiet").out, "3\nPet(name: \"Rex\", age: 6)\n");
+}

@@ -16,7 +16,7 @@ pub const RECORD: Advice =
     ("a record is a constructor with named fields", "write `type Order = Order(customer: Text, amount: Int)`");
 pub const NO_FRACTIONS: Advice = (
     "there are no fractions",
-    "multiply first and then divide, as in `n * 3 / 2`; only a value of the type `Cents` is written like `12.50`",
+    "write `n * 3 / 2` for `n * 1.5`, and `1250` cents for `12.50`, which can stand only where the type is `Cents`",
 );
 pub const NEGATIVE_INDEX: Advice = (
     "an index is never negative",

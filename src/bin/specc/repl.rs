@@ -21,9 +21,6 @@ Type an expression to see its value and its steps, or a definition to add or rep
   :quit    leave, as Ctrl-D does
 Ctrl-C stops an evaluation.";
 
-/// `let` is none, and is told what to write instead.
-const DEFINITIONS: [&str; 6] = ["fn", "spec", "type", "const", "lemma", "let"];
-
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 struct Scope {
@@ -61,9 +58,7 @@ pub fn repl(command: &Repl, style: Style) -> Result<Report> {
             other if other.starts_with(':') => {
                 Err(Error::with_help(format!("there is no command `{other}`"), "try :help"))
             }
-            text if text.split_whitespace().next().is_some_and(|word| DEFINITIONS.contains(&word)) => {
-                scope.define(text).map(|()| Report::default())
-            }
+            text if is_definition(text) => scope.define(text).map(|()| Report::default()),
             expression => {
                 INTERRUPTED.store(false, Relaxed);
                 let mut reading = command.machine.reading(false);
@@ -82,6 +77,16 @@ pub fn repl(command: &Repl, style: Style) -> Result<Report> {
         _ = editor.append_history(&path);
     }
     Ok(Report::new(json!({ "status": "done" })))
+}
+
+fn is_definition(entry: &str) -> bool {
+    let mut words = entry.split_whitespace();
+    match words.next() {
+        // `let` is none, and is told what to write instead.
+        Some("fn" | "spec" | "type" | "const" | "lemma" | "let") => true,
+        Some("alias") => words.next().is_some_and(|name| name.starts_with(char::is_uppercase)),
+        _ => false,
+    }
 }
 
 impl Scope {

@@ -10,7 +10,7 @@ use crate::outlook::Outlook;
 use crate::printer::{Printed, Printer};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described, flag, grouped, say, status};
-use crate::sources::open;
+use crate::sources::{open, open_to_run};
 use crate::watchdog::Watchdog;
 
 pub fn run(command: &Run, style: Style) -> Result<Report> {
@@ -86,7 +86,7 @@ fn with_call(
 ) -> Result<Report> {
     let reading = machine.reading(input.text);
     let _watchdog = Watchdog::start(reading.limits.deadline, machine.max_memory, style);
-    let function = open(&input.target.file, style)?.function(input.target.function.as_deref())?;
+    let function = open_to_run(&input.target, style)?;
     let mut printer = Printer::new(&function, format, reading.limits, style)?;
     let arguments: Vec<_> = input.arguments.iter().map(|argument| argument.trim_start()).collect();
     let (options, subject) = (options(reading), format!("the `requires` of `{}`", function.name()));

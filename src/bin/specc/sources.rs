@@ -4,7 +4,8 @@ use std::io::Read;
 use std::path::Path;
 
 use serde_json::json;
-use specc::{Error, File, Result};
+use specc::{Error, File, Function, Result};
+use specc_lang::Diagnostics;
 use specc_vm::FuncId;
 
 use crate::arguments::{Build, Fmt, Target};
@@ -14,10 +15,23 @@ use crate::report::{Exit, Report, Style, counted, say};
 /// Opens a file to work on, and shows its warnings, since a spec that has one may not say what was meant.
 pub fn open(path: &Path, style: Style) -> Result<File> {
     let file = File::open(path)?;
-    if !style.quiet {
-        Report::default().with_diagnostics(&file.module().warnings()).remarks.iter().for_each(|remark| say(remark));
-    }
+    warn(&file.module().warnings(), style);
     Ok(file)
+}
+
+/// Likewise a function to run, whose indices are tested as `check` tests them.
+pub fn open_to_run(target: &Target, style: Style) -> Result<Function> {
+    let file = open(&target.file, style)?;
+    let function = file.function(target.function.as_deref())?;
+    // A compiled file runs even where its source does not compile.
+    file.module().test_indices(&[function.name()]).iter().for_each(|warnings| warn(warnings, style));
+    Ok(function)
+}
+
+fn warn(warnings: &Diagnostics, style: Style) {
+    if !style.quiet {
+        Report::default().with_diagnostics(warnings).remarks.iter().for_each(|remark| say(remark));
+    }
 }
 
 pub fn check(path: &Path) -> Result<Report> {

@@ -11,7 +11,7 @@ use crate::arguments;
 use crate::printer::{Printed, Printer};
 use crate::report::{Report, Style, counted, described, grouped};
 use crate::running::say_notes;
-use crate::sources::open;
+use crate::sources::open_to_run;
 use crate::watchdog::Watchdog;
 use lines::{INPUT, Lines};
 
@@ -25,7 +25,7 @@ struct Output {
 pub fn stream(command: &arguments::Stream, style: Style) -> Result<Report> {
     let reading = command.machine.reading(false);
     let _watchdog = Watchdog::start(reading.limits.deadline, command.machine.max_memory, style);
-    let function = open(&command.target.file, style)?.function(command.target.function.as_deref())?;
+    let function = open_to_run(&command.target, style)?;
     let store = command.scheduling.search.store(&command.target);
     let mut stream = function.stream(&command.scheduling.options(store, reading))?;
     let writer = command.format.chosen().map(|format| stream.writer(format)).transpose()?;
