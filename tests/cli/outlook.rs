@@ -19,7 +19,7 @@ fn a_gain_is_named_and_a_slower_program_is_not_offered() {
         match (pattern, text) {
             ([], _) => text == [],
             (['*', ..more], []) => f(more, []),
-            (['*', ..more], [_, ..rest]) => f(more, text) || f(pattern, rest),
+            (['*', ..more], _) => f(more, text) || f(pattern, drop(text, 1)),
             ([p, ..more], [c, ..rest]) => p == c && f(more, rest),
             _ => false,
         }

@@ -219,14 +219,14 @@ pub fn overlaps(workspace: &Workspace, f: FuncId) -> Result<bool> {
 
 /// Whether an entry reaches a recursion that branches, and divides neither a tree nor a list among its calls.
 pub fn fans_out(workspace: &Workspace, entry: FuncId) -> Result<bool> {
-    let is_whole = |&arg: &Term| {
-        let ty = workspace.ty(arg);
-        !workspace.functions.is_inductive(ty)
-            || workspace.is_list(ty) && !workspace.any_subterm(arg, |it| workspace.is_loop(it))
+    let is_tree = |&arg: &Term| {
+        let family = workspace.functions.family(workspace.ty(arg));
+        family.iter().any(|&id| !workspace.is_list(Type::Data(id)))
     };
+    let is_cut = |&arg: &Term| workspace.is_list(workspace.ty(arg)) && !workspace.outermost_loops(arg).is_empty();
     for f in workspace.functions.reachable(&[entry]).into_iter().filter(|&f| workspace.functions.is_recursive(f)) {
-        let calls = &workspace.definition(f)?.recursive_calls;
-        if calls.iter().all(|&call| workspace.args(call).iter().all(is_whole)) && branches(workspace, f)? {
+        let divides = |&call: &Term| workspace.args(call).iter().any(|arg| is_tree(arg) || is_cut(arg));
+        if !workspace.definition(f)?.recursive_calls.iter().all(divides) && branches(workspace, f)? {
             return Ok(true);
         }
     }
