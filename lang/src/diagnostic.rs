@@ -56,8 +56,8 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 
-    pub(crate) fn offset(&self) -> Option<usize> {
-        self.place.as_ref().map(|(_, span)| span.start)
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.place.as_ref().map(|(_, span)| *span)
     }
 
     pub fn location(&self) -> Option<Location<'_>> {
@@ -144,13 +144,17 @@ impl Diagnostics {
         self.0.extend(more.0);
     }
 
+    pub(crate) fn after(&mut self, count: usize) -> std::slice::IterMut<'_, Diagnostic> {
+        self.0[count..].iter_mut()
+    }
+
     pub(crate) fn error_count(&self) -> usize {
         self.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
     }
 
     /// Fails with the errors in the order of the source, or gives the warnings if there are none.
     pub(crate) fn into_warnings(mut self) -> Result<Diagnostics, Diagnostics> {
-        self.0.sort_by_key(Diagnostic::offset);
+        self.0.sort_by_key(|diagnostic| diagnostic.span().map(|span| span.start));
         if self.error_count() == 0 {
             return Ok(self);
         }

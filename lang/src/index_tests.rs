@@ -1,7 +1,9 @@
 //! Looks for small inputs on which an index is out of range. That is no error, but it is seldom meant.
 
+use std::collections::BTreeSet;
+
 use specc_vm::reference::{self, Limits, Stop};
-use specc_vm::{FuncId, Program, Value};
+use specc_vm::{FuncId, Instr, Operand, Program, Value};
 
 use crate::compile::{self, Probe};
 use crate::definitions::{FnId, View};
@@ -15,6 +17,8 @@ const LIMITS: Limits = Limits { fuel: 5_000, max_int_bits: 1 << 12 };
 const BUDGET: u64 = 200_000;
 /// The constructors in one input.
 const NODES: usize = 300;
+/// The longest list that a number in the code is taken to ask for.
+const LONGEST: i64 = 30;
 
 pub fn run(view: View, entries: &[FnId]) -> Result<Diagnostics, Diagnostic> {
     let mut warnings = Diagnostics::default();
@@ -22,6 +26,7 @@ pub fn run(view: View, entries: &[FnId]) -> Result<Diagnostics, Diagnostic> {
         return Ok(warnings);
     }
     let (compiled, mut armed) = compile::with_probes(view, entries)?;
+    let landmarks = &landmarks(&compiled.program);
     let mut tester = Tester { harmless: compiled.program.clone(), program: compiled.program, spent: 0 };
     armed.iter().for_each(|probe| tester.arm(probe.id, true));
     for (&function, &entry) in entries.iter().zip(&compiled.entries) {
@@ -29,8 +34,9 @@ pub fn run(view: View, entries: &[FnId]) -> Result<Diagnostics, Diagnostic> {
         let mut random = fastrand::Rng::with_seed(0);
         tester.spent = 0;
         for trial in 0..INPUTS {
-            let mut sampler =
-                Sampler { shapes: &interface.shapes, random: &mut random, size: trial.isqrt() / 2, room: NODES };
+            // The plainest inputs come first, since the first that fails is the one to show.
+            let (size, landmarks) = (trial.isqrt() / 2, if trial < INPUTS / 3 { &[][..] } else { landmarks });
+            let mut sampler = Sampler { shapes: &interface.shapes, random: &mut random, size, landmarks, room: NODES };
             let args = interface.params.iter().map(|&shape| sampler.value(shape, 0));
             let Some(args) = args.collect::<Option<Vec<_>>>() else { continue };
             if armed.is_empty() || tester.spent > BUDGET {
@@ -42,6 +48,20 @@ pub fn run(view: View, entries: &[FnId]) -> Result<Diagnostics, Diagnostic> {
         }
     }
     Ok(warnings)
+}
+
+/// The numbers and characters that the user's code mentions, and so treats apart.
+fn landmarks(program: &Program) -> Vec<i64> {
+    let own = program.functions.iter().filter(|function| !function.name.starts_with("prelude::"));
+    let operands = own.flat_map(|function| &function.code).flat_map(|instr| match instr {
+        Instr::Compare { left, right, .. } | Instr::Arith { left, right, .. } => vec![left, right],
+        Instr::Construct { fields: all, .. } | Instr::Call { args: all, .. } | Instr::TailCall { args: all, .. } => {
+            all.iter().collect()
+        }
+        _ => Vec::new(),
+    });
+    let numbers = operands.filter_map(|it| if let Operand::Int(int) = it { i32::try_from(int).ok() } else { None });
+    numbers.map(i64::from).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 fn warning(view: View, probe: Probe, entry: FnId, interface: &Interface, args: &[Value]) -> Diagnostic {
@@ -99,30 +119,43 @@ struct Sampler<'a> {
     random: &'a mut fastrand::Rng,
     /// About how long lists are, and how large numbers.
     size: usize,
+    landmarks: &'a [i64],
     room: usize,
 }
 
 impl Sampler<'_> {
+    /// Half of the time, one that passes the test.
+    fn landmark(&mut self, fits: impl Fn(i64) -> bool) -> Option<i64> {
+        let fitting: Vec<_> = self.landmarks.iter().copied().filter(|&it| fits(it)).collect();
+        self.random.choice(fitting).filter(|_| self.random.bool())
+    }
+
+    fn length(&mut self, depth: usize) -> usize {
+        match self.landmark(|it| depth == 0 && (2..=LONGEST).contains(&it)) {
+            Some(near) => near as usize + self.random.usize(..2),
+            None => self.random.usize(..=self.size.saturating_sub(depth)),
+        }
+    }
+
     /// Gives nothing for an opaque type, or where the value grows too large.
     fn value(&mut self, shape: ShapeId, depth: usize) -> Option<Value> {
         self.room = self.room.checked_sub(1)?;
         let size = self.size;
         let (tag, fields) = match &self.shapes[shape] {
             Shape::Int | Shape::Date | Shape::Cents => {
-                return Some(self.random.i64(-(size as i64 / 3)..=size as i64).into());
+                let near = self.landmark(|_| true).map(|near| near + self.random.i64(-1..=1));
+                return Some(near.unwrap_or_else(|| self.random.i64(-(size as i64 / 3)..=size as i64)).into());
             }
             Shape::Bool => return Some(self.random.bool().into()),
             Shape::Text => {
-                let length = self.random.usize(..=size);
-                let letters = (0..length).map(|_| i64::from(self.random.u8(b'a'..=b'c')).into());
-                return Some(Value::list(letters.collect::<Vec<_>>()));
+                let is_character = |code| (32..0xd800).contains(&code);
+                let characters = (0..self.length(0))
+                    .map(|_| self.landmark(is_character).unwrap_or_else(|| self.random.u8(b'a'..=b'c').into()).into());
+                return Some(Value::list(characters.collect::<Vec<_>>()));
             }
             Shape::List(element) => {
-                let length = self.random.usize(..=size.saturating_sub(depth));
-                return (0..length)
-                    .map(|_| self.value(*element, depth + 1))
-                    .collect::<Option<Vec<_>>>()
-                    .map(Value::list);
+                let elements = (0..self.length(depth)).map(|_| self.value(*element, depth + 1));
+                return elements.collect::<Option<Vec<_>>>().map(Value::list);
             }
             Shape::Option(content) if self.random.bool() => (1, vec![*content]),
             Shape::Option(_) => (0, Vec::new()),

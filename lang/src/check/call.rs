@@ -88,6 +88,7 @@ impl Checker<'_> {
             _ = self.types.unify(expected, &Ty::Error);
             return REPORTED;
         };
+        let said_before = self.file.diagnostics.iter().len();
         // Values go first: what they reveal makes a mistake inside a lambda show up where it is.
         let (mut args, mut functions) = (Vec::new(), Vec::new());
         for (arg, param) in written.iter().zip(&params) {
@@ -99,6 +100,9 @@ impl Checker<'_> {
             if let Holds::Function(ty) = param {
                 functions.extend(self.function_argument(arg.without_parentheses(), ty));
             }
+        }
+        if let Target::Function(Callee::Declared(id, _)) = target {
+            self.show_heading(id, &written, said_before);
         }
         self.expect(span, &result, expected);
         match target {

@@ -111,25 +111,7 @@ impl Checker<'_> {
             Clash::ContainsItself => "the type of this would have to contain itself".to_owned(),
             Clash::TooLarge => too_large_message(),
         };
-        let help = match (self.types.head(expected), self.types.head(found)) {
-            (Ty::Bool, Ty::Int) => Some("a number is no condition: compare it, as in `n != 0`"),
-            (Ty::Bool, Ty::Data(Head::Declared(LIST), _)) => {
-                Some("a list is no condition: compare it, as in `xs != []`")
-            }
-            (Ty::Int, _) if self.types.resolve(found) == Ok(Ty::text()) => {
-                Some("one character stands in single quotes, as in `'a'`")
-            }
-            (_, Ty::Data(Head::Declared(id), _)) if *id == self.view.option() => {
-                Some("take the value out of an `Option` with `match` or `unwrap_or`")
-            }
-            (Ty::Data(Head::Declared(id), _), _) if *id == self.view.option() => {
-                Some("a value that is there is written `Some(x)`")
-            }
-            (Ty::Int, Ty::Bool) => Some("to count a condition, write `if c { 1 } else { 0 }`"),
-            (Ty::Data(Head::Declared(LIST), _), Ty::Int) => Some("a list of one element is written `[x]`"),
-            _ => None,
-        };
-        self.file.error(span, message).help = help.map(str::to_owned);
+        self.file.error(span, message).help = self.conversion(found, expected).map(str::to_owned);
     }
 
     pub fn spell(&self, ty: &Ty) -> String {
@@ -178,7 +160,11 @@ impl Checker<'_> {
         let cents =
             written.replace(['_', '.'], "").parse().ok().filter(|_| written.rfind('.') == written.len().checked_sub(3));
         let Some(cents) = cents else {
-            self.refuse(span, habits::NO_FRACTIONS.0, habits::NO_FRACTIONS.1);
+            let (message, help) = match self.types.follow(expected) {
+                Ty::Unit(Unit::Cents) => ("an amount has exactly two decimals", "write it like `12.50`"),
+                _ => habits::NO_FRACTIONS,
+            };
+            self.refuse(span, message, help);
             return REPORTED;
         };
         self.amounts.push((span, expected.clone()));
@@ -219,6 +205,7 @@ impl Checker<'_> {
         span: Span,
         expected: &Ty,
     ) -> ExprKind {
+        self.doubt_date(span, expected);
         let (operand, mut result) = match operator {
             Operator::Or | Operator::And => (Ty::Bool, Ty::Bool),
             Operator::Compare(_) if operator.orders() && self.view.defs.orders_only_integers => (Ty::Int, Ty::Bool),

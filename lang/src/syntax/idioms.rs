@@ -23,6 +23,8 @@ struct Spot<'a> {
     declared: Vec<&'a str>,
     /// The line so far holds a `=`, outside any `( )` and `[ ]`.
     line_assigns: bool,
+    /// An `if`, a `for` or a `while` on this line still lacks its `{`.
+    line_branches: bool,
     /// The innermost `for` has had no `in` yet.
     awaits_in: bool,
 }
@@ -39,7 +41,8 @@ pub fn explain(
     // These hints are for a first draft, and none is longer.
     let (item, parses) = (&item[..item.len().min(2_000)], complaint.is_none());
     let (open, declared) = Default::default();
-    let mut spot = Spot { source, item, index: 0, open, declared, line_assigns: false, awaits_in: false };
+    let mut spot =
+        Spot { source, item, index: 0, open, declared, line_assigns: false, line_branches: false, awaits_in: false };
     let mut found = Diagnostics::default();
     while let Some(Lexeme { span, .. }) = spot.lexeme(0) {
         let syntax = spot.punctuation().or_else(|| spot.word()).filter(|_| !parses);
@@ -47,7 +50,7 @@ pub fn explain(
         if let Some((message, help)) = advice.or_else(|| spot.name(is_defined)) {
             // The parser may take a token or two more before it stops.
             let reach = span.start..=spot.lexeme(2).map_or(usize::MAX, |lexeme| lexeme.span.start);
-            complaint.take_if(|it| it.offset().is_some_and(|offset| reach.contains(&offset)));
+            complaint.take_if(|it| it.span().is_some_and(|span| reach.contains(&span.start)));
             if found.iter().all(|it| it.message != message && it.help.as_ref() != Some(&help)) {
                 found.push(Diagnostic::at(source, span, message).with_help(help));
             }
@@ -98,6 +101,10 @@ impl<'a> Spot<'a> {
             token if token.closes() => _ = self.open.pop(),
             _ => {}
         }
+        self.line_branches = match self.at(0) {
+            Token::If | Token::For | Token::While => self.is_in_braces(),
+            token => self.line_branches && token != Token::OpenBrace && !self.starts_line(1),
+        };
         let is_comment = self.written(0) == "#";
         self.index += 1;
         while is_comment && !self.starts_line(0) {
@@ -117,10 +124,14 @@ impl<'a> Spot<'a> {
             }
             (_, Text("\"\""), Text(_)) => ("there are no docstrings", "a comment starts with `//`"),
             (Lower("f"), Text(_), _) => ("there are no f-strings", "write `\"total: \" ++ to_text(n)`"),
-            (_, Colon, _) if innermost == Some(OpenBracket) => {
+            (_, Colon | ColonColon, _)
+                if innermost == Some(OpenBracket)
+                    && self.written(-1) != "prelude"
+                    && !matches!(self.at(-1), Upper(_)) =>
+            {
                 ("a slice has no `:`", "write `xs[a..b]`, `xs[a..]` or `xs[..b]`, and `reverse(xs)` for `xs[::-1]`")
             }
-            (_, Colon, _) if self.starts_line(1) && self.is_in_braces() => {
+            (_, Colon, _) if (self.starts_line(1) || self.line_branches) && self.is_in_braces() => {
                 ("a `:` starts no block", "put the block in braces, as in `for x in xs { total += x; }`")
             }
             (Upper("List" | "Option" | "Int"), OpenBracket, _) | (Colon | Arrow, OpenBracket, Upper(_)) => LIST_TYPE,
@@ -132,14 +143,18 @@ impl<'a> Spot<'a> {
                 ("a constructor is written without its type", "write `Leaf`, not `Tree::Leaf`")
             }
             (Lower("vec"), Not, _) => ("there is no `vec!`", "write `[1, 2]`, or `repeat(0, n)` for `vec![0; n]`"),
+            (OpenParen | Comma, Lower(_), Assign) if innermost == Some(OpenParen) => (
+                "an argument has no `=`",
+                "name a field as in `Order(id: 1)`, and give a function its arguments in order",
+            ),
+            (Number(_) | Character(_), DotDot | DotDotEqual, _) if self.at(2) == FatArrow => {
+                ("a pattern is no range", "use a guard: `n if 1 <= n && n <= 5 =>`")
+            }
             (_, PlusPlus, Semicolon) => ("there is no `x++`", "write `x += 1;`"),
             (Number(_) | Character(_) | Text(_) | Upper(_), Bar, _) if self.at(2) == FatArrow => {
                 ("an arm has one pattern", "write an arm for each, or use a guard: `n if n == 0 || n == 1 =>`")
             }
-            (_, Comma, _)
-                if self.awaits_in && self.at(-2) == For
-                    || self.at(2) == Assign && self.starts_line(-1) && self.is_in_braces() =>
-            {
+            (_, Comma, _) if self.awaits_in && self.at(-2) == For || self.at(2) == Assign && self.is_in_braces() => {
                 TUPLE
             }
             (_, token, Let | For | If | While | Return | Lower(_))
@@ -173,7 +188,7 @@ impl<'a> Spot<'a> {
             (Lower("mod"), _) if follows_value => ("there is no `mod`", "write `%`"),
             (Lower("is"), _) if follows_value => ("there is no `is`", "write `==` or `!=`"),
             (Lower("as"), _) if follows_value => ("there is no `as`", "leave it out: every number is an `Int`"),
-            (Lower("not"), Lower(_) | In) => ("there is no `not`", "write `!`"),
+            (Lower("not"), Lower(_) | Upper(_) | True | False | In) => ("there is no `not`", "write `!`"),
             (Lower("elif" | "elsif" | "elseif"), next) if next.starts_value() => {
                 ("this is two words here", "write `else if`")
             }

@@ -23,6 +23,19 @@ fn helpers_updates_and_text_are_tested_too() {
 }
 
 #[test]
+fn the_numbers_and_characters_of_the_program_are_tried() {
+    for text in [
+        "fn f(n: Int) -> Int requires n >= 1 && n <= 12 { repeat(1, 12)[n] }",
+        "fn f(n: Int) -> Int requires n > 1000 { [1, 2][n] }",
+        "fn f(xs: List<Int>) -> Int { if len(xs) > 20 { xs[len(xs)] } else { 0 } }",
+        "fn f(t: Text) -> Int { count(0..len(t), |i| t[i] == '#' && t[i + 1] == '#') }",
+        "fn f(g: List<Text>) -> Bool { any([c == '#' && g[r + 1] == row for (r, row) in enumerate(g) for c in row]) }",
+    ] {
+        assert_eq!(warnings(text).len(), 1, "{text}");
+    }
+}
+
+#[test]
 fn an_index_that_a_test_or_the_domain_guards_draws_no_warning() {
     for text in [
         "fn f(xs: List<Int>) -> Int { sum([xs[i] - xs[i - 1] for i in 1..len(xs)]) }",

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use dashu_int::IBig;
 use dashu_int::ops::{DivEuclid, RemEuclid};
 
-/// A clone of a value shares its parts, and `{:?}` prints it as specc does.
+/// A clone of a value shares its parts, and `{:?}` prints it as specc does, but for records, text, dates and cents.
 pub trait Value: Clone + PartialEq + Debug + Send + Sync {}
 
 impl<T: Clone + PartialEq + Debug + Send + Sync> Value for T {}

@@ -34,3 +34,6 @@ lemma first_twin(height: Int) { height * 5 != 0 }
 
 // expect: width = 0
 lemma second_twin(width: Int) { width * 5 != 0 }
+
+// expect: a = 1, b = 0
+lemma all_ascend<T>(a: T, b: T) { a <= b }
