@@ -24,7 +24,7 @@ const TELLING_SIZE: u64 = 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lap {
-    /// About the length of each list, and the magnitude of the numbers.
+    /// About the magnitude of the numbers, and the length of each list up to 1,024.
     pub size: u64,
     pub spec_steps: u64,
     /// The spec was stopped after those steps.
@@ -43,10 +43,12 @@ impl Race {
         let mut families: Vec<_> = (0..Families::COUNT).map(|family| (family, 0)).collect();
         for size in (0..60).map(|doublings| 1 << doublings) {
             let Some(lap) = runners.lap(&mut families, size) else { continue };
-            let is_spent = size >= Families::MOST_PARTS
-                && laps.last().is_some_and(|last: &Lap| 8 * lap.spec_steps < 9 * last.spec_steps);
+            let is_flat = laps.last().is_some_and(|last: &Lap| 8 * lap.spec_steps < 9 * last.spec_steps);
+            if is_flat && size > Families::MOST_PARTS {
+                break;
+            }
             laps.push(lap);
-            if is_spent || lap.is_cut_short || lap.spec_steps >= ENOUGH || lap.steps >= FUEL {
+            if lap.is_cut_short || lap.spec_steps >= ENOUGH || lap.steps >= FUEL {
                 break;
             }
         }
