@@ -194,10 +194,10 @@ impl<'a> BitReader<'a> {
         String::from_utf8(bytes).map_err(|_| DecodeError::new("a text is not UTF-8"))
     }
 
-    /// A text that messages will quote. Whatever no compiler puts in a name is escaped, so that a file cannot end the
+    /// A text that messages will quote. All but letters, digits and plain marks is escaped, so that a file cannot end the
     /// quotation or the line, or speak to a terminal.
     pub fn name(&mut self) -> Result<String, DecodeError> {
-        let is_plain = |it: char| it == ' ' || it.is_ascii_graphic() && it != '`';
+        let is_plain = |it: char| it == ' ' || it.is_alphanumeric() || it.is_ascii_punctuation() && it != '`';
         let shown = |it: char| if is_plain(it) { it.to_string() } else { it.escape_unicode().to_string() };
         Ok(self.text()?.chars().map(shown).collect())
     }

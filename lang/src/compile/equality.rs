@@ -1,9 +1,11 @@
 //! Generates structural equality, one function for each data type.
 
-use specc_vm::{Compare, DataId, FuncId, Operand, Reg, Type};
+use std::cmp::Ordering;
+
+use specc_vm::{Compare, Constructor, DataId, FuncId, Operand, Reg, Type};
 
 use super::emit::{Destination, Outcome};
-use super::graph::{Exit, Graph};
+use super::graph::{BlockId, Exit, Graph};
 use super::{Compiler, Heading, Job, Result, Syntax};
 
 impl Compiler<'_> {
@@ -24,24 +26,12 @@ impl Compiler<'_> {
 
     /// Fields are compared from the left, the last in tail position.
     pub fn equality_code(&mut self, id: FuncId, data: DataId) -> Result<Graph> {
-        let constructors = self.program[data].constructors.clone();
         let mut graph = self.graph_for(id);
-        let registers = |graph: &mut Graph, types: &[Type]| types.iter().map(|&ty| Some(graph.register(ty))).collect();
         let differ = graph.block();
-        let outer: Vec<(Vec<_>, _)> =
-            constructors.iter().map(|it| (registers(&mut graph, &it.fields), graph.block())).collect();
-        graph.exit(Exit::Match { src: Reg(0), arms: outer.clone() });
-
-        for (tag, (left, block)) in outer.into_iter().enumerate() {
-            graph.enter(block);
-            let (right, same): (Vec<_>, _) = (registers(&mut graph, &constructors[tag].fields), graph.block());
-            let mut arms: Vec<_> = constructors.iter().map(|other| (vec![None; other.fields.len()], differ)).collect();
-            arms[tag] = (right.clone(), same);
-            graph.exit(Exit::Match { src: Reg(1), arms });
+        for (same, fields) in graph.match_both(&self.program[data].constructors, |_| differ) {
             graph.enter(same);
-
             let mut last = Outcome::Ready(Operand::Bool(true));
-            for (left, right) in left.into_iter().flatten().zip(right.into_iter().flatten()) {
+            for (left, right) in fields {
                 let yes = graph.block();
                 graph.deliver(last, Type::Bool, Destination::Branch { yes, no: differ });
                 graph.enter(yes);
@@ -53,5 +43,32 @@ impl Compiler<'_> {
         graph.enter(differ);
         graph.deliver(Outcome::Ready(Operand::Bool(false)), Type::Bool, Destination::Return);
         Ok(graph)
+    }
+}
+
+impl Graph {
+    /// Matches on the first two parameters. Where their constructors differ, the order of those tells where to go.
+    ///
+    /// Gives, for each constructor, the block where both have it, and their fields side by side.
+    pub fn match_both(
+        &mut self,
+        constructors: &[Constructor],
+        differing: impl Fn(Ordering) -> BlockId,
+    ) -> Vec<(BlockId, Vec<(Reg, Reg)>)> {
+        let registers = |graph: &mut Graph, types: &[Type]| types.iter().map(|&ty| Some(graph.register(ty))).collect();
+        let outer: Vec<(Vec<_>, _)> =
+            constructors.iter().map(|it| (registers(self, &it.fields), self.block())).collect();
+        self.exit(Exit::Match { src: Reg(0), arms: outer.clone() });
+        let alike = outer.into_iter().enumerate().map(|(tag, (left, block))| {
+            self.enter(block);
+            let (right, same): (Vec<_>, _) = (registers(self, &constructors[tag].fields), self.block());
+            let arms = constructors.iter().enumerate().map(|(other, constructor)| match tag.cmp(&other) {
+                Ordering::Equal => (right.clone(), same),
+                order => (vec![None; constructor.fields.len()], differing(order)),
+            });
+            self.exit(Exit::Match { src: Reg(1), arms: arms.collect() });
+            (same, left.into_iter().flatten().zip(right.into_iter().flatten()).collect())
+        });
+        alike.collect()
     }
 }

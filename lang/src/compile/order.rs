@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use specc_vm::{Compare, FuncId, Operand, Reg, Type};
 
 use super::emit::{Destination, Outcome};
-use super::graph::{Exit, Graph};
+use super::graph::Graph;
 use super::{Compiler, Result};
 
 fn sign(ordering: Ordering) -> Operand {
@@ -31,21 +31,9 @@ impl Compiler<'_> {
             return self.compare_fields(&mut graph, vec![(Reg(0), Reg(1))]).map(|()| graph);
         }
         let (before, after) = (graph.block(), graph.block());
-        let registers = |graph: &mut Graph, types: &[Type]| types.iter().map(|&ty| Some(graph.register(ty))).collect();
-        let outer: Vec<(Vec<_>, _)> =
-            constructors.iter().map(|it| (registers(&mut graph, &it.fields), graph.block())).collect();
-        graph.exit(Exit::Match { src: Reg(0), arms: outer.clone() });
-        for (tag, (left, block)) in outer.into_iter().enumerate() {
-            graph.enter(block);
-            let (right, same): (Vec<_>, _) = (registers(&mut graph, &constructors[tag].fields), graph.block());
-            let arms = constructors.iter().enumerate().map(|(other, constructor)| match tag.cmp(&other) {
-                Ordering::Less => (vec![None; constructor.fields.len()], before),
-                Ordering::Equal => (right.clone(), same),
-                Ordering::Greater => (vec![None; constructor.fields.len()], after),
-            });
-            graph.exit(Exit::Match { src: Reg(1), arms: arms.collect() });
+        for (same, fields) in graph.match_both(&constructors, |order| if order.is_lt() { before } else { after }) {
             graph.enter(same);
-            self.compare_fields(&mut graph, left.into_iter().flatten().zip(right.into_iter().flatten()).collect())?;
+            self.compare_fields(&mut graph, fields)?;
         }
         for (block, ordering) in [(before, Ordering::Less), (after, Ordering::Greater)] {
             graph.enter(block);

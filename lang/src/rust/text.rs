@@ -81,9 +81,9 @@ pub fn part_of_tuple(number: usize, count: usize) -> String {
 #[derive(Clone)]
 pub struct Names(FxHashSet<String>);
 
-const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final fn \
-    for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct super trait \
-    true try type typeof unsafe unsized use virtual where while yield";
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
+    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct \
+    super trait true try type typeof unsafe unsized use virtual where while yield";
 
 impl Names {
     pub fn new() -> Names {

@@ -174,7 +174,7 @@ pub enum Argument {
 
 #[derive(Debug)]
 pub enum Statement {
-    Let(Let),
+    Let(Box<Let>),
     Do(Expr),
 }
 
@@ -237,8 +237,10 @@ impl Argument {
 
 impl Statement {
     pub fn span(&self) -> Span {
-        let (Statement::Let(Let { span, .. }) | Statement::Do(Expr { span, .. })) = self;
-        *span
+        match self {
+            Statement::Let(binding) => binding.span,
+            Statement::Do(action) => action.span,
+        }
     }
 }
 
