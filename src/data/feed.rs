@@ -10,7 +10,7 @@ use super::header::{self, Blanks};
 use super::layout::{Form, Layout};
 use super::rows::is_remark;
 use super::spelling::Spellings;
-use super::table::{Table, Top};
+use super::table::{self, Table, Top};
 use super::value;
 
 pub struct Feed<'a> {
@@ -26,6 +26,8 @@ pub struct Feed<'a> {
     unfinished: Option<Flaw>,
     has_begun: bool,
     blanks: Blanks,
+    /// The line of the latest row, if that looks like a total.
+    total: Option<usize>,
     notes_told: usize,
 }
 
@@ -40,6 +42,7 @@ impl<'a> Feed<'a> {
             unfinished: None,
             has_begun: false,
             blanks: Blanks::default(),
+            total: None,
             notes_told: 0,
         }
     }
@@ -69,9 +72,9 @@ impl<'a> Feed<'a> {
         Ok(element)
     }
 
-    /// Notes the blank lines. Fails if the input has ended before its first row, or within a row.
+    /// Notes what only the end shows. Fails if the input has ended before its first row, or within a row.
     pub fn end(&mut self, name: &str) -> Result<(), Diagnostic> {
-        self.spellings.note_any(self.blanks.note());
+        self.spellings.note_any(self.blanks.note().into_iter().chain(self.total.map(Note::MayBeTotal)));
         self.unfinished.take().map_or(Ok(()), |flaw| Err(self.diagnose(name, &self.held, flaw)))
     }
 
@@ -157,7 +160,10 @@ impl<'a> Feed<'a> {
                 Err(flaw) if start + row.len() == held.len() => self.unfinished = Some(flaw),
                 Ok(None) if table.is_gap(row) => self.blanks.skip(|| self.first - 1 + line_number(held, start)),
                 Ok(None) => {}
-                element => return Ok(element?.map(Value::from)),
+                element => {
+                    self.total = table::is_total(cells[0]).then(|| self.first - 1 + line_number(held, start));
+                    return Ok(element?.map(Value::from));
+                }
             }
         }
         Ok(None)

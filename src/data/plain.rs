@@ -123,17 +123,24 @@ impl<'a> Splitter<'a> {
     fn split(&mut self, row: &'a str) -> &[&'a str] {
         // In `1,5 2,5` the commas may be decimal ones.
         let has_loose_commas = LazyCell::new(|| row.split(',').skip(1).all(|it| it.is_empty() || it.starts_with(' ')));
-        let has_gaps = self.cutter.separator() == Some(' ');
-        self.cutter.cut(&mut { row }, &mut self.cells);
+        let separator = self.cutter.separator().unwrap_or(' ');
         self.words.clear();
-        for part in self.cells.iter().map(|cell| cell.0.trim()).filter(|part| !has_gaps || !part.is_empty()) {
+        let mut add = |part: &'a str| {
             let unquoted = ['"', '\''].into_iter().find_map(|quote| part.strip_prefix(quote)?.strip_suffix(quote));
             match unquoted {
+                None if part.is_empty() && separator == ' ' => {}
                 None if self.is_flat && part.contains(' ') && is_several_numbers(part) && *has_loose_commas => {
                     self.words.extend(loose_cells(part));
                 }
                 _ => self.words.push(unquoted.map_or(part, str::trim)),
             }
+        };
+        // A whole list may stand on one line, which should not be held as cells and as words too.
+        if row.contains('"') {
+            self.cutter.cut(&mut { row }, &mut self.cells);
+            self.cells.iter().for_each(|cell| add(cell.0.trim()));
+        } else {
+            row.split([separator]).for_each(|part| add(part.trim()));
         }
         while self.words.len() > 1 && self.words.pop_if(|last| last.is_empty()).is_some() {}
         &self.words

@@ -55,11 +55,16 @@ pub fn read(text: &str, layout: &Layout, spellings: &mut Spellings, emit: Emit) 
             None => {}
         }
     }
-    let is_total = |cell: &Cell| ["total", "sum", "grand total"].contains(&cell.text().trim().to_lowercase().as_str());
-    let total = last.filter(is_total).map(|cell| Note::MayBeTotal(line_number(text, offset(text, cell.0))));
+    let total =
+        last.filter(|&cell| is_total(cell)).map(|cell| Note::MayBeTotal(line_number(text, offset(text, cell.0))));
     let notes = [blanks.note(), total, last.is_none().then_some(Note::Empty)];
     spellings.note_any(notes.into_iter().flatten());
     Ok(())
+}
+
+/// Whether a last row that starts so may be the sum of the others.
+pub fn is_total(cell: Cell) -> bool {
+    ["total", "sum", "grand total"].iter().any(|word| cell.text().trim().eq_ignore_ascii_case(word))
 }
 
 impl<'a> Table<'a> {
@@ -122,6 +127,8 @@ impl<'a> Table<'a> {
         let row = self.cutter.cut(rest, cells);
         if self.cutter.separator() == Some(' ') && !row.trim().is_empty() {
             cells.retain(|cell| !cell.0.is_empty());
+        } else if self.cutter.separator().is_none() && !self.layout.columns[0].is_text() {
+            cells[0].0 = cells[0].0.trim_end_matches(rows::SEPARATORS);
         } else if self.names.are_spaced {
             cells[1..].iter_mut().for_each(|Cell(cell)| *cell = cell.strip_prefix(' ').unwrap_or(cell));
         }
@@ -140,7 +147,8 @@ impl<'a> Table<'a> {
             return Ok(None);
         }
         match self.element(text, row, cells, spellings) {
-            Err(_) if is_remark(row) && !row.contains('\n') => Ok(None),
+            // A text may start as a remark does, so a flaw further on is one of a row.
+            Err(flaw) if is_remark(row) && flaw.at == offset(text, row) && !row.contains('\n') => Ok(None),
             element => element.map(Some),
         }
     }

@@ -8,6 +8,7 @@ const ORDERS: &str = "
     spec same(orders: List<Order>) -> List<Order> { orders }
     fn summary(orders: List<Order>) -> Summary { Summary(len(orders), last([o.customer for o in orders], \"\")) }
     fn totals(xs: List<Cents>) -> List<Cents> { xs }
+    fn lines(xs: List<Text>) -> List<Text> { xs }
     fn both(xs: List<Cents>, ys: List<Cents>) -> Int { 0 }
     fn gaps(n: Int) -> List<List<Option<Text>>> { gaps(n) }";
 
@@ -97,4 +98,14 @@ fn a_stream_may_be_in_utf_16_and_have_any_line_ends() {
     let mut child = sandbox.start("stream orders.spec --fn summary --format csv");
     child.stdin.take().unwrap().write_all(&Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes))).unwrap();
     assert!(child.wait_with_output().unwrap().stdout.ends_with("\n2,'=Café\n".as_bytes()));
+}
+
+#[test]
+fn a_stream_says_once_that_it_has_guessed_the_code_page() {
+    let sandbox = sandbox();
+    let mut child = sandbox.start("stream orders.spec --fn lines -q");
+    child.stdin.take().unwrap().write_all(b"caf\xe9\n\xe0\n").unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.stdout.ends_with("[\"café\", \"à\"]\n".as_bytes()));
+    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("Windows-1252").count(), 1);
 }

@@ -34,7 +34,7 @@ fn a_stream_reads_and_skips_what_a_file_does() {
     let others = [
         ("List<Int>", "Sales in 2024\n\n# a remark\nprice\n5\n// another\n\n6\n# one more\n7\n\n"),
         ("List<(Int, Int)>", "Table 1\nx,y\n$,%\n1,2\n\n3,4"),
-        ("List<(Text, Cents)>", "Prices\nname;price\nA;1,50\nB;2"),
+        ("List<(Text, Cents)>", "Prices\nname;price\nA;1,50\nTotal;2"),
         ("List<Option<Int>>", "n\n1\n\n3"),
         ("List<Option<Int>>", "\nSome (1)\nNone // a remark"),
         ("List<List<Int>>", "\"7\",8\n\"\""),
@@ -72,6 +72,7 @@ fn a_bad_table_is_explained() {
         ("\"A\nB\",,", "3: line 3, column `Amount`: a value is missing here"),
         ("A,1,\"1,000\"", "2: line 2, column `units`: `1,000` is not a whole number"),
         ("A,1,\nAcme, Inc.,1,", "3: expected 3 cells in this row, found 4"),
+        ("# 1,x,", "2: line 2, column `Amount`: `x` is not an amount"),
         ("A,1", "2: expected 3 cells in this row, found 2"),
         ("\"A,1,\nB,2,", "2: this quote is never closed"),
     ];

@@ -37,16 +37,17 @@ impl<'f> Writer<'f> {
             writeln!(out, "{}", names.join(",")).map_err(full)?;
         }
         for row in rows {
-            let (start, count) = match self.layout.form {
-                Form::Cell => (out.text.len(), self.cells(out, [row])?),
-                Form::Fields => (out.text.len(), self.cells(out, shape::fields(row))?),
-                Form::List => (out.text.len(), self.cells(out, shape::elements(row))?),
+            let start = out.text.len();
+            let count = match self.layout.form {
+                Form::Cell => self.cells(out, [row])?,
+                Form::Fields => self.cells(out, shape::fields(row))?,
+                Form::List => self.cells(out, shape::elements(row))?,
             };
-            // A blank line is a row only where it is a `None`, or an empty list of what may be empty itself.
+            // A blank line is a row only where it is a `None`, a bare text, or an empty list of what may be empty itself.
             let column = &self.layout.columns[0];
             let may_be_blank = match self.layout.form {
                 Form::List => count == 0 && column.may_be_empty,
-                _ => column.is_optional,
+                _ => column.is_optional || self.layout.is_text(),
             };
             out.write_str(if out.text.len() == start && !may_be_blank { "\"\"\n" } else { "\n" }).map_err(full)?;
             self.has_begun |= !out.text[start..].trim().is_empty();

@@ -6,6 +6,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs_io::DecodeReaderBytes;
 use specc::{Error, Limit, Result};
 
+use crate::running::say_notes;
+
 pub const INPUT: &str = "standard input";
 
 const BUFFER: usize = 1 << 16;
@@ -15,11 +17,17 @@ pub struct Lines {
     /// One read gives several where lines end in a carriage return alone.
     decoded: VecDeque<String>,
     count: usize,
+    has_guessed: bool,
 }
 
 impl Lines {
     pub fn new() -> Lines {
-        Lines { input: BufReader::with_capacity(BUFFER, Box::new(io::stdin())), decoded: VecDeque::new(), count: 0 }
+        Lines {
+            input: BufReader::with_capacity(BUFFER, Box::new(io::stdin())),
+            decoded: VecDeque::new(),
+            count: 0,
+            has_guessed: false,
+        }
     }
 
     /// The next one will come without waiting.
@@ -33,6 +41,8 @@ impl Lines {
             let bytes = self.read(most).map_err(|reason| Error::io("read", INPUT.as_ref(), reason))?;
             if bytes.len() == most {
                 return Err(Limit::Memory.into());
+            } else if str::from_utf8(&bytes).is_err() && !std::mem::replace(&mut self.has_guessed, true) {
+                say_notes(&[format!("read the lines of {INPUT} that are not valid UTF-8 as Windows-1252")]);
             }
             self.decoded.extend(specc_lang::decode(bytes).lines().map(str::to_owned));
         }
