@@ -59,7 +59,8 @@ fn a_result_is_flushed_before_the_next_line_and_a_closed_pipe_ends_it_quietly() 
         assert_eq!(output.next().unwrap().unwrap(), result);
     }
     drop(output);
-    input.write_all(b"1\n").unwrap();
+    // A process that another test is starting may hold the pipe open a moment longer.
+    while input.write_all(b"1\n").is_ok() {}
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
 }
