@@ -14,6 +14,9 @@ const ENOUGH: u64 = 100_000;
 const FUEL: u64 = 32 * ENOUGH;
 const MEMORY: usize = 128 << 20;
 
+/// It ends sooner if the program has this lead and is still pulling away.
+const CLEAR_LEAD: u64 = 20;
+
 /// For each run. Only arithmetic on huge numbers takes this long.
 const PATIENCE: Duration = Duration::from_secs(1);
 
@@ -38,21 +41,22 @@ pub struct Race {
 
 impl Race {
     pub fn run(spec: &Function, program: &Executable) -> Race {
-        let mut laps = Vec::new();
-        let Ok(runners) = Runners::new(spec, program) else { return Race { laps } };
+        let mut race = Race { laps: Vec::new() };
+        let Ok(runners) = Runners::new(spec, program) else { return race };
         let mut families: Vec<_> = (0..Families::COUNT).map(|family| (family, 0)).collect();
         for size in (0..60).map(|doublings| 1 << doublings) {
             let Some(lap) = runners.lap(&mut families, size) else { continue };
-            let is_flat = laps.last().is_some_and(|last: &Lap| 8 * lap.spec_steps < 9 * last.spec_steps);
+            let is_flat = race.laps.last().is_some_and(|last| 8 * lap.spec_steps < 9 * last.spec_steps);
             if is_flat && size > Families::MOST_PARTS {
                 break;
             }
-            laps.push(lap);
-            if lap.is_cut_short || lap.spec_steps >= ENOUGH || lap.steps >= FUEL {
+            race.laps.push(lap);
+            let is_won = lap.spec_steps >= CLEAR_LEAD * lap.steps && race.pulls_away();
+            if is_won || lap.is_cut_short || lap.spec_steps >= ENOUGH || lap.steps >= FUEL {
                 break;
             }
         }
-        Race { laps }
+        race
     }
 
     /// The last lap that the program finished, if it tells anything.
