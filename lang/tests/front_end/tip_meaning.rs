@@ -61,7 +61,7 @@ impl Problem {
         let [nil, cons, head, tail] = globals[..4] else { unreachable!("there are four") };
         let text = format!("(declare-datatype int (({nil}) ({cons} ({head} Int) ({tail} int))))\n");
         let mut problem = Problem { random, globals, functions: Vec::new(), text };
-        for name in problem.globals[4..].to_vec() {
+        for name in problem.globals.clone().split_off(4) {
             let (param, from, to) = (problem.variable(), problem.sort(), problem.sort());
             let (text, body) = problem.term(to, &vec![(param, from)], 3);
             problem.text += &format!("(define-fun {name} (({param} {})) {} {text})\n", from.name(), to.name());
