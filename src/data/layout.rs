@@ -81,6 +81,11 @@ impl<'a> Layout<'a> {
             }
             _ => {}
         }
+        let is_picked = |column: &Column| column.name.is_some_and(|name| picks.iter().any(|it| is_alike(name, it)));
+        // Picks that are the names of the fields go to those, in whatever order they come.
+        if layout.columns.iter().all(is_picked) {
+            return Ok(Layout { is_picked: true, ..layout });
+        }
         let position = |pick: &&str| pick.parse::<usize>().ok().filter(|&it| it < POSITIONS)?.checked_sub(1);
         let positions: Option<Vec<_>> = picks.iter().map(position).collect();
         for (index, column) in layout.columns.iter_mut().enumerate() {

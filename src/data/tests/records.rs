@@ -164,4 +164,8 @@ fn columns_are_picked_by_name_or_number() {
     assert_eq!(read_at("List<Int>", "data:2", "a,b\nx,5"), "[5]; skipped line 1 of data as a header: a,b");
     assert_eq!(read_at("List<List<Int>>", "data:zip --text", "id,zip\n1,05"), "[[48, 53]]");
     assert_eq!(read_at("Int", "data:n", "m,n\n1,2"), "2");
+    for text in ["units,amount,shop name\n1,2,a", r#"[{"units": 1, "amount": 2, "shopName": "a"}]"#] {
+        let sales = read_at("List<Sale>", "data:units,shop_name,amount", text);
+        assert_eq!(sales, r#"[Sale(shop_name: "a", amount: 2.00, units: Some(1))]"#);
+    }
 }

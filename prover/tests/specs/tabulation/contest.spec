@@ -5,7 +5,7 @@ spec fewest_squares(n: Int) -> Int requires n >= 0 {
 }
 
 // The most value that fits, from (weight, value, stock) items.
-// expect: O(n m k log n)
+// expect: O(n m k log m)
 spec stocked(items: List<(Int, Int, Int)>, room: Int) -> Int
     requires room >= 0 && all([weight >= 1 for (weight, _, _) in items])
 {

@@ -56,7 +56,7 @@ fn parts(n: Int, k: Int) -> Int {
 // expect: O(n^2 log n)
 spec partitions(n: Int) -> Int { parts(n, n) }
 
-// expect: O(n m log k + log l)
+// expect: O(n l log m + log k)
 spec subset(xs: List<Int>, t: Int) -> Bool {
     match xs { [] => t == 0, [x, ..rest] => subset(rest, t) || subset(rest, t - x) }
 }
@@ -79,7 +79,7 @@ fn cheapest(grid: List<List<Int>>, i: Int, j: Int) -> Int {
     else { here + min(cheapest(grid, i - 1, j), cheapest(grid, i, j - 1)) }
 }
 
-// expect: O(n m log k + n^2)
+// expect: O(n k log m + n^2)
 spec grid_path(grid: List<List<Int>>) -> Int requires len(grid) > 0 && len(first(grid, [])) > 0 {
     cheapest(grid, len(grid) - 1, len(first(grid, [])) - 1)
 }

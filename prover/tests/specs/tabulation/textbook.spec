@@ -44,7 +44,7 @@ spec triangle_path(rows: List<List<Int>>) -> Int {
 }
 
 // Whether the text is a run of words from the dictionary.
-// expect: O(n m k + n m log n)
+// expect: O(n m k + n m log m)
 spec segmentable(words: List<List<Int>>, text: List<Int>) -> Bool {
     text == []
         || any([segmentable(words, drop(text, len(w))) for w in words if len(w) > 0 && take(text, len(w)) == w])
