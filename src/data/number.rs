@@ -78,8 +78,9 @@ fn is_digits_and(word: &str, marks: &[char]) -> bool {
 }
 
 pub fn ambiguous(at: usize, written: &str) -> Flaw {
-    Flaw::about(at, written, "could be one number or several")
-        .with_help("pick a column with `@PATH:NAME`, or write plain digits with `;` or a comma and a space between numbers")
+    Flaw::about(at, written, "could be one number or several").with_help(
+        "pick a column with `@PATH:NAME`, or write plain digits with `;` or a comma and a space between numbers",
+    )
 }
 
 /// What spreadsheets and statistics packages put in an empty cell.
