@@ -27,7 +27,7 @@ pub enum Stop {
     Fault(String),
 }
 
-/// All that a user is told of a [`Stop::Fault`].
+/// All that a user is told of a fault in the search.
 pub const FAULT: &str = "an attempt ended in an internal error, which is a bug in specc";
 
 pub type Result<T> = std::result::Result<T, Stop>;
