@@ -125,9 +125,10 @@ impl<'a> Task<'a> {
         self.args.iter().map(Image::bytes).sum::<usize>() as u64
     }
 
-    /// Whether a bound that B is still evaluating after these steps is worth waiting for. Most take one pass.
+    /// Whether a bound that B is still evaluating after these steps is worth waiting for. It may sort the input.
     fn is_prompt(&self, b_steps: u64) -> bool {
-        b_steps < (1 << 27) + 16 * self.input_bytes()
+        let bytes = self.input_bytes().max(1);
+        b_steps < (1 << 27) + 6 * bytes * u64::from(bytes.ilog2())
     }
 
     fn start(&self, executable: &Executable, memory: usize) -> Run {
