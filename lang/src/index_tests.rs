@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use specc_vm::reference::{self, Limits, Stop};
 use specc_vm::{FuncId, Instr, Operand, Program, Value};
 
-use crate::compile::{self, Probe};
+use crate::compile::{self, Probe, Probing};
 use crate::definitions::{FnId, View};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::shape::{self, Interface, Shape, ShapeId, Shapes};
@@ -25,7 +25,7 @@ pub fn run(view: View, entries: &[FnId]) -> Result<Diagnostics, Diagnostic> {
     if !view.defs.bodies.iter().any(|body| body.has_indices) {
         return Ok(warnings);
     }
-    let (compiled, mut armed) = compile::with_probes(view, entries)?;
+    let (compiled, mut armed) = compile::with_probes(view, entries, Probing::Indices)?;
     let landmarks = &landmarks(&compiled.program);
     let mut tester = Tester { harmless: compiled.program.clone(), program: compiled.program, spent: 0 };
     armed.iter().for_each(|probe| tester.arm(probe.id, true));

@@ -177,6 +177,11 @@ impl Module {
         Ok(crate::index_tests::run(self.view(), &self.find_all(names)?)?)
     }
 
+    /// Where the named function spends the most steps on these arguments, unless it has no call or loop.
+    pub fn costliest_line(&self, name: &str, args: &[specc_vm::Value]) -> Option<crate::CostlyLine> {
+        crate::profile::costliest_line(self.view(), self.find_all(&[name]).ok()?[0], args)
+    }
+
     /// The user's source as one text that needs no other file, with functions renamed from the first name of each pair
     /// to the second. A renamed `spec` becomes a `fn`, and its candidates stay with the old name.
     pub fn standalone(&self, renames: &[(&str, &str)]) -> String {

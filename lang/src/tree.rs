@@ -121,6 +121,8 @@ pub enum Yield {
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Ty,
+    /// Where it is written, unless the checker made it up.
+    pub span: Option<Span>,
 }
 
 #[derive(Debug)]
@@ -192,6 +194,10 @@ impl fmt::Display for Selector {
 }
 
 impl Expr {
+    pub fn implied(kind: ExprKind, ty: Ty) -> Expr {
+        Expr { kind, ty, span: None }
+    }
+
     pub fn after(self, statements: Vec<Statement>) -> ExprKind {
         if statements.is_empty() { self.kind } else { ExprKind::Block(statements, Some(Box::new(self))) }
     }

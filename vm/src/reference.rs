@@ -36,6 +36,17 @@ struct Frame<'a> {
 ///
 /// The program must be verified, and the arguments of the right types; any value stands for one of an opaque sort.
 pub fn run(program: &Program, entry: FuncId, args: &[Value], limits: Limits) -> Result<(Value, u64), Stop> {
+    run_watched(program, entry, args, limits, |_| {})
+}
+
+/// The same, showing each instruction to `watch` before it is carried out.
+pub fn run_watched(
+    program: &Program,
+    entry: FuncId,
+    args: &[Value],
+    limits: Limits,
+    mut watch: impl FnMut(&Instr),
+) -> Result<(Value, u64), Stop> {
     assert_eq!(args.len(), program[entry].params().len(), "one argument a parameter");
     let mut registers = Vec::with_capacity(32);
     registers.extend_from_slice(args);
@@ -44,6 +55,7 @@ pub fn run(program: &Program, entry: FuncId, args: &[Value], limits: Limits) -> 
 
     for steps in 1..=limits.fuel {
         let instr = &frame.function.code[frame.next];
+        watch(instr);
         frame.next += 1;
         let base = frame.base;
         let at = |reg: &Reg| base + reg.0 as usize;

@@ -39,7 +39,7 @@ impl Held {
             Atom::Local(local) => ExprKind::Local(*local),
             Atom::Int(int) => ExprKind::Int(int.clone()),
         };
-        Expr { kind, ty: self.ty.clone() }
+        Expr::implied(kind, self.ty.clone())
     }
 }
 
@@ -51,7 +51,7 @@ impl Step {
                 ExprKind::Index { list: Box::new(whole), index: Box::new(index.value()), span: *span }
             }
         };
-        Expr { kind, ty }
+        Expr::implied(kind, ty)
     }
 
     fn write(self, whole: Expr, part: Expr) -> Expr {
@@ -62,7 +62,7 @@ impl Step {
                 ExprKind::WithElement { list: whole, index: Box::new(index.value()), element: part, span }
             }
         };
-        Expr { kind, ty }
+        Expr::implied(kind, ty)
     }
 }
 
@@ -109,7 +109,7 @@ impl Checker<'_> {
         for ((target, part), ty) in targets.iter().zip(parts).zip(types) {
             if let Some(place) = self.place(target) {
                 self.expect(target.span, &ty, &place.ty);
-                self.store(place, None, Expr { kind: ExprKind::Local(part), ty }, out);
+                self.store(place, None, Expr::implied(ExprKind::Local(part), ty), out);
             }
         }
     }
@@ -140,7 +140,7 @@ impl Checker<'_> {
                 Some((step, _)) => step.read(whole, ty.clone()),
                 None => whole,
             };
-            changed = Expr { kind: self.operation(operator, old, changed), ty };
+            changed = Expr::implied(self.operation(operator, old, changed), ty);
         }
         for ((step, _), whole) in steps.into_iter().zip(wholes).rev() {
             changed = step.write(whole.value(), changed);

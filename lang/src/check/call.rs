@@ -210,9 +210,9 @@ impl Checker<'_> {
         for field in ty.params {
             let local = self.declare("field", &field);
             params.push((field.clone(), self.always_matching(Pattern::Bind(local))));
-            fields.push(Expr { kind: ExprKind::Local(local), ty: field });
+            fields.push(Expr::implied(ExprKind::Local(local), field));
         }
-        let body = Expr { kind: ExprKind::Construct(tag, fields), ty: ty.result.clone() };
+        let body = Expr::implied(ExprKind::Construct(tag, fields), ty.result.clone());
         Callee::Inner(self.close_inner(outside, ty.result, InnerKind::Lambda { params, body }))
     }
 

@@ -16,15 +16,15 @@ use crate::types::{Head, LIST, Ty, Unit};
 pub const REPORTED: ExprKind = ExprKind::Bool(false);
 
 fn boolean(value: bool) -> Box<Expr> {
-    Box::new(Expr { kind: ExprKind::Bool(value), ty: Ty::Bool })
+    Box::new(Expr::implied(ExprKind::Bool(value), Ty::Bool))
 }
 
 fn integer(value: impl Into<Int>) -> Expr {
-    Expr { kind: ExprKind::Int(value.into()), ty: Ty::Int }
+    Expr::implied(ExprKind::Int(value.into()), Ty::Int)
 }
 
 pub fn successor(value: Expr) -> Expr {
-    Expr { kind: ExprKind::Arith(Arith::Add, Box::new(value), Box::new(integer(1))), ty: Ty::Int }
+    Expr::implied(ExprKind::Arith(Arith::Add, Box::new(value), Box::new(integer(1))), Ty::Int)
 }
 
 /// `12.50` or `-12.50`.
@@ -91,7 +91,7 @@ impl Checker<'_> {
             | Written::Continue
             | Written::Return(_) => self.command(expr),
         };
-        Expr { kind, ty: expected.clone() }
+        Expr { kind, ty: expected.clone(), span: Some(span) }
     }
 
     pub fn infer(&mut self, expr: &ast::Expr) -> Expr {

@@ -201,10 +201,10 @@ impl Checker<'_> {
                 return REPORTED;
             };
             let selector = self.selector(&made, &Name { text, span: *span }, &ty);
-            *field = Some(Expr { kind: ExprKind::Field(Box::new(base.value()), selector), ty });
+            *field = Some(Expr::implied(ExprKind::Field(Box::new(base.value()), selector), ty));
         }
         self.expect(span, &made, expected);
-        Expr { kind: ExprKind::Construct(tag, fields.into_iter().flatten().collect()), ty: made }.after(statements)
+        Expr::implied(ExprKind::Construct(tag, fields.into_iter().flatten().collect()), made).after(statements)
     }
 }
 

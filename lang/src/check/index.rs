@@ -35,8 +35,7 @@ impl Checker<'_> {
         let end = end.map(|end| if range == Operator::RangeInclusive { successor(end) } else { end });
         for (function, count) in [("take", end), ("drop", start)] {
             if let Some(count) = count {
-                slice =
-                    Expr { kind: self.builtin(function, vec![element.clone()], vec![slice, count]), ty: ty.clone() };
+                slice = Expr::implied(self.builtin(function, vec![element.clone()], vec![slice, count]), ty.clone());
             }
         }
         self.expect(span, &ty, expected);

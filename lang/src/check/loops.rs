@@ -55,7 +55,7 @@ impl Checker<'_> {
         let (filters, result): (Vec<_>, _) = (filters.collect(), Ty::list(element_ty.clone()));
         let yields = match &clauses[filters.len()..] {
             [] => Yield::Element(self.check(element, element_ty)),
-            rest => Yield::Elements(Expr { kind: self.for_clause(element, element_ty, rest), ty: result.clone() }),
+            rest => Yield::Elements(Expr::implied(self.for_clause(element, element_ty, rest), result.clone())),
         };
         let callee =
             Callee::Inner(self.close_inner(outside, result, InnerKind::Clause(Clause { walk, filters, yields })));

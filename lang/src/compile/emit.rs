@@ -217,7 +217,7 @@ impl Emitter<'_, '_> {
     }
 
     fn outcome(&mut self, expr: &Expr) -> Result<Outcome> {
-        Ok(match &expr.kind {
+        let outcome = match &expr.kind {
             ExprKind::Int(int) => Outcome::Ready(Operand::Int(int.clone())),
             ExprKind::Bool(truth) => Outcome::Ready(Operand::Bool(*truth)),
             ExprKind::Local(local) => match &self.bindings[local] {
@@ -255,7 +255,17 @@ impl Emitter<'_, '_> {
                 self.graph.enter(join);
                 Outcome::Ready(Operand::Reg(dst))
             }
-        })
+        };
+        match (&outcome, &expr.kind) {
+            (_, ExprKind::Block(..)) => {}
+            // A `for` is where the list that it walks is.
+            (_, ExprKind::Call { callee: Callee::Inner(_), args, .. }) => {
+                self.probe_call(args.iter().find_map(|arg| arg.span))?
+            }
+            (Outcome::Call(..), _) => self.probe_call(expr.span)?,
+            _ => {}
+        }
+        Ok(outcome)
     }
 
     fn compare(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Result<Outcome> {

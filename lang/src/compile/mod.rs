@@ -11,6 +11,7 @@ mod instance;
 mod matching;
 mod order;
 mod parts;
+mod probes;
 mod search;
 mod simplest;
 mod statement;
@@ -69,7 +70,16 @@ pub enum Syntax {
     Anonymous,
 }
 
-/// A function that is called just where the index at one place in the source is out of range.
+/// When a probe is called.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Probing {
+    /// Where an index is out of range.
+    Indices,
+    /// Before each call and loop in the user's code.
+    Calls,
+}
+
+/// A function that does nothing, and whose call shows that a run has come to one place in the source.
 #[derive(Clone, Copy)]
 pub struct Probe {
     pub id: FuncId,
@@ -110,17 +120,22 @@ struct Compiler<'a> {
     function_ids: FxHashMap<Job, FuncId>,
     /// Functions that have a heading but no code yet.
     pending: Vec<(FuncId, Job)>,
-    /// Code has probes only when it is compiled to be tested.
-    probes: Option<Vec<Probe>>,
+    /// Code has probes only when it is compiled to be tested or profiled.
+    probing: Option<Probing>,
+    probes: Vec<Probe>,
 }
 
 pub fn compile(view: View, entries: &[FnId]) -> std::result::Result<Compiled, Diagnostic> {
     Compiler::new(view).compile(entries)
 }
 
-pub fn with_probes(view: View, entries: &[FnId]) -> std::result::Result<(Compiled, Vec<Probe>), Diagnostic> {
-    let mut compiler = Compiler { probes: Some(Vec::new()), ..Compiler::new(view) };
-    Ok((compiler.compile(entries)?, compiler.probes.unwrap_or_default()))
+pub fn with_probes(
+    view: View,
+    entries: &[FnId],
+    probing: Probing,
+) -> std::result::Result<(Compiled, Vec<Probe>), Diagnostic> {
+    let mut compiler = Compiler { probing: Some(probing), ..Compiler::new(view) };
+    Ok((compiler.compile(entries)?, compiler.probes))
 }
 
 /// The constructor of the simplest value, for each version of a declared type that the entries use.
@@ -136,8 +151,8 @@ pub fn simplest_constructors(view: View, entries: &[FnId]) -> std::result::Resul
 
 impl<'a> Compiler<'a> {
     fn new(view: View<'a>) -> Compiler<'a> {
-        let (program, origins, data_ids, function_ids, pending, probes) = Default::default();
-        Compiler { view, program, origins, data_ids, function_ids, pending, probes }
+        let (program, origins, data_ids, function_ids, pending, probing, probes) = Default::default();
+        Compiler { view, program, origins, data_ids, function_ids, pending, probing, probes }
     }
 
     fn compile(&mut self, entries: &[FnId]) -> std::result::Result<Compiled, Diagnostic> {
@@ -171,7 +186,7 @@ impl<'a> Compiler<'a> {
                 Job::Decoder(ty) => self.decoder_code(id, ty)?,
                 Job::Digits => self.digits_code(id)?,
                 Job::Probe(function, span) => {
-                    self.probes.get_or_insert_default().push(Probe { id, function, span });
+                    self.probes.push(Probe { id, function, span });
                     let mut graph = self.graph_for(id);
                     graph.deliver(Outcome::Ready(Operand::Bool(true)), Type::Bool, Destination::Return);
                     graph

@@ -2,9 +2,9 @@
 
 use specc_vm::{Operand, Reg, Tag, Type};
 
+use super::Result;
 use super::emit::{Destination, Emitter, Outcome};
 use super::graph::Exit;
-use super::{Heading, Job, Result, Syntax};
 use crate::source::Span;
 use crate::syntax::token::{Token, scan};
 use crate::tree::{Expr, Selector};
@@ -64,34 +64,11 @@ impl Emitter<'_, '_> {
     pub fn element(&mut self, list: &Expr, index: &Expr, element: Option<&Expr>, span: Span) -> Result<Outcome> {
         let (list, index) = (self.operand(list)?, self.operand(index)?);
         let ty = self.element_type(self.graph.type_of(&list));
-        if self.compiler.probes.is_some() {
-            self.probe(ty, vec![list.clone(), index.clone()], span)?;
-        }
+        self.probe_index(ty, vec![list.clone(), index.clone()], span)?;
         let (function, last) = match element {
             Some(element) => ("with_nth", self.operand(element)?),
             None => ("nth", self.compiler.simplest(&mut self.graph, ty)?),
         };
         Ok(Outcome::Call(self.compiler.builtin(function, vec![ty])?, vec![list, index, last]))
-    }
-
-    /// Calls the probe of this place in the source if the index is out of range.
-    fn probe(&mut self, element: Type, args: Vec<Operand>, span: Span) -> Result<()> {
-        let job = Job::Probe(self.instance.function, span);
-        let probe = match self.compiler.function_ids.get(&job) {
-            Some(&known) => known,
-            None => {
-                let (name, stem) = (format!("#probe{}", self.compiler.program.functions.len()), "probe".to_owned());
-                let heading = Heading { name, params: Vec::new(), result: Type::Bool, syntax: Syntax::Anonymous, stem };
-                self.compiler.enqueue(job, heading)?
-            }
-        };
-        let (yes, no) = (self.graph.block(), self.graph.block());
-        let in_range = Outcome::Call(self.compiler.builtin("has_index", vec![element])?, args);
-        self.graph.deliver(in_range, Type::Bool, Destination::Branch { yes, no });
-        self.graph.enter(no);
-        self.graph.settle(Outcome::Call(probe, Vec::new()), Type::Bool);
-        self.graph.exit(Exit::Goto(yes));
-        self.graph.enter(yes);
-        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use specc_vm::{Operand, Reg, Type};
 use super::Result;
 use super::emit::{Destination, Emitter, Outcome};
 use super::graph::{BlockId, Exit};
-use crate::tree::{Callee, Expr, InnerId, InnerKind, Loop, Statement};
+use crate::tree::{Callee, Expr, InnerId, InnerKind, Loop, Repeat, Statement};
 use crate::types::{NONE, SOME};
 
 /// The loop whose function is being generated.
@@ -66,6 +66,8 @@ impl Emitter<'_, '_> {
         let inner = &self.body.inner[id.0];
         let InnerKind::Loop(each) = &inner.kind else { unreachable!("it is a loop") };
         let (call, result) = (self.call(&Callee::Inner(id), args, &[])?, self.lower(&inner.result)?);
+        let condition = if let Repeat::While(condition) = &each.repeat { Some(condition) } else { None };
+        self.probe_call(args.iter().chain(condition).find_map(|it| it.span))?;
         if !each.finishes {
             self.give_back(call, result);
             return Ok(());

@@ -10,7 +10,7 @@ pub mod token;
 pub mod vocabulary;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all)]
+    #[allow(clippy::all, clippy::too_many_lines)]
     grammar,
     "/syntax/grammar.rs"
 );
