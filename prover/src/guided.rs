@@ -5,14 +5,16 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use itertools::Itertools;
+use specc_enumerate::search_for_shorter;
 use specc_lang::Module;
+use specc_logic::{MILLISECOND, Meter, Result, Stop, contained};
+use specc_loops::fans_out;
+use specc_solver::Prover;
+use specc_verify::{Bounds, Derived, Growth, Listener, Monitor, Spec, growth_of, has_candidates, no_closed_form};
 
-use crate::bounds::{Bounds, Growth};
-use crate::certify::Spec;
-use crate::meter::{MILLISECOND, Meter, Result, Stop, contained};
-use crate::optimize::{self, Derived, Findings, Listener, Scope, has_candidates};
+use crate::Report;
+use crate::search::{Findings, Scope, derive_versions};
 use crate::strands::{Strand, weave};
-use crate::{Monitor, Prover, Report, derive};
 
 /// For proving that the spec halts, and how its own steps grow.
 const MEASURING: u64 = 200 * MILLISECOND;
@@ -40,27 +42,23 @@ fn merged(module: &Module, name: &str, searches: &[Strand<Findings>], monitor: &
     let as_written = OnceLock::new();
     let measuring = |monitor: &mut dyn Monitor| {
         let growth = own_growth(module, name, &mut |ticks| monitor.tick(ticks));
-        let excuses = growth
-            .iter()
-            .flatten()
-            .filter(|it| it.has_closed_form())
-            .map(|it| format!("as it is written, the spec takes {it} steps"))
-            .collect();
         growth.into_iter().for_each(|growth| drop(as_written.set(growth)));
-        Findings { report: Report { is_finished: true, ..Report::default() }, excuses }
+        Findings { report: Report { is_finished: true, ..Report::default() }, shortfall: None }
     };
     let strands = searches.iter().copied().chain(monitor.reads_notes().then_some(&measuring as Strand<_>));
     let mut all = Findings::default();
     all.report.is_finished = true;
-    for Findings { report, excuses } in weave(&strands.collect_vec(), searches.len() - 1, monitor) {
+    for Findings { report, shortfall } in weave(&strands.collect_vec(), searches.len() - 1, monitor) {
         all.report.is_finished &= report.is_finished;
         all.report.notes.extend(report.notes);
-        all.excuses.extend(excuses);
+        all.shortfall = all.shortfall.into_iter().chain(shortfall).max_by_key(|it| it.stage);
         report.best.into_iter().for_each(|pair| all.offer(pair));
     }
+    let closed = as_written.get().cloned().flatten().filter(|it| it.has_closed_form() && all.report.best.is_none());
+    let growth = closed.map(|growth| format!("as it is written, the spec takes {growth} steps"));
     as_written.into_inner().into_iter().for_each(|growth| monitor.spec_grows(growth));
-    let excuses = all.excuses.into_iter().filter(|_| all.report.best.is_none());
-    Report { notes: all.report.notes.into_iter().chain(excuses).unique().collect(), ..all.report }
+    all.shortfall.into_iter().for_each(|shortfall| monitor.fell_short(shortfall));
+    Report { notes: all.report.notes.into_iter().chain(growth).unique().collect(), ..all.report }
 }
 
 fn search(
@@ -80,8 +78,7 @@ fn search(
     };
     let mut findings = Findings::default();
     let outcome = contained(|| {
-        let derived =
-            optimize::optimize(Prover::new(Meter::new(&tick)), module, name, scope, &listener, &mut findings)?;
+        let derived = derive_versions(Prover::new(Meter::new(&tick)), module, name, scope, &listener, &mut findings)?;
         sequel(derived, &listener, &mut findings.report)
     });
     findings.report.is_finished = !matches!(outcome, Err(Stop::Cancelled));
@@ -106,16 +103,22 @@ fn own_growth(module: &Module, name: &str, report: &mut dyn FnMut(u64) -> Contro
         spent.update(|spent| spent + ticks);
         if spent.get() > MEASURING { ControlFlow::Break(()) } else { report.borrow_mut()(ticks) }
     };
-    let mut fans_out = false;
+    let mut overlaps = false;
     let growth = contained(|| {
         let (mut workspace, spec) = Spec::load(Prover::new(Meter::new(&tick)), module, name)?;
-        fans_out = derive::fans_out(&workspace, spec.function)?;
+        overlaps = fans_out(&workspace, spec.function)?;
         workspace.attempt(u64::MAX, |workspace| {
             let mut bounds = Bounds::default();
             let bound = spec.as_version(workspace)?.map(|_| bounds.of(workspace, spec.function)).transpose()?;
-            bound.flatten().map(|bound| workspace.growth(bound.limit)).transpose()
+            bound.flatten().map(|bound| growth_of(workspace, bound.limit)).transpose()
         })
     });
     let is_stopped = matches!(growth, Err(Stop::Cancelled)) && spent.get() <= MEASURING;
-    (!is_stopped).then(|| growth.ok().flatten().filter(Growth::has_closed_form).or(fans_out.then(Growth::open)))
+    (!is_stopped).then(|| growth.ok().flatten().filter(Growth::has_closed_form).or(overlaps.then(no_closed_form)))
+}
+
+/// Simplifies the named function and what the derivations make of it, then goes through programs by length until the
+/// monitor stops it. The monitor is told of each pair whose program may be the shortest so far.
+pub fn shorten(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
+    optimize_then(module, name, monitor, |derived, listener, _| search_for_shorter(module, derived, listener))
 }

@@ -8,8 +8,8 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
-use crate::meter::MILLISECOND;
-use crate::{Monitor, Pair, STACK_SIZE};
+use specc_logic::{MILLISECOND, STACK_SIZE};
+use specc_verify::{Monitor, Pair};
 
 pub type Strand<'a, T> = &'a (dyn Fn(&mut dyn Monitor) -> T + Sync);
 

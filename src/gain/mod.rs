@@ -4,6 +4,7 @@
 
 mod race;
 
+use specc_lang::CostlyLine;
 use specc_prover::Growth;
 
 use crate::search::on_search_stack;
@@ -54,6 +55,12 @@ impl Function {
             let spec_complexity = before.filter(|it| it.has_closed_form()).map(Growth::to_string);
             Comparison { gain, is_seen, spec_complexity, lap: race.last() }
         })
+    }
+
+    /// The line of its source that takes the most steps, on a generated input that is dear for it.
+    pub fn costliest_line(&self) -> Option<CostlyLine> {
+        let profile = || self.module.costliest_line(&self.name, &race::dear_input(self)?);
+        self.has_source.then(|| on_search_stack(profile).ok()?)?
     }
 }
 

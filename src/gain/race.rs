@@ -42,10 +42,10 @@ pub struct Race {
 impl Race {
     pub fn run(spec: &Function, program: &Executable) -> Race {
         let mut race = Race { laps: Vec::new() };
-        let Ok(runners) = Runners::new(spec, program) else { return race };
+        let Ok(runners) = Runners::new(spec) else { return race };
         let mut families: Vec<_> = (0..Families::COUNT).map(|family| (family, 0)).collect();
         for size in (0..60).map(|doublings| 1 << doublings) {
-            let Some(lap) = runners.lap(&mut families, size) else { continue };
+            let Some(lap) = runners.lap(program, &mut families, size) else { continue };
             let is_flat = race.laps.last().is_some_and(|last| 8 * lap.spec_steps < 9 * last.spec_steps);
             if is_flat && size > Families::MOST_PARTS {
                 break;
@@ -101,31 +101,49 @@ impl Race {
     }
 }
 
+/// An input on which the spec takes many steps: the first that takes enough, or else the dearest.
+pub fn dear_input(spec: &Function) -> Option<Vec<Value>> {
+    let (runners, mut dearest) = (Runners::new(spec).ok()?, (0, None));
+    for size in (0..=Families::MOST_PARTS.ilog2()).map(|doublings| 1 << doublings) {
+        for input in (0..Families::COUNT).map(|family| runners.inputs.input(family, size)) {
+            let args = runners.spec.arguments(&input);
+            match runners.admits(&args).then(|| run(&runners.spec, &args)) {
+                Some((None, _) | (_, ENOUGH..)) => return Some(input),
+                Some((_, steps)) if steps > dearest.0 => dearest = (steps, Some(input)),
+                _ => {}
+            }
+        }
+    }
+    dearest.1
+}
+
 struct Runners<'a> {
     inputs: Families<'a>,
     spec: Executable,
     domain: Option<Executable>,
-    program: &'a Executable,
 }
 
 impl<'a> Runners<'a> {
-    fn new(spec: &'a Function, program: &'a Executable) -> crate::Result<Runners<'a>> {
+    fn new(spec: &'a Function) -> crate::Result<Runners<'a>> {
         let domain = spec.program[spec.id].requires.map(|id| Executable::new(&spec.program, id)).transpose()?;
         Ok(Runners {
             inputs: Families::of(&spec.program, spec.id),
             spec: Executable::new(&spec.program, spec.id)?,
             domain,
-            program,
         })
     }
 
+    fn admits(&self, args: &[Image]) -> bool {
+        self.domain.as_ref().is_none_or(|domain| run(domain, args).0 == Some(Value::Bool(true)))
+    }
+
     /// Each family comes with the spec's steps on its last input. The dearest go first, and may make the rest needless.
-    fn lap(&self, families: &mut [(usize, u64)], size: u64) -> Option<Lap> {
+    fn lap(&self, program: &Executable, families: &mut [(usize, u64)], size: u64) -> Option<Lap> {
         families.sort_by_key(|&(_, steps)| std::cmp::Reverse(steps));
         let mut lap = Lap { size, spec_steps: 0, is_cut_short: false, steps: 0 };
         for (family, spec_steps) in families.iter_mut().filter(|(_, steps)| *steps > 0 || size <= TELLING_SIZE) {
             let args = self.spec.arguments(&self.inputs.input(*family, size));
-            if self.domain.as_ref().is_some_and(|domain| run(domain, &args).0 != Some(Value::Bool(true))) {
+            if !self.admits(&args) {
                 *spec_steps = 0;
                 continue;
             }
@@ -133,7 +151,7 @@ impl<'a> Runners<'a> {
                 let (result, steps) = run(&self.spec, &args);
                 (*spec_steps, lap.spec_steps, lap.is_cut_short) = (steps, lap.spec_steps.max(steps), result.is_none());
             }
-            let (result, steps) = run(self.program, &args);
+            let (result, steps) = run(program, &args);
             lap.steps = lap.steps.max(result.map_or(FUEL, |_| steps));
             if lap.steps >= FUEL {
                 break;

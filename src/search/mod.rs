@@ -11,6 +11,8 @@ use std::time::Instant;
 use specc_lang::ItemKind;
 use specc_vm::bits::BitWriter;
 
+use specc_prover::Shortfall;
+
 use crate::schedule::{Listener, Search};
 use crate::store::{Origin, Shelf, Stored};
 use crate::stream::Incremental;
@@ -86,6 +88,16 @@ impl Function {
         deadline: Option<Instant>,
         progress: &mut dyn FnMut(SearchProgress),
     ) -> Result<Optimization> {
+        self.search_and_explain(plan, deadline, progress).map(|(outcome, _)| outcome)
+    }
+
+    /// The same, and if the guided lane ran and nothing was found, how far it got.
+    pub fn search_and_explain(
+        &self,
+        plan: &Plan,
+        deadline: Option<Instant>,
+        progress: &mut dyn FnMut(SearchProgress),
+    ) -> Result<(Optimization, Option<Shortfall>)> {
         self.needs_source()?;
         let shelf = plan.store.as_ref().map(|store| store.shelf(self));
         let is_offered = |it: &Speedup| on_search_stack(|| it.is_offered_for(self, plan)).unwrap_or(false);
@@ -96,24 +108,25 @@ impl Function {
             .and_then(|shelf| shelf.finished(&identity(self, plan)));
         if let Some(best) = finished.and_then(|mut pairs| usable(pairs.pop()?)) {
             shelf.iter().for_each(Shelf::note_file);
-            return Ok(Optimization { best: Some(best), finished: true, ..Optimization::default() });
+            return Ok((Optimization { best: Some(best), finished: true, ..Optimization::default() }, None));
         }
 
         let mut listener = Timed { deadline, progress, stage: String::new(), latest: None };
-        let mut outcome = on_search_stack(|| {
+        let (shortfall, mut outcome) = on_search_stack(|| {
             let mut searcher = Searcher::new(self, plan, shelf.as_ref(), &mut listener);
             if plan.lanes == Lanes::Exhaustive {
                 searcher.enumerate_to_next_pair()
             } else {
                 searcher.derive()
             }
-            searcher.outcome()
+            (searcher.shortfall.take(), searcher.outcome())
         })?;
         if !outcome.finished || outcome.best.is_none() {
             // An earlier search may have got further.
             outcome.best = stored(shelf.as_ref(), plan).find_map(usable).or(outcome.best);
         }
-        Ok(outcome)
+        let shortfall = shortfall.filter(|_| outcome.best.is_none());
+        Ok((outcome, shortfall))
     }
 
     pub(crate) fn needs_source(&self) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use specc_prover::{Growth, Monitor, Pair};
+use specc_prover::{Growth, Monitor, Pair, Shortfall, Stage};
 
 use super::exhaustive::{Event, Lane};
 use super::{Lanes, Optimization, Plan, identity};
@@ -35,6 +35,7 @@ pub struct Searcher<'a> {
     identity: Vec<u8>,
     is_stopped: bool,
     outcome: Optimization,
+    pub shortfall: Option<Shortfall>,
 }
 
 impl<'a> Searcher<'a> {
@@ -56,6 +57,7 @@ impl<'a> Searcher<'a> {
             lane_ticks: 0,
             identity: Vec::new(),
             is_stopped: false,
+            shortfall: None,
             outcome: Optimization::default(),
         }
     }
@@ -162,7 +164,10 @@ impl<'a> Searcher<'a> {
         // An incremental program gains by the line, and the exhaustive lane owes M every pair.
         if origin == Origin::Guided && !speedup.gains_on(self.spec) {
             let derivation = speedup.description.derivation.join("; ");
-            self.outcome.notes.push(format!("{derivation}: proved equal, but no faster than the spec"));
+            let obstacle = "it is proved equal, but no faster than the spec".to_owned();
+            self.outcome.notes.push(format!("{derivation}: {obstacle}"));
+            let advice = "write a faster version as a `candidate`".to_owned();
+            self.shortfall = Some(Shortfall { stage: Stage::Proposal, nearest: Some(derivation), obstacle, advice });
             return None;
         }
         // It is stored first, since the process may end as soon as it has been used.
@@ -220,6 +225,13 @@ impl Monitor for Searcher<'_> {
 
     fn spec_grows(&mut self, growth: Option<Growth>) {
         self.derived.iter().for_each(|(_, speedup)| drop(speedup.spec_growth.set(growth.clone())));
+    }
+
+    fn fell_short(&mut self, shortfall: Shortfall) {
+        // A program that was only too slow came nearer than any that was never proposed.
+        if self.shortfall.is_none() || shortfall.stage > Stage::Proposal {
+            self.shortfall = Some(shortfall);
+        }
     }
 
     fn dead_end(&mut self, attempt: &[u8]) {

@@ -18,6 +18,7 @@ mod relations;
 mod running;
 mod rust;
 mod shortest;
+mod shortfall;
 mod sources;
 mod store;
 mod stream;

@@ -50,6 +50,15 @@ fn sums_extremes_tests_and_loops_become_incremental() {
 }
 
 #[test]
+fn a_tuple_of_lists_has_no_incremental_program() {
+    let source = "spec f(xs: List<Int>) -> (List<Int>, List<Int>) {
+        fold(xs, ([], []), |(low, high), x| if x < 0 { (low ++ [x], high) } else { (low, high ++ [x]) })
+    }";
+    let report = Sandbox::new().with("f.spec", source).json(0, "optimize f.spec --stream --search guided");
+    assert_eq!((&report["finished"], &report["notes"]), (&json!(true), &json!(["no incremental program was found"])));
+}
+
+#[test]
 fn a_result_is_flushed_before_the_next_line_and_a_closed_pipe_ends_it_quietly() {
     let sandbox = Sandbox::new().with_example("best_run");
     let mut child = sandbox.start("stream best_run.spec");

@@ -12,14 +12,13 @@ mod unfolding;
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
 use specc_lang::Module;
+use specc_logic::{MILLISECOND, Result};
+use specc_program::{Version, Workspace, numbered};
+use specc_verify::{Bounds, Derived, Monitor, Pair, Spec};
 use specc_vm::{FuncId, Type};
 
-use crate::bounds::Bounds;
-use crate::certify::Spec;
-use crate::meter::{MILLISECOND, Result};
-use crate::optimize::Derived;
-use crate::source::{Version, Workspace, numbered};
-use crate::{Monitor, Pair, Report, optimize_then};
+use crate::Report;
+use crate::guided::optimize_then;
 use tracker::{Part, Tracker};
 use unfolding::List;
 
@@ -78,7 +77,6 @@ fn derive(
     let Some(same) = proof::agreement(workspace, list, &machine, outline, &trackers, entry, version)? else {
         return Ok(None);
     };
-    let agreement = workspace.transitive(same, version.agreement.clone())?;
     let step = format!(
         "streaming: a state of {} is updated for each element",
         match machine.parts.len() {
@@ -86,8 +84,7 @@ fn derive(
             count => format!("{count} values"),
         }
     );
-    let version =
-        Version { entry, domain: version.domain, agreement, history: [&version.history[..], &[step]].concat() };
+    let version = version.then(workspace, entry, same, step)?;
     spec.certify_as(workspace, bounds, &version, entry, &body)
 }
 
@@ -106,7 +103,8 @@ fn outline(workspace: &Workspace, list: List, term: Term, observed: &mut Vec<(Te
             return None;
         }
         match workspace.ty(part) {
-            Type::Data(id) if !workspace.functions.is_inductive(workspace.ty(part)) => {
+            ty if !workspace.functions.is_inductive(ty) && workspace.is_constructed(part) => None,
+            ty @ Type::Data(id) if !workspace.functions.is_inductive(ty) => {
                 let cases = (0..workspace.program()[id].constructors.len() as u32).rev();
                 let cases = cases.map(|tag| (workspace.apply(Op::Is(tag), &[part]), workspace.rebuilt(id, tag, part)));
                 let (_, expanded) = cases.reduce(|(_, rest), (test, case)| (test, workspace.ite(test, case, rest)))?;

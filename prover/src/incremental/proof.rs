@@ -2,15 +2,15 @@
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use specc_kernel::{Appeal, Goal, Op, Rule, Term};
+use specc_kernel::{Op, Term};
+use specc_logic::{Fact, Result, refuse};
+use specc_program::{Version, Workspace};
+use specc_solver::Induction;
 use specc_vm::FuncId;
 
 use super::Machine;
 use super::tracker::Tracker;
 use super::unfolding::List;
-use crate::logic::Fact;
-use crate::meter::{Result, refuse};
-use crate::source::{Version, Workspace};
 
 /// `entry(parameter) = version(parameter)`, assuming the domain.
 pub fn agreement(
@@ -75,37 +75,29 @@ fn feeding(workspace: &Workspace, list: List, machine: &Machine, meaning: Term, 
     let Some(halts) = workspace.prove_from(Vec::new(), workspace.halts(machine.feed, &[rest, state]))? else {
         return Ok(None);
     };
-    let unfolding = workspace.cut(halts, workspace.axiom(Rule::Unfolding { call: fed })?)?;
-    let exhaustion = workspace.axiom(Rule::Exhaustion { term: rest })?;
+    let unfolding = workspace.cut(halts, workspace.equation_of(fed)?)?;
+    let exhaustion = workspace.exhaustion(rest)?;
     // Both sides of the claim, in one case of the list.
     let sides = |holds| {
-        let decided = |fact: &Fact| {
-            workspace.transitive(fact.clone(), workspace.branch(fact.right(), workspace.assume((is_empty, holds))?)?)
-        };
+        let decided = |fact: &Fact| workspace.taking(fact.clone(), workspace.assume((is_empty, holds))?);
         let left = congruent(workspace, ending, &[(state, decided(&unfolding)?)])?;
         Ok((left, workspace.symmetric(congruent(workspace, meaning, &[(rest, decided(&exhaustion)?)])?)?)) as Result<_>
     };
 
     let (left, right) = sides(true)?;
     let base = workspace.affirm(workspace.transitive(left, right)?)?;
-    let mut goal =
-        Goal { formula: base.left(), measure: vec![workspace.apply(Op::Size, &[rest])], appeals: Vec::new() };
+    let mut induction = Induction::on(workspace, base.left(), vec![workspace.size(rest)]);
     let [head, tail] = [0, 1].map(|index| workspace.field(1, index, rest));
-    let substitution = vec![(rest, tail), (state, workspace.call(machine.step, &[state, head]))];
-    let hypothesis = workspace.induction_hypothesis(&goal, &goal, &substitution)?;
-    let Some(shrinks) =
-        workspace.prove_from(vec![workspace.assume((is_empty, false))?], workspace.args(hypothesis)[0])?
-    else {
-        return Ok(None);
-    };
-    let hypothesis = workspace.reflect(workspace.select(workspace.assume((hypothesis, true))?, shrinks)?)?;
+    let granted = induction.hypothesis(&vec![(rest, tail), (state, workspace.call(machine.step, &[state, head]))])?;
+    let is_filled = vec![workspace.assume((is_empty, false))?];
+    let Some(shrinks) = workspace.prove_from(is_filled, workspace.args(granted.left())[0])? else { return Ok(None) };
+    let hypothesis = workspace.reflect(workspace.select(granted, shrinks)?)?;
     let back = workspace.symmetric(workspace.instance(steps, &[(list.next, head), (rest, tail)])?)?;
     let (left, right) = sides(false)?;
     let onward =
         [hypothesis, back, right].into_iter().try_fold(left, |so_far, next| workspace.transitive(so_far, next))?;
     let step = workspace.by_cases(is_empty, base, workspace.affirm(onward)?)?;
-    goal.appeals.push(Appeal { goal: 0, substitution });
-    workspace.reflect(workspace.infer(Rule::Induction { goals: vec![goal] }, vec![step])?).map(Some)
+    workspace.reflect(induction.conclude(step)?).map(Some)
 }
 
 fn equation(workspace: &Workspace, domain: Term, left: Term, right: Term) -> Result<Fact> {
@@ -121,13 +113,12 @@ fn congruent(workspace: &Workspace, pattern: Term, equations: &[(Term, Fact)]) -
     for part in workspace.subterms(&[pattern]) {
         let args = workspace.args(part);
         if args.iter().any(|arg| done.contains_key(arg)) {
-            let same =
-                |&term: &Term| done.get(&term).cloned().map_or_else(|| workspace.axiom(Rule::Reflexivity { term }), Ok);
+            let same = |&term: &Term| done.get(&term).cloned().map_or_else(|| workspace.reflexive(term), Ok);
             let premises: Vec<Fact> = args.iter().map(same).try_collect()?;
             let left =
                 workspace.apply(workspace.op(part), &premises.iter().map(|premise| premise.left()).collect_vec());
             done.insert(part, workspace.congruence(left, premises)?);
         }
     }
-    done.remove(&pattern).map_or_else(|| workspace.axiom(Rule::Reflexivity { term: pattern }), Ok)
+    done.remove(&pattern).map_or_else(|| workspace.reflexive(pattern), Ok)
 }

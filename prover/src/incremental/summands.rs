@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 use specc_kernel::{Literal, Op, Term};
+use specc_logic::{Result, refuse};
+use specc_program::Workspace;
 use specc_vm::{Arith, Int, Type};
 
 use super::unfolding::{List, folded};
-use crate::meter::{Result, refuse};
-use crate::source::Workspace;
 
 const MAX_SUMMANDS: usize = 64;
 

@@ -2,14 +2,13 @@
 
 use itertools::Itertools;
 use specc_kernel::{Literal, Term};
+use specc_logic::{Fact, MILLISECOND, OrRefuse, Result, refuse, trace};
+use specc_program::Workspace;
+use specc_solver::{Context, Effort};
 use specc_vm::Type;
 
 use super::summands::{Expander, Join, Summand};
 use super::unfolding::{List, folded};
-use crate::auto::{Context, Effort};
-use crate::logic::Fact;
-use crate::meter::{MILLISECOND, Result, refuse};
-use crate::source::Workspace;
 
 const MAX_SLOTS: usize = 12;
 const CLOSING: u64 = 20 * MILLISECOND;
@@ -111,7 +110,7 @@ impl Closure<'_> {
         let mut parts = Vec::new();
         for (index, Slot { summand, held, .. }) in self.slots.iter().enumerate() {
             let blanks: Option<Vec<Term>> = held.iter().map(|&it| workspace.default_value(workspace.ty(it))).collect();
-            let Some(blanks) = blanks else { return refuse("the state would hold an opaque value") };
+            let blanks = blanks.or_refuse("the state would hold an opaque value")?;
             let [start, next] = [&first, &onward].map(|shares| {
                 let own = shares.iter().filter(|(slot, _)| *slot == index).map(|(_, share)| share.clone());
                 let Share { guard, weight, held } = self.merged(own.collect(), &blanks);

@@ -16,6 +16,7 @@ mod repl;
 mod report;
 mod running;
 mod shortest;
+mod shortfall;
 mod sources;
 mod stream;
 mod watchdog;

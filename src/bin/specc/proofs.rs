@@ -13,6 +13,7 @@ use crate::claims::with_warnings;
 use crate::outputs::{refuse_overwriting, write};
 use crate::progress::ProgressLine;
 use crate::report::{Exit, Report, Style, counted, described, grouped};
+use crate::shortfall::explain;
 use crate::sources::open;
 use crate::watchdog::Watchdog;
 
@@ -23,7 +24,7 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     let function = file.function(command.target.function.as_deref())?;
     refuse_overwriting(&file.paths(), &command.output.iter().chain(&command.cert).collect::<Vec<_>>())?;
 
-    let Optimization { best, finished, ticks, enumerated_bits, notes } = {
+    let (Optimization { best, finished, ticks, enumerated_bits, mut notes }, shortfall) = {
         let mut line = ProgressLine::new(style);
         let mut show = |SearchProgress { stage, latest }: SearchProgress| {
             line.show(|| {
@@ -31,7 +32,7 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
             });
         };
         let plan = command.search.plan(&command.target, command.stream);
-        function.search(&plan, started.checked_add(command.budget), &mut show)?
+        function.search_and_explain(&plan, started.checked_add(command.budget), &mut show)?
     };
 
     let report = match &best {
@@ -42,6 +43,9 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
         }
     };
     let mut report = with_warnings(report, &file, [function.name().to_owned()].into());
+    if best.is_none() {
+        explain(&mut report, &mut notes, function.costliest_line(), shortfall);
+    }
     report.json["finished"] = json!(finished);
     report.json["ticks"] = json!(ticks);
     report.json["enumerated_bits"] = json!(enumerated_bits);

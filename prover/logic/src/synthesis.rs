@@ -1,0 +1,220 @@
+//! Builds terms from the cheapest up, keeping one for each behaviour on a set of samples.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use specc_kernel::{Op, Term};
+use specc_vm::{Arith, Type, Value};
+
+use crate::{Logic, Result, Sample};
+
+/// A way to combine terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// Arithmetic, `<=`, a constructor or a call.
+    Symbol(Op),
+    Max,
+    Min,
+    And,
+    Or,
+    Not,
+}
+
+impl Operator {
+    pub const ADD: Operator = Operator::Symbol(Op::Arith(Arith::Add));
+
+    pub const SUB: Operator = Operator::Symbol(Op::Arith(Arith::Sub));
+
+    pub const MUL: Operator = Operator::Symbol(Op::Arith(Arith::Mul));
+
+    fn signature(self, logic: &Logic) -> (Vec<Type>, Type) {
+        match self {
+            Operator::Symbol(Op::Value(f)) => (logic.program()[f].params().to_vec(), logic.program()[f].result),
+            Operator::Symbol(Op::Construct(id, tag)) => {
+                (logic.program()[id].constructors[tag as usize].fields.clone(), Type::Data(id))
+            }
+            Operator::Symbol(Op::Le) => (vec![Type::Int; 2], Type::Bool),
+            Operator::Symbol(_) | Operator::Max | Operator::Min => (vec![Type::Int; 2], Type::Int),
+            Operator::And | Operator::Or => (vec![Type::Bool; 2], Type::Bool),
+            Operator::Not => (vec![Type::Bool], Type::Bool),
+        }
+    }
+
+    fn commutes(self) -> bool {
+        use Operator::{And, Max, Min, Or};
+        matches!(self, Operator::ADD | Operator::MUL | Max | Min | And | Or)
+    }
+
+    pub fn build(self, logic: &Logic, args: &[Term]) -> Term {
+        match self {
+            Operator::Symbol(op) => logic.apply(op, args),
+            Operator::Max => logic.max(args[0], args[1]),
+            Operator::Min => logic.min(args[0], args[1]),
+            Operator::And => logic.and(args[0], args[1]),
+            Operator::Or => logic.or(args[0], args[1]),
+            Operator::Not => logic.not(args[0]),
+        }
+    }
+
+    fn operate(self, logic: &Logic, args: &[Value], fuel: u64) -> Option<Value> {
+        match self {
+            Operator::Symbol(op) => logic.operate(op, args, fuel),
+            Operator::Max => Some(Value::Int(args[0].as_int()?.max(args[1].as_int()?).clone())),
+            Operator::Min => Some(Value::Int(args[0].as_int()?.min(args[1].as_int()?).clone())),
+            Operator::And => Some(Value::Bool(args[0].as_bool()? && args[1].as_bool()?)),
+            Operator::Or => Some(Value::Bool(args[0].as_bool()? || args[1].as_bool()?)),
+            Operator::Not => Some(Value::Bool(!args[0].as_bool()?)),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Entry {
+    term: Term,
+    ty: Type,
+    values: Rc<[Value]>,
+}
+
+/// A search for terms that behave like a target. A seed and an operator each cost 1.
+pub struct Bank<'p> {
+    logic: &'p Logic<'p>,
+    operators: &'p [Operator],
+    target: Entry,
+    /// The entries of each cost.
+    levels: Vec<Vec<Entry>>,
+    behaviours: FxHashSet<(Type, Rc<[Value]>)>,
+    fuel: u64,
+}
+
+/// No level grows beyond this.
+const MAX_ENTRIES: usize = 1_500;
+
+type Accept<'a> = &'a mut dyn FnMut(Term) -> Result<bool>;
+
+impl<'p> Bank<'p> {
+    /// The cheapest term, of cost at most `max_cost`, that agrees with the target on the samples and is accepted.
+    pub fn search(
+        logic: &'p Logic<'p>,
+        target: Term,
+        (seeds, operators): (&[Term], &'p [Operator]),
+        samples: &mut Vec<Sample>,
+        max_cost: usize,
+        accept: Accept,
+    ) -> Result<Option<Term>> {
+        let mut values = Vec::new();
+        for mut sample in std::mem::take(samples) {
+            if let Some(value) = logic.evaluate(target, &mut sample)? {
+                values.push(value);
+                samples.push(sample);
+            }
+        }
+        let Some(fuel) = samples.first().map(|sample| sample.fuel) else { return Ok(None) };
+        let target = Entry { term: target, ty: logic.ty(target), values: values.into() };
+        let levels = vec![Vec::new(); max_cost + 1];
+        let mut bank = Bank { logic, operators, target, levels, behaviours: FxHashSet::default(), fuel };
+        for &seed in seeds {
+            let values: Result<Option<Vec<Value>>> =
+                samples.iter_mut().map(|sample| logic.evaluate(seed, sample)).collect();
+            if let Some(values) = values?
+                && let Some(found) = bank.consider(1, logic.ty(seed), values, || seed, accept)?
+            {
+                return Ok(Some(found));
+            }
+        }
+        for cost in 2..=max_cost {
+            for &operator in bank.operators {
+                let signature = operator.signature(logic);
+                let is_useful = cost < max_cost || signature.1 == bank.target.ty;
+                if is_useful
+                    && let Some(found) = bank.fill(operator, &signature, cost, cost - 1, &mut Vec::new(), accept)?
+                {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tries every choice of the remaining arguments whose costs add up to `left`.
+    fn fill(
+        &mut self,
+        operator: Operator,
+        signature: &(Vec<Type>, Type),
+        cost: usize,
+        left: usize,
+        chosen: &mut Vec<Entry>,
+        accept: Accept,
+    ) -> Result<Option<Term>> {
+        let missing = signature.0.len() - chosen.len();
+        if missing == 0 {
+            return if left == 0 { self.combine(operator, signature.1, cost, chosen, accept) } else { Ok(None) };
+        }
+        for part in if missing == 1 { left.max(1) } else { 1 }..=(left + 1).saturating_sub(missing) {
+            for index in 0..self.levels[part].len() {
+                let entry = &self.levels[part][index];
+                let is_mirror = operator.commutes() && chosen.first().is_some_and(|first| first.term > entry.term);
+                if entry.ty != signature.0[chosen.len()] || is_mirror {
+                    continue;
+                }
+                chosen.push(entry.clone());
+                let found = self.fill(operator, signature, cost, left - part, chosen, accept)?;
+                chosen.pop();
+                if found.is_some() {
+                    return Ok(found);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn combine(
+        &mut self,
+        operator: Operator,
+        ty: Type,
+        cost: usize,
+        args: &[Entry],
+        accept: Accept,
+    ) -> Result<Option<Term>> {
+        let logic = self.logic;
+        // A term that no later one can use matters only while it agrees with the target.
+        let is_last = cost + 1 >= self.levels.len() || self.levels[cost].len() >= MAX_ENTRIES;
+        let (mut values, mut row) = (Vec::new(), Vec::new());
+        logic.tick(20)?;
+        for (index, wanted) in self.target.values.iter().enumerate().rev() {
+            logic.charge(12);
+            row.clear();
+            row.extend(args.iter().map(|arg| arg.values[index].clone()));
+            match operator.operate(logic, &row, self.fuel) {
+                Some(value) if !is_last || (ty == self.target.ty && value == *wanted) => values.push(value),
+                _ => return Ok(None),
+            }
+        }
+        values.reverse();
+        self.consider(
+            cost,
+            ty,
+            values,
+            || operator.build(logic, &args.iter().map(|arg| arg.term).collect::<Vec<_>>()),
+            accept,
+        )
+    }
+
+    fn consider(
+        &mut self,
+        cost: usize,
+        ty: Type,
+        values: Vec<Value>,
+        build: impl FnOnce() -> Term,
+        accept: Accept,
+    ) -> Result<Option<Term>> {
+        let values: Rc<[Value]> = values.into();
+        if ty == self.target.ty && values == self.target.values {
+            let term = build();
+            return Ok((term != self.target.term && accept(term)?).then_some(term));
+        }
+        if self.behaviours.insert((ty, values.clone())) {
+            self.levels[cost].push(Entry { term: build(), ty, values });
+        }
+        Ok(None)
+    }
+}

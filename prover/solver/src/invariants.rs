@@ -1,0 +1,319 @@
+//! Proves a claim about a loop that starts from fixed values, by finding what holds at each of its turns.
+//!
+//! The loop is run on samples. Its states suggest an invariant, and a formula for what it returns from any of them.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_logic::{Bank, Binding, Fact, MILLISECOND, Operator, Result, Sample, Scale};
+use specc_vm::{Arith, FuncId, Type};
+
+use crate::{Context, Effort, Plan, Prover, Role};
+
+/// A call with variables for the arguments that its recursion changes.
+struct Loop {
+    general: Term,
+    /// Each variable with its first value.
+    start: Binding,
+    /// The condition of each recursive call, with the next value of each variable.
+    turns: Vec<(Term, Binding)>,
+}
+
+/// A call that makes a list an element at a time: the call, the condition for there to be more, and what it then is.
+type Producer = (Term, (Term, Term));
+
+const RUNS: usize = 24;
+const LONGEST_RUN: usize = 8;
+const GUESSING: u64 = 60 * MILLISECOND;
+
+impl Context<'_> {
+    /// Proves a lemma about a loop in the goal from any of its states, and returns its instance for the first.
+    pub(super) fn generalise_loop(&self, depth: u32) -> Result<Option<Fact>> {
+        let prover = self.prover;
+        let goal = prover.formula_of((prover.all(&self.unsplit(&[Role::Goal])), false));
+        let given = self.unsplit(&[Role::Given]);
+        for call in prover.subterms_where(&[goal], |part| prover.is_loop(part)).into_iter().rev() {
+            let Some(cycle) = prover.as_loop(call)? else { continue };
+            let mut states = prover.states(&cycle, prover.all(&given), goal)?;
+            let open = prover.replace(goal, &[(call, cycle.general)]);
+            let summary = prover.within(GUESSING, || prover.summarise(&cycle, open, &mut states))?;
+            for conclusion in summary.into_iter().chain([open]) {
+                if !prover.holds_on_all(conclusion, &mut states)? {
+                    continue;
+                }
+                let invariant = prover.invariant(&cycle, conclusion, &given, &mut states)?;
+                let conjecture = prover.provided(invariant, conclusion);
+                if prover.survives_more_tests(conjecture)?
+                    && let Some(lemma) =
+                        prover.prove(conjecture, Effort { depth, ticks: prover.ticks_left() / 4 * 3 })?
+                {
+                    return prover.instance(&lemma, &cycle.start).map(Some);
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Prover<'_> {
+    /// The loop behind a call, if one of the arguments that it changes starts from something other than a variable.
+    fn as_loop(&self, call: Term) -> Result<Option<Loop>> {
+        let f = self.called(call);
+        let (mut start, mut producer) = (Vec::new(), None);
+        let general = self.generalised(call, &mut start, &mut producer)?;
+        let is_general = start.iter().all(|&(_, first)| self.is_variable(first) && self.occurrences(call, first) == 1);
+        if is_general || self.functions.group(f).len() > 1 {
+            return Ok(None);
+        }
+        // A list that another loop makes is taken apart as it is made.
+        let (mut current, mut has_more) = (general, self.bool(true));
+        if let Some((list, (condition, pair))) = producer {
+            (current, has_more) = (self.replace(general, &[(list, pair)]), condition);
+        }
+        let mut turns = Vec::new();
+        for &next in &self.definition(f)?.recursive_calls {
+            let reduced = |part| Ok(self.reduct(part).filter(|_| self.op(part) != Op::Size).unwrap_or(part));
+            let at_current = |term| self.transform(self.at(term, f, &self.args(current)), reduced);
+            let mut binding = Vec::new();
+            self.read_state(general, at_current(self.rerolled(next))?, &mut binding);
+            binding.retain(|(variable, _)| start.iter().any(|(known, _)| known == variable));
+            let is_skipped = self.at_calls(f, |g, args| self.bool(self.call(g, args) != next))?;
+            if binding.len() == start.len() {
+                turns.push((self.and(has_more, self.not(at_current(is_skipped)?)), binding));
+            }
+        }
+        Ok((!turns.is_empty()).then_some(Loop { general, start, turns }))
+    }
+
+    /// The call with a variable for each number or other part of each argument that changes.
+    fn generalised(&self, call: Term, start: &mut Binding, producer: &mut Option<Producer>) -> Result<Term> {
+        let f = self.called(call);
+        let mut args = self.args(call).to_vec();
+        for (arg, _) in args.iter_mut().zip(&self.definition(f)?.varies).filter(|(_, varies)| **varies) {
+            *arg = match self.callee(*arg).filter(|_| producer.is_none()).map(|g| self.production(g)).transpose()? {
+                Some(Some((condition, pair))) => {
+                    let list = self.generalised(*arg, start, &mut Some((call, (call, call))))?;
+                    let at = |term| self.at(term, self.called(list), &self.args(list));
+                    *producer = Some((list, (at(condition), at(pair))));
+                    list
+                }
+                _ => self.state_for(*arg, start),
+            };
+        }
+        Ok(self.call(f, &args))
+    }
+
+    fn state_for(&self, first: Term, start: &mut Binding) -> Term {
+        if self.is_constructed(first) && self.is_record(self.ty(first)) {
+            let fields: Vec<Term> = self.args(first).iter().map(|&field| self.state_for(field, start)).collect();
+            return self.apply(self.op(first), &fields);
+        }
+        start.push((self.fresh(self.ty(first)), first));
+        start[start.len() - 1].0
+    }
+
+    /// The condition and the result of a function's step, if it puts one element before its own recursive call.
+    fn production(&self, f: FuncId) -> Result<Option<(Term, Term)>> {
+        let definition = self.definition(f)?;
+        let &[next] = &definition.recursive_calls[..] else { return Ok(None) };
+        let Some([test, then, otherwise]) = self.as_ite(definition.body) else { return Ok(None) };
+        let extends = |&(_, branch): &(bool, Term)| self.is_constructed(branch) && self.args(branch).contains(&next);
+        let step = [(true, then), (false, otherwise)].into_iter().find(extends);
+        let counted = step.filter(|_| !matches!(self.op(test), Op::Is(_)));
+        Ok(counted.map(|(holds, pair)| (self.formula_of((test, holds)), pair)))
+    }
+
+    /// Binds the variables of a general call to the parts of another call that stand in their places.
+    fn read_state(&self, general: Term, other: Term, binding: &mut Binding) {
+        match self.op(general) {
+            Op::Var(..) if general != other || binding.iter().all(|(known, _)| *known != general) => {
+                binding.push((general, other))
+            }
+            op if op == self.op(other) => {
+                self.args(general).iter().zip(&*self.args(other)).for_each(|(&a, &b)| self.read_state(a, b, binding))
+            }
+            Op::Construct(id, tag) => self.read_state(general, self.rebuilt(id, tag, other), binding),
+            _ => {}
+        }
+    }
+
+    /// The states that some runs go through, with the values of the claim's own variables.
+    fn states(&self, cycle: &Loop, given: Term, goal: Term) -> Result<Vec<Sample>> {
+        let fixed: Binding = self.variables(&[given, goal]).into_iter().map(|variable| (variable, variable)).collect();
+        let mut states = Vec::new();
+        for mut state in self.samples_where(given, &[goal], Scale::SMALL, RUNS)? {
+            let mut next = Some(&cycle.start);
+            for _ in 0..LONGEST_RUN {
+                let Some(binding) = next.take() else { break };
+                let values = (fixed.iter().chain(binding))
+                    .map(|&(variable, term)| Ok(self.evaluate(term, &mut state)?.map(|value| (variable, value))));
+                let Some(values) = values.collect::<Result<Option<Vec<_>>>>()? else { break };
+                state = Sample::new(values, Scale::SMALL.fuel);
+                states.push(state.clone());
+                for (condition, binding) in &cycle.turns {
+                    if self.holds(*condition, &mut state)? == Some(true) {
+                        next = Some(binding);
+                    }
+                }
+            }
+        }
+        Ok(states)
+    }
+
+    fn holds_on_all(&self, formula: Term, states: &mut [Sample]) -> Result<bool> {
+        for state in states.iter_mut() {
+            if self.holds(formula, state)? == Some(false) {
+                return Ok(false);
+            }
+        }
+        Ok(!states.is_empty())
+    }
+
+    /// For a goal `loop == other`, an equation that gives the left side from any state, in the words of the right.
+    fn summarise(&self, cycle: &Loop, goal: Term, states: &mut [Sample]) -> Result<Option<Term>> {
+        let Some(sides) = self.as_binary(Op::Eq, goal) else { return Ok(None) };
+        let (ours, theirs): (Vec<_>, Vec<_>) = sides.into_iter().partition(|&side| self.contains(side, cycle.general));
+        let (&[ours], &[theirs]) = (&ours[..], &theirs[..]) else { return Ok(None) };
+        let from_variables = cycle.start.iter().filter(|(_, first)| self.is_variable(*first));
+        let renaming: Binding = from_variables.map(|&(now, first)| (first, now)).collect();
+        let mut views = vec![self.replace(theirs, &renaming)];
+        for bound in self.variables(&[theirs]).into_iter().filter(|&variable| self.ty(variable) == Type::Int) {
+            for &(now, _) in cycle.start.iter().filter(|&&(now, _)| self.ty(now) == Type::Int) {
+                let view = |value| self.replace(theirs, &[&[(bound, value)], &renaming[..]].concat());
+                views.extend([now, self.sub(now, self.int(1))].map(view));
+            }
+        }
+        let calls = self.subterms_where(&views[..1], |part| self.callee(part).is_some());
+        let parts: Vec<Term> = calls.iter().flat_map(|&call| self.record_parts(call)).collect();
+        let seeds = self.variables(&[ours]).into_iter().chain(parts.iter().copied()).chain(views);
+        let Some(form) = self.express(ours, &seeds.unique().collect::<Vec<_>>(), &[], states)? else { return Ok(None) };
+        calls.iter().try_for_each(|&call| self.learn_order_of_parts(call))?;
+        Ok(Some(form))
+    }
+
+    /// An equation for the target, over the seeds and the helpers, that holds in every state.
+    fn express(&self, target: Term, seeds: &[Term], helpers: &[FuncId], states: &mut [Sample]) -> Result<Option<Term>> {
+        use Operator::{And, Max, Min, Not, Or, Symbol};
+        let number = self.number(target);
+        let mut seeds: Vec<Term> = seeds.iter().map(|&seed| self.number(seed).unwrap_or(seed)).collect();
+        seeds.extend([self.int(0), self.int(1)]);
+        let grammars = match self.ty(target) {
+            _ if number.is_some() => vec![
+                (vec![Operator::ADD, Operator::SUB, Operator::MUL, Max, Min, Symbol(Op::Arith(Arith::Rem))], 6),
+                (vec![Operator::ADD, Max, Min], 7),
+                (vec![Operator::ADD, Operator::MUL], 7),
+            ],
+            Type::Bool => vec![(vec![And, Or, Not, Symbol(Op::Le)], 5)],
+            ty => vec![(self.operators_on(&[ty]).into_iter().map(|f| Symbol(Op::Value(f))).collect(), 5)],
+        };
+        let mut few: Vec<Sample> = states.iter().rev().step_by(states.len() / 24 + 1).cloned().collect();
+        for (mut operators, cost) in grammars {
+            operators.extend(helpers.iter().map(|&f| Symbol(Op::Value(f))));
+            let mut accept = |guess| self.holds_on_all(self.has_number(target, guess)?, states);
+            let value = number.unwrap_or(target);
+            if let Some(form) = Bank::search(self, value, (&seeds, &operators), &mut few, cost, &mut accept)? {
+                return self.has_number(target, form).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Learns which of the integers that a function returns together are at least zero, or at least one another.
+    fn learn_order_of_parts(&self, call: Term) -> Result<()> {
+        let f = self.called(call);
+        let mut parts = self.record_parts(self.general_call(f));
+        parts.retain(|&part| self.ty(part) == Type::Int);
+        let mut orderings = Vec::new();
+        for pair in parts.iter().copied().chain([self.int(0)]).permutations(2).filter(|_| parts.len() > 1) {
+            orderings.extend(self.survives_tests(self.le(pair[0], pair[1]))?.then(|| self.le(pair[0], pair[1])));
+        }
+        let lemma = if orderings.is_empty() { None } else { self.prove(self.all(&orderings), Effort::QUICK)? };
+        lemma.iter().try_for_each(|lemma| self.learn(lemma))
+    }
+
+    /// The simple facts about the variables of the conclusion that hold in every state, and that each turn keeps.
+    fn invariant(&self, cycle: &Loop, conclusion: Term, given: &[Term], states: &mut [Sample]) -> Result<Term> {
+        let variables = self.variables(&[conclusion]);
+        let changes = |variable: &Term| cycle.start.iter().any(|(now, _)| now == variable);
+        let mut guesses = given.to_vec();
+        for &(now, first) in &cycle.start {
+            guesses.extend(given.iter().map(|&fact| self.replace(fact, &[(first, now)])));
+        }
+        let start_matters =
+            |(_, first): &(Term, Term)| variables.contains(first) && !self.contains(cycle.general, *first);
+        let moves = |side| self.variables(&[side]).iter().any(changes);
+        let is_summary = self.as_binary(Op::Eq, conclusion).is_some_and(|sides| sides.into_iter().all(moves));
+        if !is_summary || cycle.start.iter().any(start_matters) {
+            guesses.extend(self.relations(cycle, conclusion, states)?);
+        }
+        let is_defined = |variable| guesses.iter().any(|&it| self.op(it) == Op::Eq && self.args(it)[0] == variable);
+        let is_open = |&variable: &Term| self.ty(variable) == Type::Int && !is_defined(variable);
+        let open = variables.iter().copied().filter(is_open).chain([self.int(0)]).collect_vec();
+        for pair in open.into_iter().permutations(2).filter(|pair| pair.iter().any(changes)) {
+            for gap in [1, 0, -1] {
+                guesses.push(self.le(self.tidy(self.add(pair[0], self.int(gap)))?, pair[1]));
+            }
+        }
+        let mut kept = Vec::new();
+        for guess in guesses.into_iter().unique() {
+            if self.variables(&[guess]).iter().all(|variable| variables.contains(variable))
+                && self.holds_on_all(guess, states)?
+                && self.follows(&[], self.provided(self.all(given), self.replace(guess, &cycle.start)))?
+            {
+                kept.push(guess);
+            }
+        }
+        while let Some(index) = self.first_not_kept(cycle, &kept)? {
+            kept.remove(index);
+        }
+        // What the others imply would only be more to prove.
+        for index in (0..kept.len()).rev() {
+            let others = [&kept[..index], &kept[index + 1..]].concat();
+            if self.weight(kept[index]).rank == 0 && self.follows(&others, kept[index])? {
+                kept = others;
+            }
+        }
+        Ok(self.all(&kept))
+    }
+
+    /// Guesses that tie a state to the goal: its parts with a variable for the result, and a formula for each variable.
+    fn relations(&self, cycle: &Loop, goal: Term, states: &mut [Sample]) -> Result<Vec<Term>> {
+        let is_comparison = |part| matches!(self.op(part), Op::Le) && self.contains(part, cycle.general);
+        let mut guesses = Vec::new();
+        let comparisons = self.subterms_where(&[goal], is_comparison);
+        for (comparison, &(now, _)) in comparisons.into_iter().cartesian_product(&cycle.start) {
+            for shift in [0, -1].into_iter().filter(|_| [self.ty(now), self.ty(cycle.general)] == [Type::Int; 2]) {
+                let guess = self.replace(comparison, &[(cycle.general, self.add(now, self.int(shift)))]);
+                guesses.extend([guess, self.not(guess)]);
+            }
+        }
+        let outside = self.replace(goal, &[(cycle.general, self.fresh(self.ty(cycle.general)))]);
+        let steers = |variable: &Term| cycle.turns.iter().any(|&(condition, _)| self.contains(condition, *variable));
+        let (counters, carried): (Vec<Term>, Vec<Term>) = cycle.start.iter().map(|&(now, _)| now).partition(steers);
+        let mut seeds = self.variables(&[goal]);
+        seeds.retain(|seed| !carried.contains(seed));
+        let functions: Vec<FuncId> = self.functions_in(outside).into_iter().unique().collect();
+        for &now in carried.iter().filter(|&&now| !counters.is_empty() && self.ty(now) == Type::Int) {
+            guesses.extend(self.within(GUESSING, || self.express(now, &seeds, &functions, states))?);
+        }
+        Ok(guesses)
+    }
+
+    fn first_not_kept(&self, cycle: &Loop, invariants: &[Term]) -> Result<Option<usize>> {
+        for (index, &invariant) in invariants.iter().enumerate() {
+            for (condition, next) in &cycle.turns {
+                let after = self.replace(invariant, next);
+                if after != invariant && !self.follows(&[invariants, &[*condition]].concat(), after)? {
+                    return Ok(Some(index));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn follows(&self, premises: &[Term], formula: Term) -> Result<bool> {
+        let implication = self.provided(self.all(premises), formula);
+        let plan = Plan { splits: 1, ..Plan::DIRECT };
+        Ok(self.counterexample(implication, 20)?.is_none()
+            && self.within(15 * MILLISECOND, || Context::new(self).prove(implication, plan))?.is_some())
+    }
+}

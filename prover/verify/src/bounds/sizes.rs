@@ -1,0 +1,189 @@
+//! The cheap sizes that bounds are made of, and the shapes that combine them.
+
+use itertools::Itertools;
+use specc_kernel::{Op, Term};
+use specc_logic::Result;
+use specc_program::{Draft, Workspace};
+use specc_solver::Context;
+use specc_vm::{FuncId, Tag, Type};
+
+use super::logarithms::logarithm_of;
+use super::{Bounds, Step, divides_its_counter};
+
+/// For each function of a group, the terms over its parameters that its bound may be a weighted sum of.
+pub type Shape = Vec<Vec<Term>>;
+
+impl Bounds {
+    /// The counts of each list and tree among a function's arguments.
+    pub(super) fn data_sizes(&mut self, workspace: &mut Workspace, f: FuncId) -> Result<Vec<Term>> {
+        self.sizes_of_parts(workspace, &workspace.parameters(f))
+    }
+
+    pub(super) fn sizes_of_parts(&mut self, workspace: &mut Workspace, values: &[Term]) -> Result<Vec<Term>> {
+        let parts = values.iter().flat_map(|&value| workspace.record_parts(value)).collect_vec();
+        parts.into_iter().map(|part| self.sizes_of(workspace, part)).flatten_ok().collect()
+    }
+
+    pub(super) fn sizes_of(&mut self, workspace: &mut Workspace, data: Term) -> Result<Vec<Term>> {
+        let (ty, mut sizes) = (workspace.ty(data), Vec::new());
+        for is_deep in [false, true] {
+            if !workspace.is_flat(ty) && (is_deep || workspace.functions.is_inductive(ty)) {
+                let counter = self.counter(workspace, ty, is_deep)?;
+                sizes.push(workspace.call(counter, &[data]));
+            }
+        }
+        Ok(sizes.into_iter().unique().collect())
+    }
+
+    pub(super) fn is_counter(&self, f: FuncId) -> bool {
+        self.counters.values().contains(&f)
+    }
+
+    /// The function that counts the constructors with fields in a value: those of its own family of types, or all.
+    fn counter(&mut self, workspace: &mut Workspace, ty: Type, is_deep: bool) -> Result<FuncId> {
+        if let Some(&known) = self.counters.get(&(ty, is_deep)) {
+            return Ok(known);
+        }
+        let (mut types, mut next) = (vec![ty], 0);
+        while let Some(&Type::Data(id)) = types.get(next) {
+            let fields = workspace.program()[id].constructors.iter().flat_map(|it| &it.fields).copied();
+            let inside = fields.filter(|&field| {
+                if is_deep { !workspace.is_flat(field) } else { workspace.functions.recurses_through(ty, field) }
+            });
+            types = types.iter().copied().chain(inside).unique().collect();
+            next += 1;
+        }
+        let counters = if is_deep && types.iter().all(|&other| workspace.functions.recurses_through(ty, other)) {
+            vec![self.counter(workspace, ty, false)?]
+        } else if workspace.is_list(ty) && types.len() == 1 {
+            let length = workspace.expression("prelude::len(a)", &[workspace.fresh(ty)], Type::Int)?;
+            workspace.callee(length).into_iter().collect()
+        } else {
+            define_counters(workspace, &types)?
+        };
+        for (&counted, &counter) in types.iter().zip(&counters) {
+            workspace.halting(counter)?;
+            self.counters.entry((counted, is_deep)).or_insert(counter);
+        }
+        Ok(counters[0])
+    }
+
+    /// The sizes that fall as the function recurses.
+    pub(super) fn integer_sizes(&self, workspace: &Workspace, f: FuncId) -> Result<Vec<Term>> {
+        let Some(halting) = workspace.halting(f)? else { return Ok(Vec::new()) };
+        let Some(mut domain) = Context::new(workspace).assuming((halting.domain, true))? else { return Ok(Vec::new()) };
+        let mut sizes = Vec::new();
+        let is_count =
+            |it| !workspace.is_value(it) && !workspace.any_subterm(it, |part| workspace.op(part) == Op::Size);
+        for &place in halting.measure.iter().filter(|&&place| is_count(place)) {
+            let constant = workspace.int(workspace.polynomial(place)?.coefficient(&[]));
+            for size in [workspace.sub(place, constant), workspace.add(place, workspace.int(1))] {
+                let size = workspace.tidy(size)?;
+                let is_natural = domain.shows(workspace.le(workspace.int(0), size))?;
+                sizes.push(if is_natural { size } else { workspace.max(size, workspace.int(0)) });
+            }
+        }
+        Ok(sizes.into_iter().unique().collect())
+    }
+
+    /// The shapes to try for a recursive group, the slowest growing first.
+    pub(super) fn shapes(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Vec<Shape>> {
+        let mut shapes: Vec<Shape> = vec![Vec::new(); 6];
+        let (mut halves, mut is_local_constant) = (false, true);
+        for step in steps {
+            let (data, integers) = (self.data_sizes(workspace, step.f)?, self.integer_sizes(workspace, step.f)?);
+            let (gated, params) = (workspace.gated_positions(step.f)?, workspace.parameters(step.f));
+            let is_steering =
+                |&it: &Term| gated.is_empty() || gated.iter().any(|&at| workspace.contains(it, params[at]));
+            let own: Vec<Term> = data.iter().copied().filter(is_steering).chain(integers.iter().copied()).collect();
+
+            let local = self.estimate(workspace, step.cost, &|_| None)?;
+            let carried = carried_monomials(workspace, local)?;
+            let is_bounded = |part| matches!(workspace.op(part), Op::Steps(f) if self.steps.contains_key(&f));
+            is_local_constant &= !workspace.any_subterm(step.cost, is_bounded);
+            let one = [workspace.int(1)];
+            let linear = [&one[..], &data, &integers, &carried].concat();
+
+            let mut logarithms = Vec::new();
+            if divides_its_counter(workspace, step.f)? {
+                halves = true;
+                for &size in &integers {
+                    let size = workspace.as_ite(size).map_or(size, |[_, _, unclamped]| unclamped);
+                    logarithms.push(logarithm_of(workspace, size)?);
+                    logarithms.push(workspace.ite(workspace.le(one[0], size), one[0], workspace.int(0)));
+                }
+            }
+            let times = |left: &[Term], right: &[Term]| -> Result<Vec<Term>> {
+                let products = left.iter().cartesian_product(right).map(|(&a, &b)| workspace.tidy(workspace.mul(a, b)));
+                Ok(right.iter().copied().chain(products.collect::<Result<Vec<_>>>()?).unique().collect())
+            };
+            let quadratic = times(&own, &linear)?;
+            let cubic = times(&own, &quadratic)?;
+            let halvings = logarithms.iter().copied().take(2).reduce(|a, b| workspace.add(a, b));
+            let each = [
+                // Several such terms fit the samples in ways that are hard to prove, so the halvings come first.
+                times(&halvings.into_iter().collect_vec(), &[&one[..], &carried].concat())?,
+                times(&logarithms, &[&one[..], &carried].concat())?,
+                linear.clone(),
+                times(&logarithms, &linear)?,
+                quadratic,
+                cubic,
+            ];
+            shapes.iter_mut().zip(each).for_each(|(shape, terms)| shape.push(terms));
+        }
+        let wanted = [halves, halves, true, halves && !is_local_constant, true, !is_local_constant];
+        Ok(shapes.into_iter().zip(wanted).filter_map(|(shape, is_wanted)| is_wanted.then_some(shape)).collect())
+    }
+}
+
+/// The products in a local cost that can be computed from the parameters as they are.
+fn carried_monomials(workspace: &Workspace, cost: Term) -> Result<Vec<Term>> {
+    let mut found = Vec::new();
+    for (monomial, _) in workspace.polynomial(cost)?.iter() {
+        let is_selection = |part| {
+            matches!(workspace.op(part), Op::Field(..) | Op::Is(_))
+                && !workspace.is_record(workspace.ty(workspace.args(part)[0]))
+        };
+        match monomial[..] {
+            [atom]
+                if let Some([test, a, b]) = workspace.as_ite(atom)
+                    && workspace.max(b, a) != atom
+                    && workspace.le(a, b) != test =>
+            {
+                found.extend(carried_monomials(workspace, a)?);
+                found.extend(carried_monomials(workspace, b)?);
+            }
+            _ => {
+                let usable = monomial.iter().copied().filter(|&atom| !workspace.any_subterm(atom, is_selection));
+                found.extend(usable.reduce(|a, b| workspace.mul(a, b)));
+            }
+        }
+    }
+    Ok(found.into_iter().unique().collect())
+}
+
+fn define_counters(workspace: &mut Workspace, types: &[Type]) -> Result<Vec<FuncId>> {
+    let (mut draft, mut declared) = (Draft::default(), Vec::new());
+    for &ty in types {
+        let name = workspace.type_name(ty).to_lowercase();
+        let word = name.split(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty()).unwrap_or_default();
+        let subject = workspace.named_variable("data", ty);
+        declared.push((draft.declare(workspace, &format!("{word}_size"), &[subject], Type::Int)?, subject));
+    }
+    let counter = |ty| Some(declared[types.iter().position(|&other| other == ty)?].0);
+    for (&ty, &(symbol, subject)) in types.iter().zip(&declared) {
+        let Type::Data(id) = ty else { continue };
+        let count = |tag: Tag| {
+            let fields = workspace.args(workspace.rebuilt(id, tag, subject));
+            let own = workspace.int(u8::from(!fields.is_empty() && workspace.functions.is_inductive(ty)));
+            let inner =
+                fields.iter().filter_map(|&field| Some(workspace.call(counter(workspace.ty(field))?, &[field])));
+            inner.fold(own, |sum, size| workspace.add(sum, size))
+        };
+        let last = workspace.program()[id].constructors.len() as Tag - 1;
+        let case = |rest, tag| workspace.ite(workspace.apply(Op::Is(tag), &[subject]), count(tag), rest);
+        let body = (0..last).rfold(count(last), case);
+        draft.define(symbol, format!("The number of nodes in a {}.", workspace.type_name(ty)), body);
+    }
+    Ok(draft.compile(workspace)?.into_iter().map(|(_, f)| f).collect())
+}

@@ -1,0 +1,7 @@
+//! Looks for inputs on which a claim is false, or on which a call breaks a `requires`.
+
+mod breaches;
+mod counterexample;
+
+pub use breaches::{Breach, has_empty_domain};
+pub use counterexample::Refuter;
