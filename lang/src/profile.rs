@@ -9,7 +9,7 @@ use specc_vm::{Instr, Value};
 use crate::compile::{self, Probe, Probing};
 use crate::definitions::{FnId, View};
 
-const LIMITS: Limits = Limits { fuel: 1_000_000, max_int_bits: 1 << 16 };
+const LIMITS: Limits = Limits { fuel: 4_000_000, max_int_bits: 1 << 16 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

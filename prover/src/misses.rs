@@ -1,12 +1,11 @@
 //! Keeps the attempt that came nearest to a faster program, and puts it into the user's words.
 
-use itertools::Itertools;
 use specc_logic::Result;
 use specc_program::{Decline, Workspace};
 use specc_verify::{Shortfall, Stage};
 use specc_vm::FuncId;
 
-const CANDIDATE: &str = "write the fast version as a `candidate`";
+const CANDIDATE: &str = Shortfall::LAST_RESORT;
 
 pub enum Miss {
     /// With the reason.
@@ -47,12 +46,9 @@ impl Nearest {
                 (None, [reason, "narrow the inputs with `requires`, or name what falls with `decreases`".into()])
             }
             Miss::Candidate(note) => {
-                (None, [note, "run `specc prove`, which shows the case that it is stuck on".into()])
+                (None, [note, "run `specc prove`, which shows a counterexample or the case that it is stuck on".into()])
             }
-            Miss::Bound(steps) => {
-                let methods = steps.iter().filter_map(|step| step.split(':').next()).unique().join(" and ");
-                (Some(methods), [NO_BOUND.into(), CANDIDATE.into()])
-            }
+            Miss::Bound(steps) => return Ok(Shortfall::of_program(stage, &steps, NO_BOUND)),
             Miss::Declined { method, host, reason } => {
                 let is_library = workspace.program()[host].name.starts_with("prelude::");
                 let place = format!("{}`{}`", if is_library { "a call of " } else { "" }, workspace.stem(host));
@@ -92,9 +88,9 @@ fn explained(workspace: &Workspace, reason: &Decline) -> Result<[String; 2]> {
         Decline::Stopped(_) => unreachable!("a stop ends the search, and is no miss"),
     };
     let advice = match reason {
-        Decline::Unlimited(term) => format!("limit {} with a `requires`, or {CANDIDATE}", quoted(term)?),
-        Decline::Unmet(_) => format!("if that is true of your inputs, say so with a `requires`; or {CANDIDATE}"),
-        Decline::Unproved(_) => format!("state what that rests on as a `lemma`, or {CANDIDATE}"),
+        Decline::Unlimited(term) => format!("limit {} with a `requires`; {CANDIDATE}", quoted(term)?),
+        Decline::Unmet(_) => format!("if that is true of your inputs, say so with a `requires`; {CANDIDATE}"),
+        Decline::Unproved(_) => format!("state what that rests on as a `lemma`; {CANDIDATE}"),
         _ => CANDIDATE.to_owned(),
     };
     Ok([obstacle, advice])

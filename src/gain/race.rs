@@ -101,16 +101,18 @@ impl Race {
     }
 }
 
-/// An input on which the spec takes many steps: the first that takes enough, or else the dearest.
+/// An input on which the spec takes far more steps than on its smallest, so that what is fixed does not stand out.
 pub fn dear_input(spec: &Function) -> Option<Vec<Value>> {
-    let (runners, mut dearest) = (Runners::new(spec).ok()?, (0, None));
+    let (runners, mut least, mut dearest) = (Runners::new(spec).ok()?, None, (0, None));
     for size in (0..=Families::MOST_PARTS.ilog2()).map(|doublings| 1 << doublings) {
         for input in (0..Families::COUNT).map(|family| runners.inputs.input(family, size)) {
             let args = runners.spec.arguments(&input);
-            match runners.admits(&args).then(|| run(&runners.spec, &args)) {
-                Some((None, _) | (_, ENOUGH..)) => return Some(input),
-                Some((_, steps)) if steps > dearest.0 => dearest = (steps, Some(input)),
-                _ => {}
+            let Some((result, steps)) = runners.admits(&args).then(|| run(&runners.spec, &args)) else { continue };
+            let least = *least.get_or_insert(steps);
+            if result.is_none() || steps >= ENOUGH + 4 * least || input.is_empty() {
+                return Some(input);
+            } else if steps > dearest.0.max(2 * least) {
+                dearest = (steps, Some(input));
             }
         }
     }

@@ -163,11 +163,10 @@ impl<'a> Searcher<'a> {
         let origin = origin(&speedup);
         // An incremental program gains by the line, and the exhaustive lane owes M every pair.
         if origin == Origin::Guided && !speedup.gains_on(self.spec) {
-            let derivation = speedup.description.derivation.join("; ");
-            let obstacle = "it is proved equal, but no faster than the spec".to_owned();
-            self.outcome.notes.push(format!("{derivation}: {obstacle}"));
-            let advice = "write a faster version as a `candidate`".to_owned();
-            self.shortfall = Some(Shortfall { stage: Stage::Proposal, nearest: Some(derivation), obstacle, advice });
+            let (steps, obstacle) =
+                (&speedup.description.derivation, "it is proved equal, but no faster than the spec");
+            self.outcome.notes.push(format!("{}: {obstacle}", steps.join("; ")));
+            self.shortfall = Some(Shortfall::of_program(Stage::Proposal, steps, obstacle));
             return None;
         }
         // It is stored first, since the process may end as soon as it has been used.

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use itertools::Itertools;
+
 use crate::{Growth, Pair};
 
 /// Watches a search, and decides how long it goes on.
@@ -70,4 +72,15 @@ pub struct Shortfall {
     pub obstacle: String,
     /// What the user can try.
     pub advice: String,
+}
+
+impl Shortfall {
+    /// The advice that is left when there is no better.
+    pub const LAST_RESORT: &str = "if you know a faster way, write it as a `candidate`";
+
+    /// For a program that was derived by these steps, each of which begins with the name of its method.
+    pub fn of_program(stage: Stage, derivation: &[String], obstacle: &str) -> Shortfall {
+        let methods = derivation.iter().filter_map(|step| step.split(':').next()).unique().join(" and ");
+        Shortfall { stage, nearest: Some(methods), obstacle: obstacle.to_owned(), advice: Self::LAST_RESORT.to_owned() }
+    }
 }

@@ -44,7 +44,7 @@ pub fn optimize(command: &Optimize, style: Style) -> Result<Report> {
     };
     let mut report = with_warnings(report, &file, [function.name().to_owned()].into());
     if best.is_none() {
-        explain(&mut report, &mut notes, function.costliest_line(), shortfall);
+        explain(&mut report, &mut notes, function.costliest_line(), shortfall, finished);
     }
     report.json["finished"] = json!(finished);
     report.json["ticks"] = json!(ticks);

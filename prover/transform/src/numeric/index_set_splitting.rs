@@ -11,7 +11,7 @@
 use specc_kernel::{Op, Term};
 use specc_logic::{Fact, MILLISECOND, OrRefuse, Result};
 use specc_loops::{Host, Recursion, Site, pruned, threshold};
-use specc_program::Decline::{Needs, Unproved};
+use specc_program::Decline::Needs;
 use specc_program::{Outcome, Version, Workspace, confined, optional};
 use specc_solver::Context;
 use specc_vm::{FuncId, Type};
@@ -75,7 +75,7 @@ fn formula_for(workspace: &Workspace, site: &Site) -> Outcome<Fact> {
         let prove = || optional(recursion.equate(workspace, (value, workspace.bool(true)), &[], Vec::new()));
         match workspace.within(TICKS_PER_PROOF, prove)? {
             Some(equation) => Ok(equation),
-            None => Err(Unproved(format!("the ends of its range decide {}", workspace.phrase(site.original)?))),
+            None => Err(Needs("a loop whose result is decided by the turns at the ends of its range")),
         }
     })?;
     let mut context = site.context(workspace)?;
