@@ -53,13 +53,7 @@ pub fn run(view: View, entries: &[FnId]) -> Result<Diagnostics, Diagnostic> {
 /// The numbers and characters that the user's code mentions, and so treats apart.
 fn landmarks(program: &Program) -> Vec<i64> {
     let own = program.functions.iter().filter(|function| !function.name.starts_with("prelude::"));
-    let operands = own.flat_map(|function| &function.code).flat_map(|instr| match instr {
-        Instr::Compare { left, right, .. } | Instr::Arith { left, right, .. } => vec![left, right],
-        Instr::Construct { fields: all, .. } | Instr::Call { args: all, .. } | Instr::TailCall { args: all, .. } => {
-            all.iter().collect()
-        }
-        _ => Vec::new(),
-    });
+    let operands = own.flat_map(|function| &function.code).flat_map(Instr::operands);
     let numbers = operands.filter_map(|it| if let Operand::Int(int) = it { i32::try_from(int).ok() } else { None });
     numbers.map(i64::from).collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -5,13 +5,19 @@ use specc_kernel::Term;
 use specc_logic::{Fact, MILLISECOND, Result, Rewrite};
 use specc_program::{Version, Workspace, optional};
 use specc_transform::moves;
+use specc_verify::IsFalse;
 use specc_vm::{FuncId, Type};
 
 const ALL_VERSIONS: u64 = 4_000 * MILLISECOND;
 const ONE_DERIVATION: u64 = 1_500 * MILLISECOND;
 
 /// The claim is the subject's call or an equation with it, on the subject's domain.
-pub fn prove_by_deriving(workspace: &mut Workspace, subject: FuncId, claim: Term) -> Result<Option<Fact>> {
+pub fn prove_by_deriving(
+    workspace: &mut Workspace,
+    subject: FuncId,
+    claim: Term,
+    is_false: IsFalse,
+) -> Result<Option<Fact>> {
     if is_generic(workspace, subject) {
         return Ok(None);
     }
@@ -20,6 +26,9 @@ pub fn prove_by_deriving(workspace: &mut Workspace, subject: FuncId, claim: Term
         while let Some(next) = next_version(workspace, &version, &mut tried)? {
             version = next;
             let restated = workspace.replace(claim, &[(workspace.general_call(subject), version.agreement.left())]);
+            if is_false(workspace, restated)? {
+                break;
+            }
             if let Some(fact) = workspace.prove_in_round(restated, 1)? {
                 return of_the_original(workspace, fact, &version).map(Some);
             }

@@ -169,7 +169,7 @@ impl Search<'_, '_> {
                 }
                 let mut fact = workspace.prove_in_round(formula, 1)?;
                 if fact.is_none() && is_candidate {
-                    fact = prove_by_deriving(workspace, base.entry, formula)?;
+                    fact = prove_by_deriving(workspace, base.entry, formula, &mut |_, _| Ok(false))?;
                 }
                 if fact.is_none() {
                     fact = workspace.prove_in_round(formula, 2)?;

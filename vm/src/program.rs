@@ -136,6 +136,20 @@ pub enum Instr {
     Return { src: Operand },
 }
 
+impl Instr {
+    /// Its operands, which may be constants. A `Match` and a `Branch` read a register, and have none.
+    pub fn operands(&self) -> Vec<&Operand> {
+        match self {
+            Instr::Move { src, .. } | Instr::Return { src } => vec![src],
+            Instr::Arith { left, right, .. } | Instr::Compare { left, right, .. } => vec![left, right],
+            Instr::Construct { fields: all, .. }
+            | Instr::Call { args: all, .. }
+            | Instr::TailCall { args: all, .. } => all.iter().collect(),
+            Instr::Match { .. } | Instr::Branch { .. } | Instr::Jump { .. } => Vec::new(),
+        }
+    }
+}
+
 impl Function {
     pub fn params(&self) -> &[Type] {
         &self.registers[..self.arity as usize]

@@ -96,7 +96,11 @@ pub fn describe_stuck(workspace: &Workspace, subject: FuncId, stuck: &Stuck) -> 
     }
     lines.push(format!("show   {}", namer.phrase(stuck.goal)?));
     if let Some(lemma) = stuck.lemma {
-        lines.push(format!("try    {}", namer.lemma(lemma)?));
+        let text = namer.lemma(lemma)?;
+        // A term may speak of a size or a loop that source has no word for.
+        if workspace.module.extended(&text).is_ok() && Refuter::upholds(workspace, subject, lemma)? {
+            lines.push(format!("try    {text}"));
+        }
     }
     Ok(lines.join("\n"))
 }

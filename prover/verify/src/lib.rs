@@ -25,7 +25,7 @@ mod statement;
 
 pub use bounds::{Bounds, Problem, divides_its_counter};
 pub use case::Case;
-pub use claims::Claims;
+pub use claims::{Claims, IsFalse};
 pub use contracts::{Contract, Ledger, Meaning};
 pub use explain::why_not_halting;
 pub use growth::{Growth, growth_of, no_closed_form};

@@ -139,14 +139,7 @@ fn compile(module: &Module, words: &[Word], others: &[&str]) -> Result<Compiled,
 
 /// The numbers that the code mentions, other than those that are short anyway.
 fn constants(program: &Program) -> Vec<Int> {
-    let operands = program.functions.iter().flat_map(|function| &function.code).flat_map(|instr| match instr {
-        Instr::Move { src, .. } | Instr::Return { src } => vec![src],
-        Instr::Arith { left, right, .. } | Instr::Compare { left, right, .. } => vec![left, right],
-        Instr::Construct { fields: all, .. } | Instr::Call { args: all, .. } | Instr::TailCall { args: all, .. } => {
-            all.iter().collect()
-        }
-        Instr::Match { .. } | Instr::Branch { .. } | Instr::Jump { .. } => Vec::new(),
-    });
+    let operands = program.functions.iter().flat_map(|function| &function.code).flat_map(Instr::operands);
     let numbers = operands.filter_map(|operand| if let Operand::Int(number) = operand { Some(number) } else { None });
     let is_short = |number: &Int| (Int::ZERO..Int::from(4)).contains(number);
     numbers.filter(|number| !is_short(number)).unique().take(MAX_CONSTANTS).cloned().collect()

@@ -30,7 +30,10 @@ fn unknown<T>(reason: impl Into<String>) -> Result<Decided<T>> {
 }
 
 /// Proves a claim about a function by way of its derived versions, which only a higher layer can make.
-type Deriver = fn(&mut Workspace, FuncId, Term) -> Result<Option<Fact>>;
+type Deriver = fn(&mut Workspace, FuncId, Term, IsFalse) -> Result<Option<Fact>>;
+
+/// Is shown the claim as it reads for each version, and ends the attempt if it finds that false.
+pub type IsFalse<'a> = &'a mut dyn FnMut(&Workspace, Term) -> Result<bool>;
 
 /// What the claims of one file leave for those after them.
 pub struct Claims<'m> {
@@ -77,7 +80,7 @@ impl<'m> Claims<'m> {
         let domain = workspace.declared_domain(subject);
         let claim = workspace.provided(domain, formula);
         workspace.stand_in_for_opaque(claim);
-        let mut refuter = Refuter::new(name, subject, claim);
+        let mut refuter = Refuter::new(workspace, name, subject, claim);
         if let Some(status) = refuter.search(workspace, 0)? {
             return Ok(Err(status));
         }
@@ -85,7 +88,9 @@ impl<'m> Claims<'m> {
             workspace.prepare_library(f)?;
             if workspace.halts_on(f, domain)?.is_none() {
                 let reason = Status::Unknown(why_not_halting(workspace, f)?);
-                return Ok(Err((1..=2).find_map(|stage| refuter.search(workspace, stage).ok()?).unwrap_or(reason)));
+                return Ok(Err((1..=LAST_ROUND)
+                    .find_map(|stage| refuter.search(workspace, stage).ok()?)
+                    .unwrap_or(reason)));
             }
         }
         // A spec is written to be derived from, as few lemmas are.
@@ -131,11 +136,17 @@ impl<'m> Claims<'m> {
             if let Some(status) = refuter.search(workspace, round)? {
                 return Ok(Some(Err(status)));
             }
-            let derive = |workspace: &mut Workspace| (self.prove_by_deriving)(workspace, subject, claim);
-            if round == deriving_round
-                && let Some(fact) = with_stuck_kept(workspace, derive)?
-            {
-                return Ok(Some(Ok(fact)));
+            if round == deriving_round {
+                let mut verdict = None;
+                let mut is_false = |workspace: &Workspace, restated| {
+                    verdict = refuter.search_restated(workspace, restated)?;
+                    Ok(verdict.is_some())
+                };
+                let fact =
+                    with_stuck_kept(workspace, |it| (self.prove_by_deriving)(it, subject, claim, &mut is_false))?;
+                if let Some(decided) = fact.map(Ok).or(verdict.map(Err)) {
+                    return Ok(Some(decided));
+                }
             }
         }
         Ok(None)

@@ -54,7 +54,8 @@ fn judge(lemma: &str) -> Result<Option<(bool, bool)>> {
     let body = workspace.load(&["claim"])?[0];
     workspace.prepare_library(body)?;
     let claim = workspace.provided(workspace.declared_domain(body), workspace.general_call(body));
-    let is_false = matches!(Refuter::new("claim", body, claim).search(&workspace, 0)?, Some(Status::Refuted(_)));
+    let is_false =
+        matches!(Refuter::new(&workspace, "claim", body, claim).search(&workspace, 0)?, Some(Status::Refuted(_)));
     let ticks = if is_false { 40 * MILLISECOND } else { Effort::NORMAL.ticks };
     Ok(Some((is_false, workspace.within(ticks, || workspace.prove_in_round(claim, 1))?.is_some())))
 }

@@ -2,6 +2,7 @@
 
 mod breaches;
 mod counterexample;
+mod inputs;
 
 pub use breaches::{Breach, has_empty_domain};
 pub use counterexample::Refuter;
