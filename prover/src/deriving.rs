@@ -12,12 +12,16 @@ const ALL_VERSIONS: u64 = 4_000 * MILLISECOND;
 const ONE_DERIVATION: u64 = 1_500 * MILLISECOND;
 
 /// The claim is the subject's call or an equation with it, on the subject's domain.
+/// A candidate is first related to the spec as it is written, which is cheaper.
 pub fn prove_by_deriving(
     workspace: &mut Workspace,
     subject: FuncId,
     claim: Term,
     is_false: IsFalse,
 ) -> Result<Option<Fact>> {
+    if let Some(fact) = workspace.prove_by_relating(claim)? {
+        return Ok(Some(fact));
+    }
     if is_generic(workspace, subject) {
         return Ok(None);
     }

@@ -38,7 +38,7 @@ impl Prover<'_> {
     }
 
     /// The results of a tree of `if`s, each with the tests that lead to it.
-    fn branches(&self, body: Term) -> Vec<(Vec<Term>, Term)> {
+    pub(super) fn branches(&self, body: Term) -> Vec<(Vec<Term>, Term)> {
         let Some([test, then, otherwise]) = self.as_ite(body).filter(|_| self.weight(body).size < 500) else {
             return vec![(Vec::new(), body)];
         };

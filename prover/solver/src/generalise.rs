@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use specc_kernel::{Op, Polynomial, Term};
 use specc_logic::{Binding, Result, Scale};
-use specc_vm::{FuncId, Int, Type};
+use specc_vm::{Arith, FuncId, Int, Type};
 
+use crate::context::Known;
 use crate::{Context, Effort, Prover, Role};
 
 /// A formula that would close the case, and the instance of it that does.
@@ -123,29 +124,27 @@ impl Context<'_> {
         }
     }
 
-    /// For two calls in an inequality that differ in one integer, that the function keeps or reverses its order.
+    /// For two calls that are compared and differ in one integer, that the call keeps or reverses its order.
     fn monotonies(&self, calls: &[Term]) -> Result<Vec<Conjecture>> {
         let prover = self.prover;
         let mut found = Vec::new();
         let is_inequality = self.known.iter().any(|it| it.role == Role::Goal && prover.op(it.fact.left()) == Op::Le);
-        for (&a, &b) in calls.iter().filter(|_| is_inequality && prover.is_rationed()).tuple_combinations() {
-            let (left, right) = (prover.args(a), prover.args(b));
-            let differing = (0..left.len()).filter(|&at| prover.op(a) == prover.op(b) && left[at] != right[at]);
-            let Ok(position) = differing.exactly_one() else { continue };
-            let [low, high] = [left[position], right[position]].map(|arg| prover.fresh(prover.ty(arg)));
-            if [prover.ty(a), prover.ty(low)] != [Type::Int; 2] {
-                continue;
-            }
-            let others =
-                left.iter().filter(|&&arg| !prover.is_value(arg)).map(|&arg| (arg, prover.fresh(prover.ty(arg))));
-            let others: Binding = others.collect();
-            let [below, above] = [low, high].map(|end| prover.with_argument(prover.replace(a, &others), position, end));
+        let is_compared = |a, b| {
+            let compares =
+                |it: &Known| prover.op(it.fact.left()) == Op::Le && it.parts.contains(&a) && it.parts.contains(&b);
+            is_inequality || self.known.iter().any(|known| compares(known))
+        };
+        let numbers = calls.iter().filter(|&&call| prover.is_rationed() && prover.ty(call) == Type::Int);
+        for (&a, &b) in numbers.tuple_combinations().filter(|&(&a, &b)| is_compared(a, b)) {
+            let (low, mut others) = (prover.fresh(Type::Int), Vec::new());
+            let Some((below, [x, y])) = prover.common_shape([a, b], low, &mut others) else { continue };
+            let high = prover.fresh(Type::Int);
+            let above = prover.replace(below, &[(low, high)]);
             for conclusion in [prover.le(below, above), prover.le(above, below)] {
                 let formula = prover.implies(prover.le(low, high), conclusion);
                 if prover.survives_tests(formula)? {
-                    for ends in [[a, b], [b, a]] {
-                        let ends = [low, high].into_iter().zip(ends.map(|call| prover.args(call)[position]));
-                        let instance = others.iter().map(|&(arg, variable)| (variable, arg)).chain(ends).collect();
+                    for ends in [[x, y], [y, x]] {
+                        let instance = others.iter().copied().chain([low, high].into_iter().zip(ends)).collect();
                         found.push(Conjecture { available: Vec::new(), conclusion, formula, instance });
                     }
                 }
@@ -185,6 +184,7 @@ impl Context<'_> {
         for conclusion in likelier.into_iter().chain(conclusions).unique().filter(is_small) {
             let usable = |fact: &Term| prover.formula_of((*fact, false)) != conclusion && is_small(fact);
             let available: Vec<Term> = available.iter().copied().filter(usable).collect();
+            general.extend(prover.for_any_multiple(conclusion)?);
             for conclusion in prover.cores(conclusion)? {
                 if let Some(start) = prover.supported(conclusion, available.clone(), Vec::new())? {
                     let without_terms = self.generalise_terms(start.clone())?;
@@ -275,6 +275,42 @@ impl Prover<'_> {
 
     pub fn keep_stuck(&self, stuck: Stuck) {
         self.knowledge.borrow_mut().stuck = Some((stuck, true));
+    }
+
+    /// For two nests of calls that differ in one integer: the nest with the hole there, and the two integers. What else
+    /// the calls take becomes variables, whose meanings are added to `others`.
+    fn common_shape(&self, [a, b]: [Term; 2], hole: Term, others: &mut Binding) -> Option<(Term, [Term; 2])> {
+        self.callee(a).filter(|_| self.op(a) == self.op(b))?;
+        let (left, right) = (self.args(a), self.args(b));
+        let position = (0..left.len()).filter(|&at| left[at] != right[at]).exactly_one().ok()?;
+        let pair = [left[position], right[position]];
+        let (inner, ends) =
+            if self.ty(pair[0]) == Type::Int { (hole, pair) } else { self.common_shape(pair, hole, others)? };
+        let mut args = left.to_vec();
+        for arg in args.iter_mut().filter(|arg| !self.is_value(**arg)) {
+            if others.iter().all(|(_, meaning)| meaning != arg) {
+                others.push((self.fresh(self.ty(*arg)), *arg));
+            }
+            *arg = others.iter().find(|(_, meaning)| meaning == arg)?.0;
+        }
+        args[position] = inner;
+        Some((self.apply(self.op(a), &args), ends))
+    }
+
+    /// For `c * a % m == c * b % m`, the same of any `c`. Induction on a product moves its factors into `c`.
+    fn for_any_multiple(&self, conclusion: Term) -> Result<Option<Conjecture>> {
+        let parts = |side| {
+            let [product, modulus] = self.as_binary(Op::Arith(Arith::Rem), side)?;
+            self.as_binary(Op::Arith(Arith::Mul), product).map(|[factor, rest]| ((factor, modulus), rest))
+        };
+        match self.as_binary(Op::Eq, conclusion).map(|sides| sides.map(parts)) {
+            Some([Some((shared @ (factor, modulus), a)), Some((other, b))]) if shared == other => {
+                let any = self.fresh(Type::Int);
+                let [a, b] = [a, b].map(|rest| self.remainder(self.mul(any, rest), modulus));
+                self.supported(self.eq(a, b), Vec::new(), vec![(any, factor)])
+            }
+            _ => Ok(None),
+        }
     }
 
     /// The conclusion with ever more of what its two sides share taken away, the barest first.

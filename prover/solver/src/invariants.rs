@@ -4,9 +4,10 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_logic::{Bank, Binding, Fact, MILLISECOND, Operator, Result, Sample, Scale};
+use specc_logic::{Bank, Binding, Fact, MILLISECOND, Operator, Result, Sample, Scale, trace};
 use specc_vm::{Arith, FuncId, Type};
 
+use crate::conditions::Path;
 use crate::{Context, Effort, Plan, Prover, Role};
 
 /// A call with variables for the arguments that its recursion changes.
@@ -26,27 +27,36 @@ const LONGEST_RUN: usize = 8;
 const GUESSING: u64 = 60 * MILLISECOND;
 
 impl Context<'_> {
-    /// Proves a lemma about a loop in the goal from any of its states, and returns its instance for the first.
-    pub(super) fn generalise_loop(&self, depth: u32) -> Result<Option<Fact>> {
+    /// Proves a lemma about a loop in the goal from any of its states, and returns what that says of the first.
+    pub(super) fn generalise_loop(&self, plan: Plan) -> Result<Option<Vec<Fact>>> {
         let prover = self.prover;
         let goal = prover.formula_of((prover.all(&self.unsplit(&[Role::Goal])), false));
         let given = self.unsplit(&[Role::Given]);
-        for call in prover.subterms_where(&[goal], |part| prover.is_loop(part)).into_iter().rev() {
+        let is_wanted =
+            |call| plan.verified.is_none_or(|f| prover.functions.reachable(&[f]).contains(&prover.called(call)));
+        let care = if plan.verified.is_some() { 5 } else { 1 };
+        for call in prover.subterms_where(&[goal], |part| prover.is_loop(part) && is_wanted(part)).into_iter().rev() {
             let Some(cycle) = prover.as_loop(call)? else { continue };
-            let mut states = prover.states(&cycle, prover.all(&given), goal)?;
+            let mut states = prover.states(&cycle, prover.all(&given), goal, care * RUNS)?;
             let open = prover.replace(goal, &[(call, cycle.general)]);
-            let summary = prover.within(GUESSING, || prover.summarise(&cycle, open, &mut states))?;
+            let summary = prover.within(care as u64 * GUESSING, || prover.summarise(&cycle, open, &mut states))?;
             for conclusion in summary.into_iter().chain([open]) {
-                if !prover.holds_on_all(conclusion, &mut states)? {
-                    continue;
+                let Some(limit) = prover.limit(&cycle, conclusion, &given, &mut states)? else { continue };
+                let conclusion = prover.provided(limit, conclusion);
+                if plan.verified.is_some() {
+                    let verify = || prover.verify(&cycle, conclusion, &given, &mut states);
+                    match prover.within(prover.ticks_left() / 3 * 2, verify)? {
+                        Some(facts) => return Ok(Some(facts)),
+                        None => continue,
+                    }
                 }
-                let invariant = prover.invariant(&cycle, conclusion, &given, &mut states)?;
+                let invariant = prover.all(&prover.invariant(&cycle, conclusion, &given, Vec::new(), &mut states)?);
                 let conjecture = prover.provided(invariant, conclusion);
                 if prover.survives_more_tests(conjecture)?
                     && let Some(lemma) =
-                        prover.prove(conjecture, Effort { depth, ticks: prover.ticks_left() / 4 * 3 })?
+                        prover.prove(conjecture, Effort { depth: plan.depth, ticks: prover.ticks_left() / 4 * 3 })?
                 {
-                    return prover.instance(&lemma, &cycle.start).map(Some);
+                    return Ok(Some(vec![prover.instance(&lemma, &cycle.start)?]));
                 }
             }
         }
@@ -55,6 +65,94 @@ impl Context<'_> {
 }
 
 impl Prover<'_> {
+    /// Proves the conclusion by verification conditions, and returns the facts from which it follows at the start.
+    fn verify(
+        &self,
+        cycle: &Loop,
+        conclusion: Term,
+        given: &[Term],
+        states: &mut [Sample],
+    ) -> Result<Option<Vec<Fact>>> {
+        let counters = cycle.start.iter().filter(|&&(now, _)| self.ty(now) == Type::Int);
+        let monotone = counters.flat_map(|&(now, first)| [self.le(now, first), self.le(first, now)]).collect();
+        let (mut invariant, paths) = (self.invariant(cycle, conclusion, given, monotone, states)?, self.paths(cycle)?);
+        let mut facts = Vec::new();
+        for bracket in self.brackets(cycle, conclusion, states)? {
+            let (with, mut is_kept) = ([&invariant[..], &[bracket]].concat(), true);
+            for (path, (_, next)) in paths.iter().flat_map(|path| path.calls.iter().map(move |call| (path, call))) {
+                is_kept = is_kept && self.keeps(&with, &path.tests, next, bracket)?.is_some();
+            }
+            if is_kept && let Some(first) = self.lemma_from(given.to_vec(), self.replace(bracket, &cycle.start))? {
+                invariant = with;
+                facts.push(first);
+            }
+        }
+        let conjecture = self.provided(self.all(&invariant), conclusion);
+        trace!("from any state: {}", self.show(conjecture));
+        if !self.survives_more_tests(conjecture)? {
+            return Ok(None);
+        }
+        let Some(lemma) = self.prove_by_conditions((cycle.general, &paths), &invariant, conclusion)? else {
+            return Ok(None);
+        };
+        facts.push(self.instance(&lemma, &cycle.start)?);
+        Ok(Some(facts))
+    }
+
+    /// How long the conclusion holds: always, or until a counter passes one of the claim's numbers. What is said of an
+    /// element of a range is said of the rest of the range only while the element is still in it.
+    fn limit(&self, cycle: &Loop, conclusion: Term, given: &[Term], states: &mut [Sample]) -> Result<Option<Term>> {
+        if self.holds_on_all(conclusion, states)? {
+            return Ok(Some(self.bool(true)));
+        }
+        let is_counter =
+            |&&(_, first): &&(Term, Term)| self.as_int(first).is_some() && self.is_counting(self.called(cycle.general));
+        let mut ends = self.variables(&[conclusion]);
+        ends.retain(|&end| self.ty(end) == Type::Int && !self.contains(cycle.general, end));
+        for (&(now, first), end) in cycle.start.iter().filter(is_counter).cartesian_product(ends) {
+            let limit = self.le(now, end);
+            if self.holds_on_all(self.implies(limit, conclusion), states)?
+                && self.follows(given, self.le(first, end))?
+            {
+                return Ok(Some(limit));
+            }
+        }
+        Ok(None)
+    }
+
+    fn paths(&self, cycle: &Loop) -> Result<Vec<Path>> {
+        let with_state = |call| {
+            let mut next = Vec::new();
+            self.read_state(cycle.general, call, &mut next);
+            next.retain(|(variable, _)| cycle.start.iter().any(|(now, _)| now == variable));
+            (call, next)
+        };
+        let path = |(tests, result)| {
+            let calls = self.subterms_where(&[result], |part| self.op(part) == self.op(cycle.general));
+            Path { tests, result, calls: calls.into_iter().map(with_state).collect() }
+        };
+        Ok(self.branches(self.body_at(cycle.general)?).into_iter().map(path).collect())
+    }
+
+    /// For a loop that closes in on a number, the tightest bounds on that number that its state always gives.
+    fn brackets(&self, cycle: &Loop, conclusion: Term, states: &mut [Sample]) -> Result<Vec<Term>> {
+        let is_fixed = |&it: &Term| self.ty(it) == Type::Int && self.replace(it, &cycle.start) == it;
+        let Some(answer) = self.other_side(conclusion, cycle.general).filter(is_fixed) else { return Ok(Vec::new()) };
+        let mut brackets = Vec::new();
+        for &(now, _) in cycle.start.iter().filter(|&&(now, _)| self.ty(now) == Type::Int) {
+            for [low, high] in [[now, answer], [answer, now]] {
+                for gap in [1, 0, -1] {
+                    let bracket = self.le(self.add(low, self.int(gap)), high);
+                    if self.holds_on_all(bracket, states)? {
+                        brackets.push(bracket);
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(brackets)
+    }
+
     /// The loop behind a call, if one of the arguments that it changes starts from something other than a variable.
     fn as_loop(&self, call: Term) -> Result<Option<Loop>> {
         let f = self.called(call);
@@ -137,10 +235,10 @@ impl Prover<'_> {
     }
 
     /// The states that some runs go through, with the values of the claim's own variables.
-    fn states(&self, cycle: &Loop, given: Term, goal: Term) -> Result<Vec<Sample>> {
+    fn states(&self, cycle: &Loop, given: Term, goal: Term, runs: usize) -> Result<Vec<Sample>> {
         let fixed: Binding = self.variables(&[given, goal]).into_iter().map(|variable| (variable, variable)).collect();
         let mut states = Vec::new();
-        for mut state in self.samples_where(given, &[goal], Scale::SMALL, RUNS)? {
+        for mut state in self.samples_where(given, &[goal], Scale::SMALL, runs)? {
             let mut next = Some(&cycle.start);
             for _ in 0..LONGEST_RUN {
                 let Some(binding) = next.take() else { break };
@@ -173,8 +271,13 @@ impl Prover<'_> {
         let Some(sides) = self.as_binary(Op::Eq, goal) else { return Ok(None) };
         let (ours, theirs): (Vec<_>, Vec<_>) = sides.into_iter().partition(|&side| self.contains(side, cycle.general));
         let (&[ours], &[theirs]) = (&ours[..], &theirs[..]) else { return Ok(None) };
-        let from_variables = cycle.start.iter().filter(|(_, first)| self.is_variable(*first));
-        let renaming: Binding = from_variables.map(|&(now, first)| (first, now)).collect();
+        // A state stands for the input that it starts from, be that as it is or reduced, as `base % m` is.
+        let input = |first| {
+            let is_input = |&it: &Term| self.ty(it) == self.ty(first) && !self.contains(cycle.general, it);
+            let reduced = || self.variables(&[first]).into_iter().filter(is_input).exactly_one().ok();
+            if self.is_variable(first) { Some(first) } else { self.as_division(first).and_then(|_| reduced()) }
+        };
+        let renaming: Binding = cycle.start.iter().filter_map(|&(now, first)| Some((input(first)?, now))).collect();
         let mut views = vec![self.replace(theirs, &renaming)];
         for bound in self.variables(&[theirs]).into_iter().filter(|&variable| self.ty(variable) == Type::Int) {
             for &(now, _) in cycle.start.iter().filter(|&&(now, _)| self.ty(now) == Type::Int) {
@@ -231,10 +334,17 @@ impl Prover<'_> {
     }
 
     /// The simple facts about the variables of the conclusion that hold in every state, and that each turn keeps.
-    fn invariant(&self, cycle: &Loop, conclusion: Term, given: &[Term], states: &mut [Sample]) -> Result<Term> {
+    fn invariant(
+        &self,
+        cycle: &Loop,
+        conclusion: Term,
+        given: &[Term],
+        mut guesses: Vec<Term>,
+        states: &mut [Sample],
+    ) -> Result<Vec<Term>> {
         let variables = self.variables(&[conclusion]);
         let changes = |variable: &Term| cycle.start.iter().any(|(now, _)| now == variable);
-        let mut guesses = given.to_vec();
+        guesses.extend(given);
         for &(now, first) in &cycle.start {
             guesses.extend(given.iter().map(|&fact| self.replace(fact, &[(first, now)])));
         }
@@ -272,7 +382,7 @@ impl Prover<'_> {
                 kept = others;
             }
         }
-        Ok(self.all(&kept))
+        Ok(kept)
     }
 
     /// Guesses that tie a state to the goal: its parts with a variable for the result, and a formula for each variable.
@@ -311,9 +421,6 @@ impl Prover<'_> {
     }
 
     fn follows(&self, premises: &[Term], formula: Term) -> Result<bool> {
-        let implication = self.provided(self.all(premises), formula);
-        let plan = Plan { splits: 1, ..Plan::DIRECT };
-        Ok(self.counterexample(implication, 20)?.is_none()
-            && self.within(15 * MILLISECOND, || Context::new(self).prove(implication, plan))?.is_some())
+        Ok(self.entailment(premises, formula)?.is_some())
     }
 }

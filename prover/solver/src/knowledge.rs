@@ -72,15 +72,29 @@ pub struct Triggered {
     pub variables: usize,
 }
 
+/// How the equations of a lemma are used.
+#[derive(Clone, Copy, Default)]
+struct Use {
+    /// They rewrite from left to right, and not towards the simpler side.
+    is_directed: bool,
+    /// Their instances are also added where the side that they rewrite to occurs.
+    is_reversible: bool,
+}
+
 impl Prover<'_> {
     /// Files a proved formula, orienting an equation towards its simpler side.
     pub fn learn(&self, lemma: &Fact) -> Result<()> {
-        self.file(lemma.clone(), false)
+        self.file(lemma.clone(), Use::default())
     }
 
     /// Files a proved formula whose equations rewrite from left to right.
     pub fn learn_directed(&self, lemma: &Fact) -> Result<()> {
-        self.file(lemma.clone(), true)
+        self.file(lemma.clone(), Use { is_directed: true, is_reversible: false })
+    }
+
+    /// The same, and a stuck case in which a right side occurs is told of the left.
+    pub(super) fn learn_both_ways(&self, lemma: &Fact) -> Result<()> {
+        self.file(lemma.clone(), Use { is_directed: true, is_reversible: true })
     }
 
     /// Files a proved formula over the variables of a call, to be added to a stuck case just where such a call occurs.
@@ -92,9 +106,10 @@ impl Prover<'_> {
 
     /// Learns what a proved lemma says. Its call alone would match nothing, and unfolds only inside its domain.
     pub fn learn_lemma(&self, lemma: FuncId, fact: Fact) -> Result<()> {
-        let Some(requires) = self.program()[lemma].requires else { return self.learn(&fact) };
+        let usage = Use { is_directed: false, is_reversible: true };
+        let Some(requires) = self.program()[lemma].requires else { return self.file(fact, usage) };
         let statement = self.implies(self.equations(requires)?.value, self.equations(lemma)?.value);
-        self.learn(&self.prove_from(vec![fact.clone()], statement)?.unwrap_or(fact))
+        self.file(self.prove_from(vec![fact.clone()], statement)?.unwrap_or(fact), usage)
     }
 
     /// Does some proving, and afterwards goes back to the lemmas that were in use before. Those that help with one
@@ -133,7 +148,7 @@ impl Prover<'_> {
         Ok(())
     }
 
-    fn file(&self, fact: Fact, directed: bool) -> Result<()> {
+    fn file(&self, fact: Fact, usage: Use) -> Result<()> {
         let mut conclusion = fact.clone();
         while let Some([premise, _]) = self.as_implication(conclusion.left()) {
             conclusion = self.select(conclusion, self.assume((premise, true))?)?;
@@ -143,12 +158,12 @@ impl Prover<'_> {
             && self.as_negation(fact.left()).is_none()
             && let Some(parts) = self.decompose(&fact)?
         {
-            return parts.into_iter().try_for_each(|part| self.file(part, directed));
+            return parts.into_iter().try_for_each(|part| self.file(part, usage));
         }
         let mut context = Context::new(self);
         let normal = self.transport(fact.clone(), context.simplify(fact.left())?)?;
         let rule = match self.as_binary(Op::Eq, conclusion.left()) {
-            Some(_) if directed => Some(self.directed_rule(self.reflect(conclusion)?, &mut context)?),
+            Some(_) if usage.is_directed => Some(self.directed_rule(self.reflect(conclusion)?, &mut context)?),
             _ => self.oriented_rule(self.transport(conclusion.clone(), context.simplify(conclusion.left())?)?)?,
         };
         let rule = rule.filter(|rule| {
@@ -165,8 +180,10 @@ impl Prover<'_> {
         // A case split can rewrite a test or a selection away before the rule has seen it.
         let is_fragile =
             |rule: Fact| self.any_subterm(rule.left(), |it| matches!(self.op(it), Op::Is(_) | Op::Field(..)));
+        // It can also evaluate a part of the left side, as `f(xs ++ ys)` is no more once `xs` is empty.
+        let is_reversible = usage.is_reversible && rule.as_ref().is_some_and(|rule| self.has_converse(rule));
         if self.as_bool(normal.left()).is_none()
-            && (rule.clone().is_none_or(is_fragile) || is_conditional)
+            && (rule.clone().is_none_or(is_fragile) || is_conditional || is_reversible)
             && !self.file_range(&normal)?
         {
             let triggers = self.triggers(&[normal.left()]);
@@ -174,7 +191,7 @@ impl Prover<'_> {
             // A bound is wanted only for steps that occur, and a rule only for what its left side calls.
             let counts_steps = |call: Term| matches!(self.op(call), Op::Steps(_));
             let leads = |&call: &Term| match &rule {
-                Some(rule) => is_conditional || self.contains(rule.left(), call),
+                Some(rule) => is_conditional || is_reversible || self.contains(rule.left(), call),
                 None => counts_steps(call) || !triggers.iter().copied().any(counts_steps),
             };
             let leading = triggers.iter().copied().filter(leads).collect();
@@ -184,6 +201,13 @@ impl Prover<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the calls on the right side of a rule determine its left, and are not just those of the left again.
+    fn has_converse(&self, rule: &Fact) -> bool {
+        let (left, right) = (rule.left(), rule.right());
+        self.variables(&self.triggers(&[right])).len() == self.variables(&[left]).len()
+            && self.functions_in(right).iter().any(|f| !self.functions_in(left).contains(f))
     }
 
     fn permutes(&self, a: Term, b: Term) -> bool {

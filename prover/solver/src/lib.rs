@@ -11,6 +11,7 @@
 //! - Cases and induction: `split` and `induction` build the proofs; `refute`, `instances` and `branches` choose.
 //! - Termination: `halting`, `termination`, `domains`.
 //! - Lemma discovery: `basics`, `laws`, `measures`, `generalise`, `invariants`, `exploration`.
+//! - For two programs that should agree: `summaries`, `ranges`, `conditions`.
 
 #![forbid(unsafe_code)]
 
@@ -19,6 +20,7 @@ mod arithmetic;
 mod basics;
 mod branches;
 mod choices;
+mod conditions;
 mod context;
 mod division;
 mod domains;
@@ -36,11 +38,13 @@ mod measures;
 mod models;
 mod numerals;
 mod prove;
+mod ranges;
 mod refute;
 mod rounds;
 mod rows;
 mod simplify;
 mod split;
+mod summaries;
 mod termination;
 mod unfold;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 use specc_kernel::{Literal, Op, Term};
 use specc_logic::{Fact, Result, TRACES_CASES, refuse, trace};
-use specc_vm::{Int, Type};
+use specc_vm::{FuncId, Int, Type};
 
 use crate::context::Known;
 use crate::halting::Admission;
@@ -25,10 +25,13 @@ pub struct Plan {
     pub depth: u32,
     /// Loops in the goal for which an invariant may be sought.
     pub invariants: u32,
+    /// If set, only this program's loops are looked at, and each is proved by its verification conditions.
+    pub verified: Option<FuncId>,
 }
 
 impl Plan {
-    pub const DIRECT: Plan = Plan { splits: 2, instantiations: 3, discoveries: 0, depth: 0, invariants: 0 };
+    pub const DIRECT: Plan =
+        Plan { splits: 2, instantiations: 3, discoveries: 0, depth: 0, invariants: 0, verified: None };
 
     /// For where nothing is gained by splitting to let calls unfold.
     pub(super) const SHALLOW: Plan = Plan { splits: 0, ..Plan::DIRECT };
@@ -103,9 +106,9 @@ impl Context<'_> {
             return self.refute_cases(residues, plan);
         }
         if plan.invariants > 0
-            && let Some(lemma) = self.generalise_loop(plan.depth)?
+            && let Some(facts) = self.generalise_loop(plan)?
         {
-            self.add(lemma, Role::Given);
+            facts.into_iter().for_each(|fact| self.add(fact, Role::Given));
             return self.refute(Plan { invariants: plan.invariants - 1, discoveries: 2, instantiations: 2, ..plan });
         }
         let blockers = if plan.splits > 0 { self.blockers()? } else { Vec::new() };

@@ -1,7 +1,8 @@
 //! The order in which ever costlier strategies are tried on a claim.
 
-use specc_kernel::Term;
+use specc_kernel::{Op, Term};
 use specc_logic::{Fact, MILLISECOND, Result};
+use specc_vm::FuncId;
 
 use crate::measures::Gauge;
 use crate::{Context, Effort, Plan, Prover};
@@ -15,6 +16,8 @@ enum Strategy {
     /// With laws for sizes too, and for each function applied to each other.
     Explored,
     Invariant,
+    /// With an invariant for a loop of this program, and lemmas for each of its verification conditions.
+    Conditions(FuncId),
 }
 
 /// A strategy, how deeply its lemmas may nest, and its milliseconds.
@@ -28,6 +31,9 @@ const ROUNDS: [(u64, &[Attempt]); 4] = [
     (150, &[(Strategy::Measured, 4, 8_000), (Strategy::Explored, 4, 8_000), (Strategy::Plain, 4, 8_000)]),
 ];
 
+/// For the laws that relate two programs.
+const RELATING: u64 = 2_000 * MILLISECOND;
+
 pub const LAST_ROUND: usize = ROUNDS.len();
 
 impl Prover<'_> {
@@ -37,15 +43,40 @@ impl Prover<'_> {
 
     /// Rounds count from 1.
     pub fn prove_in_round(&self, formula: Term, round: usize) -> Result<Option<Fact>> {
+        self.prove_by_any(formula, ROUNDS[round - 1])
+    }
+
+    /// Proves that a program, on the left of an equation, agrees with another, by relating their recursions. The laws
+    /// that this finds stay, for later rounds.
+    pub fn prove_by_relating(&self, formula: Term) -> Result<Option<Fact>> {
+        let conclusion = self.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion);
+        let Some([ours, theirs]) = self.as_binary(Op::Eq, conclusion) else { return Ok(None) };
+        let Some(program) = self.callee(ours) else { return Ok(None) };
+        let learn = || Ok((self.learn_shifts(conclusion)? | self.learn_summaries(ours, theirs)?).then_some(()));
+        if self.within(RELATING, learn)?.is_some()
+            && let Some(fact) = self.prove_in_round(formula, 1)?
+        {
+            return Ok(Some(fact));
+        }
+        self.prove_by_any(formula, (20, &[(Strategy::Conditions(program), 2, 2_000)]))
+    }
+
+    /// Gives a lemma the first round that a claim would get.
+    pub(super) fn prove_aside(&self, lemma: Term) -> Result<Option<Fact>> {
+        let proof = self.prove_in_round(lemma, 1)?;
+        proof.iter().try_for_each(|fact| self.remember(fact))?;
+        Ok(proof)
+    }
+
+    fn prove_by_any(&self, formula: Term, (patience, strategies): (u64, &[Attempt])) -> Result<Option<Fact>> {
         self.admit_all_in(formula)?;
-        let (patience, strategies) = ROUNDS[round - 1];
         for &(strategy, depth, milliseconds) in strategies {
             let effort = Effort { depth, ticks: milliseconds * MILLISECOND };
             // What failed under one strategy may well succeed under the next.
             let attempted = std::mem::take(&mut self.knowledge.borrow_mut().attempted);
-            self.knowledge.borrow_mut().patience = Some(patience * MILLISECOND);
+            let outer = self.knowledge.borrow_mut().patience.replace(patience * MILLISECOND);
             let outcome = self.with_passing_lemmas(|| self.prove_by(strategy, formula, effort));
-            self.knowledge.borrow_mut().patience = None;
+            self.knowledge.borrow_mut().patience = outer;
             self.knowledge.borrow_mut().attempted = attempted;
             if let Some(fact) = outcome? {
                 return Ok(Some(fact));
@@ -62,6 +93,10 @@ impl Prover<'_> {
             Strategy::Invariant => {
                 let plan = Plan { splits: 1, invariants: 1, depth: effort.depth, ..Plan::DIRECT };
                 self.within(effort.ticks, || Context::new(self).prove(formula, plan))
+            }
+            Strategy::Conditions(program) => {
+                let plan = Plan { invariants: 1, verified: Some(program), instantiations: 0, ..Plan::SHALLOW };
+                self.within(effort.ticks, || Context::new(self).prove(formula, Plan { depth: effort.depth, ..plan }))
             }
             _ => self.prove(formula, effort),
         }
