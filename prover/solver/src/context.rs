@@ -198,7 +198,7 @@ impl<'p> Context<'p> {
 
     /// Arithmetic and lemmas can decide a test without naming it. Queues the facts that have such a test inside.
     fn reconsider(&mut self) -> Result<()> {
-        let prover = self.prover;
+        let (prover, mut equations) = (self.prover, Vec::new());
         for known in self.known.clone() {
             let (left, right) = known.sides();
             let weight = prover.weight(left);
@@ -206,9 +206,17 @@ impl<'p> Context<'p> {
                 && (self.simplify_inside(left)?.term != left
                     || self.simplify(right)?.term != right
                     || self.rewrite_call(left)?.is_some());
-            if changes {
+            if changes && prover.op(left) == Op::Eq && known.row.is_some() && !weight.has_ite {
+                equations.push(left);
+            } else if changes {
                 self.withdraw(|other| other.fact.left() == left);
             }
+        }
+        // An equation such as `n / 2 == n` simplifies itself. It leaves last and returns first, to serve the others.
+        let others = self.waiting.len();
+        if !equations.is_empty() {
+            self.withdraw(|other| equations.contains(&other.fact.left()));
+            self.waiting.rotate_left(others);
         }
         if self.waiting.is_empty() {
             self.sharpen_disequations()?;
