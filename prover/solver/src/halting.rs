@@ -105,7 +105,23 @@ impl Prover<'_> {
         self.functions_in(term).into_iter().try_for_each(|f| self.admit(f))
     }
 
-    pub(super) fn recurses_through_helpers(&self, f: FuncId) -> bool {
+    /// Does some proving in which the loops that a function calls stay folded, and laws say what they do to a size.
+    pub fn with_helpers_measured<T>(&self, f: FuncId, size: Term, prove: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.with_passing_lemmas(|| {
+            for &call in self.definition(f)?.recursive_calls.iter().filter(|&&call| self.callee(call) == Some(f)) {
+                self.learn_measures_for(size, self.at(size, f, &self.args(call)))?;
+            }
+            let (gauges, mut helpers) = (self.functions.reachable(&self.functions_in(size)), Vec::new());
+            for g in self.functions.reachable(&[f]) {
+                if g != f && self.functions.is_recursive(g) && !gauges.contains(&g) && !self.is_length(g)? {
+                    helpers.push(self.general_call(g));
+                }
+            }
+            self.with_sealed(&helpers, prove)
+        })
+    }
+
+    pub fn recurses_through_helpers(&self, f: FuncId) -> bool {
         matches!(self.admission(f), Admission::Halts(halting) if !halting.descents.is_empty())
     }
 

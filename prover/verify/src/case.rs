@@ -36,6 +36,11 @@ impl<'p> Case<'p> {
         Case { prover, context: Context::new(prover), absurd: None, shapes: Shapes::default() }.with(assumed)
     }
 
+    /// Any input of a domain.
+    pub(super) fn within(prover: &'p Prover<'p>, domain: Term) -> Result<Case<'p>> {
+        Case::new(prover, prover.as_bool(domain).is_none().then_some(domain).as_slice())
+    }
+
     pub fn with(&self, assumed: &[Term]) -> Result<Case<'p>> {
         let facts = assumed.iter().map(|&formula| self.prover.assume((formula, true)));
         self.knowing(facts.collect::<Result<_>>()?)

@@ -11,6 +11,7 @@ use specc_program::Workspace;
 use specc_vm::{Int, Type};
 
 use super::logarithms::is_logarithm;
+use super::roots::{is_root, squares};
 use super::sizes::Shape;
 use super::{Bounds, Step};
 
@@ -30,14 +31,17 @@ pub struct Requirement {
 impl Requirement {
     /// The same on far larger integers, with their order and signs kept.
     fn stretched(&self, workspace: &Workspace) -> Requirement {
-        let stretch = |term| {
+        self.mapped(|term| {
             workspace.replace_with(term, |n| {
                 let is_integer = workspace.is_variable(n) && workspace.ty(n) == Type::Int;
                 is_integer.then(|| workspace.add([n; 4].into_iter().fold(n, |power, n| workspace.mul(power, n)), n))
             })
-        };
-        let supplies = self.supplies.iter().copied().map(stretch).collect();
-        Requirement { domain: stretch(self.domain), supplies, demand: stretch(self.demand) }
+        })
+    }
+
+    fn mapped(&self, image: impl Fn(Term) -> Term) -> Requirement {
+        let supplies = self.supplies.iter().copied().map(&image).collect();
+        Requirement { domain: image(self.domain), supplies, demand: image(self.demand) }
     }
 }
 
@@ -57,9 +61,19 @@ impl Bounds {
             }
             requirements.push(Requirement { domain: step.domain, supplies, demand });
         }
-        // A logarithm only tells itself from a constant on large integers.
-        if workspace.subterms(&shape.concat()).into_iter().any(|term| is_logarithm(workspace, term)) {
+        // A logarithm or a root only tells itself from a constant on large integers.
+        if workspace.subterms(&shape.concat()).into_iter().any(|it| is_logarithm(workspace, it) || is_root(workspace, it)) {
             requirements.extend(requirements.iter().map(|requirement| requirement.stretched(workspace)).collect_vec());
+        }
+        // Few samples come upon the last turn before a root.
+        for (index, step) in steps.iter().enumerate() {
+            if shape[index].iter().any(|&term| workspace.any_subterm(term, |part| is_root(workspace, part))) {
+                for ([d, n], beyond) in squares(workspace, step.f)?.into_iter().cartesian_product([0, 1]) {
+                    let square = workspace.add(workspace.mul(d, d), workspace.int(beyond));
+                    let last = requirements[index].mapped(|term| workspace.replace(term, &[(n, square)]));
+                    requirements.push(last);
+                }
+            }
         }
         fit(workspace, &requirements, shape)
     }

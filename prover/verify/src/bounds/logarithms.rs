@@ -2,10 +2,12 @@
 
 use specc_kernel::Term;
 use specc_lang::Syntax;
-use specc_logic::Result;
+use specc_logic::{Fact, OrRefuse, Result};
 use specc_program::Workspace;
 use specc_solver::Effort;
 use specc_vm::{FuncId, Type};
+
+use crate::Case;
 
 /// Whether a function divides something that steers its recursion.
 pub fn divides_its_counter(workspace: &Workspace, f: FuncId) -> Result<bool> {
@@ -50,4 +52,64 @@ pub fn with_logarithms<T>(workspace: &Workspace, limits: &[Term], prove: impl Fn
         }
         workspace.with_sealed(&[call], prove)
     })
+}
+
+/// What relates the logarithms in a limit to those in a shape, and the latter to their arguments.
+pub fn comparisons_of_logarithms(workspace: &Workspace, limit: Term, shape: Term) -> Result<Vec<Fact>> {
+    let logarithms = |term| workspace.subterms_where(&[term], |part| is_logarithm(workspace, part));
+    let (zero, one, mut facts) = (workspace.int(0), workspace.int(1), Vec::new());
+    for ours in logarithms(limit) {
+        // This is proved here, where `log2` still unfolds.
+        below_its_argument(workspace, ours, one)?;
+    }
+    for theirs in logarithms(shape) {
+        let number = workspace.args(theirs)[0];
+        let starts = |[a, log]: [Term; 2], _| workspace.implies(workspace.le(log, zero), workspace.le(a, one));
+        let waits = |[a, log]: [Term; 2], _| workspace.implies(workspace.le(a, one), workspace.le(log, zero));
+        facts.extend([law(workspace, theirs, [number; 2], starts)?, law(workspace, theirs, [number; 2], waits)?]);
+        for ours in logarithms(limit).into_iter().filter(|&ours| ours != theirs) {
+            facts.push(within_doublings(workspace, ours, number)?);
+        }
+    }
+    Ok(facts)
+}
+
+/// `a <= 16 b + 15 → log2(a) <= log2(b) + 4`, a doubling at a time.
+fn within_doublings(workspace: &Workspace, logarithm: Term, b: Term) -> Result<Fact> {
+    const DOUBLINGS: usize = 4;
+    let one = workspace.int(1);
+    let doubled = |b| workspace.add(workspace.mul(workspace.int(2), b), one);
+    let doubles = |[a, high]: [Term; 2], [b, low]: [Term; 2]| {
+        workspace.implies(workspace.le(a, doubled(b)), workspace.le(high, workspace.add(low, one)))
+    };
+    let (mut low, mut premises, mut premise) = (b, Vec::new(), workspace.bool(true));
+    for is_last in (1..=DOUBLINGS).map(|count| count == DOUBLINGS) {
+        let high = if is_last { workspace.args(logarithm)[0] } else { doubled(low) };
+        premise = workspace.le(high, doubled(low));
+        let holds = if is_last { workspace.assume((premise, true)) } else { workspace.at_most::<u8>(high, high, Vec::new()) };
+        premises.push((1, workspace.select(law(workspace, logarithm, [high, low], doubles)?, holds?)?));
+        low = high;
+    }
+    let above = workspace.add(workspace.with_argument(logarithm, 0, b), workspace.int(DOUBLINGS));
+    workspace.as_implied_by(premise, workspace.at_most(logarithm, above, premises)?)
+}
+
+/// That a logarithm is at most a term, because its argument is.
+pub fn logarithm_below(workspace: &Workspace, case: &mut Case, logarithm: Term, above: Term) -> Result<Option<Fact>> {
+    let fact = below_its_argument(workspace, logarithm, above)?;
+    case.check(workspace.args(fact.left())[0])?.map(|premise| workspace.select(fact, premise)).transpose()
+}
+
+fn below_its_argument(workspace: &Workspace, logarithm: Term, above: Term) -> Result<Fact> {
+    law(workspace, logarithm, [workspace.args(logarithm)[0], above], |[a, log], [b, _]| {
+        workspace.implies(workspace.and(workspace.le(a, b), workspace.le(workspace.int(0), b)), workspace.le(log, b))
+    })
+}
+
+/// Proves a formula about any two numbers, each given with its logarithm, and returns its instance for these two.
+fn law(workspace: &Workspace, logarithm: Term, numbers: [Term; 2], formula: impl Fn([Term; 2], [Term; 2]) -> Term) -> Result<Fact> {
+    let [a, b] = [0, 1].map(|index| workspace.variable(index, Type::Int));
+    let with_logarithm = |number| [number, workspace.with_argument(logarithm, 0, number)];
+    let general = workspace.prove_apart(formula(with_logarithm(a), with_logarithm(b)))?;
+    workspace.instance(&general.or_refuse("a law of logarithms is not proved")?, &[(a, numbers[0]), (b, numbers[1])])
 }

@@ -1,14 +1,20 @@
 //! Infers a bound on a program's steps, and proves it.
 //!
 //! Functions are bounded callees first. A recursion gets a polynomial over cheap sizes of its arguments, whose
-//! constants a linear program fits to samples of the induction step. If no such shape fits, its bound is a function
-//! that recurses as it does and only counts. A derivation that knows better leaves a [`Hint`].
+//! constants a linear program fits to samples of the induction step. Divide and conquer (`halves`) and amortised loops
+//! (`potentials`) have arguments of their own. If nothing fits, the bound is a function that recurses as the program
+//! does and only counts. A derivation that knows better leaves a [`Hint`].
 
+mod absorption;
 mod ceilings;
 mod fit;
+mod halves;
 mod logarithms;
 mod ordering;
+mod potentials;
 mod results;
+mod roots;
+mod sharing;
 mod sizes;
 mod upper;
 
@@ -19,8 +25,12 @@ use specc_program::{Bound, Draft, Hint, Workspace, realised};
 use specc_solver::{Advice, Effort, Obligation};
 use specc_vm::{FuncId, Type};
 
+pub use absorption::{absorb, summands};
 pub use ceilings::{Ceiling, Ceilings, Cost, Problem, as_cost, of_size, plus, widest};
-pub use logarithms::{divides_its_counter, with_logarithms};
+pub use logarithms::{divides_its_counter, is_logarithm, with_logarithms};
+use roots::counters_below_roots;
+pub use roots::{is_root, root_below};
+use sizes::Shape;
 use upper::{flattened, prove_on_any_path, unknown_tests};
 
 /// What has been bounded so far.
@@ -31,6 +41,8 @@ pub struct Bounds {
     counters: FxHashMap<(Type, bool), FuncId>,
     /// Upper bounds on the sizes of results, by the size over the function's parameters.
     results: FxHashMap<Term, Option<Term>>,
+    /// Bounds that give credit for the sizes of results, where a loop has asked for one.
+    credits: FxHashMap<FuncId, Option<Bound>>,
 }
 
 /// A limit over a function's parameters, for those functions that have no bound yet.
@@ -173,22 +185,47 @@ impl Bounds {
             _ => None,
         });
         let hinted: Option<Vec<_>> = hinted.collect();
-        for shape in hinted.into_iter().chain(self.shapes(workspace, steps)?) {
-            let Some(limits) = self.fit_steps(workspace, steps, &shape)? else { continue };
+        if let Some(bounds) = self.solve_in_shapes(workspace, steps, hinted.as_slice())? {
+            return Ok(Some(bounds));
+        }
+        if let [step] = steps
+            && let Some(bound) = self.solve_by_halves(workspace, step)?
+        {
+            return Ok(Some(vec![bound]));
+        }
+        let [up_to_linear, beyond] = self.shapes(workspace, steps)?;
+        if let Some(bounds) = self.solve_in_shapes(workspace, steps, &up_to_linear)? {
+            return Ok(Some(bounds));
+        }
+        if let [step] = steps
+            && let Some(bound) = self.solve_amortised(workspace, step)?
+        {
+            return Ok(Some(vec![bound]));
+        }
+        if let Some(bounds) = self.solve_in_shapes(workspace, steps, &beyond)? {
+            return Ok(Some(bounds));
+        }
+        let limits = self.counters_of_steps(workspace, steps)?;
+        prove_limits(workspace, steps, &limits)
+    }
+
+    /// Bounds of the first shape that fits and is proved.
+    fn solve_in_shapes(&mut self, workspace: &mut Workspace, steps: &[Step], shapes: &[Shape]) -> Result<Option<Vec<Bound>>> {
+        for shape in shapes {
+            let Some(limits) = self.fit_steps(workspace, steps, shape)? else { continue };
             if let Some(bounds) = prove_limits(workspace, steps, &limits)? {
                 return Ok(Some(bounds));
             }
             // The samples may seldom have passed a test such as `contains(xs, x)`.
             let on_any_path = |it: &Step| it.costing(workspace.replace(it.cost, &unknown_tests(workspace, it.cost)));
             let wary: Vec<Step> = steps.iter().map(on_any_path).collect();
-            if let Some(limits) = self.fit_steps(workspace, &wary, &shape)?.filter(|wider| *wider != limits)
+            if let Some(limits) = self.fit_steps(workspace, &wary, shape)?.filter(|wider| *wider != limits)
                 && let Some(bounds) = prove_limits(workspace, steps, &limits)?
             {
                 return Ok(Some(bounds));
             }
         }
-        let limits = self.counters_of_steps(workspace, steps)?;
-        prove_limits(workspace, steps, &limits)
+        Ok(None)
     }
 
     /// Functions that follow the recursion and add up its costs.
@@ -228,9 +265,13 @@ fn prove_limits(workspace: &Workspace, steps: &[Step], limits: &[Term]) -> Resul
             hint = workspace.cut(workspace.parts(&workspace.assume((formula, false))?)?[0].clone(), hint)?;
         }
         let measure = workspace.measure_at(workspace.call(step.f, &workspace.args(call)))?;
-        obligations.push(Obligation { formula, measure, principal: None, hints: vec![hint] });
+        let hints = [vec![hint], counters_below_roots(workspace, step.f, limit)?].concat();
+        obligations.push(Obligation { formula, measure, principal: None, hints });
     }
-    let induct = || workspace.induct(&obligations, 0);
+    // A root stays folded, unless it bounds its own steps.
+    let is_own = |call| steps.iter().any(|step| workspace.callee(call) == Some(step.f));
+    let roots = workspace.subterms_where(limits, |part| is_root(workspace, part) && !is_own(part));
+    let induct = || workspace.with_sealed(&roots, || workspace.induct(&obligations, 0));
     let facts = with_logarithms(workspace, limits, || workspace.within(Effort::NORMAL.ticks, induct))?;
     Ok(facts.map(|facts| facts.into_iter().zip(limits).map(|(fact, &limit)| Bound { limit, fact }).collect()))
 }

@@ -171,7 +171,7 @@ impl Bounds {
             let depth = workspace.mul(workspace.int(2), workspace.with_argument(logarithm, 0, most));
             deep = workspace.add(deep, workspace.mul(levels[0], depth));
         }
-        for shape in self.shapes(workspace, &flat)? {
+        for shape in self.shapes(workspace, &flat)?.concat() {
             if let Some(flat) = self.fit_steps(workspace, &flat, &shape)? {
                 return workspace.tidy(workspace.add(flat[0], deep)).map(Some);
             }

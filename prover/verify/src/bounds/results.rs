@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_logic::Result;
+use specc_logic::{Fact, Result};
 use specc_program::Workspace;
 use specc_solver::Effort;
 use specc_vm::FuncId;
 
 use super::Bounds;
 use super::fit::{Requirement, fit};
+use super::sharing::prove_by_sharing;
 
 impl Bounds {
     /// A limit with each size of a result replaced by a bound on it in terms of the arguments, as far as one is known.
@@ -126,15 +127,34 @@ impl Bounds {
                 }
                 formulas.extend((!claims.is_empty()).then(|| workspace.provided(*domain, workspace.all(&claims))));
             }
-            if !formulas.is_empty()
-                && let Some(lemmas) = workspace.prove_together(&formulas, Effort { depth: 1, ..Effort::QUICK })?
-            {
+            if let Some(lemmas) = prove_sizes(workspace, f, &formulas, &bounds)? {
                 self.results.extend(bounds);
-                return lemmas.iter().try_for_each(|lemma| workspace.learn(lemma));
+                return lemmas.iter().try_for_each(|lemma| learn_size(workspace, &group, lemma));
             }
         }
         Ok(())
     }
+}
+
+/// Arithmetic keeps the lemma, and a stuck case gets it only where the call occurs. Any other length would match too.
+fn learn_size(workspace: &Workspace, group: &[FuncId], lemma: &Fact) -> Result<()> {
+    workspace.with_passing_lemmas(|| workspace.learn(lemma))?;
+    let calls = group.iter().map(|&f| workspace.general_call(f)).filter(|&call| workspace.contains(lemma.left(), call));
+    calls.for_each(|call| workspace.learn_about(call, lemma.clone()));
+    Ok(())
+}
+
+/// Proves one formula for each member of a group, which together state these bounds.
+fn prove_sizes(workspace: &Workspace, f: FuncId, formulas: &[Term], bounds: &[(Term, Option<Term>)]) -> Result<Option<Vec<Fact>>> {
+    if let &[(_, Some(bound)), ..] = bounds
+        && workspace.functions.group(f).len() == 1
+        && workspace.recurses_through_helpers(f)
+        && let claim = workspace.as_implication(formulas[0]).map_or(formulas[0], |[_, claim]| claim)
+        && let Some(lemma) = prove_by_sharing(workspace, f, claim, bound)?
+    {
+        return Ok(Some(vec![lemma]));
+    }
+    if formulas.is_empty() { Ok(None) } else { workspace.prove_together(formulas, Effort { depth: 1, ..Effort::QUICK }) }
 }
 
 /// A linear or quadratic bound on a size. A generous one allows for branches that the samples never took.

@@ -5,9 +5,11 @@ use specc_kernel::{Op, Term};
 use specc_logic::Result;
 use specc_program::{Draft, Workspace};
 use specc_solver::Context;
-use specc_vm::{FuncId, Tag, Type};
+use specc_vm::{FuncId, Int, Tag, Type};
 
+use super::halves::most_calls;
 use super::logarithms::logarithm_of;
+use super::roots::distances_to_roots;
 use super::{Bounds, Step, divides_its_counter};
 
 /// For each function of a group, the terms over its parameters that its bound may be a weighted sum of.
@@ -33,6 +35,23 @@ impl Bounds {
             }
         }
         Ok(sizes.into_iter().unique().collect())
+    }
+
+    /// Counts lists as a program itself does, so that its tests on lengths speak of the same sizes as its bound.
+    pub(crate) fn adopt_lengths(&mut self, workspace: &Workspace, entry: FuncId) -> Result<()> {
+        for f in workspace.functions.reachable(&[entry]) {
+            if workspace.program()[f].result == Type::Int && workspace.is_length(f)? {
+                let list = workspace.program()[f].params()[0];
+                let starts_at_zero = |list| {
+                    let empty = workspace.run_closed(workspace.call(f, &[workspace.empty_list(list)]));
+                    empty.is_some_and(|(length, _)| length == workspace.int(0))
+                };
+                if workspace.is_list(list) && starts_at_zero(list) {
+                    self.counters.entry((list, false)).or_insert(f);
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn is_counter(&self, f: FuncId) -> bool {
@@ -86,10 +105,10 @@ impl Bounds {
         Ok(sizes.into_iter().unique().collect())
     }
 
-    /// The shapes to try for a recursive group, the slowest growing first.
-    pub(super) fn shapes(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Vec<Shape>> {
-        let mut shapes: Vec<Shape> = vec![Vec::new(); 6];
-        let (mut halves, mut is_local_constant) = (false, true);
+    /// The shapes to try for a recursive group, the slowest growing first: those that are at most linear, and the rest.
+    pub(super) fn shapes(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<[Vec<Shape>; 2]> {
+        let mut shapes: Vec<Shape> = vec![Vec::new(); 8];
+        let (mut halves, mut squares, mut is_local_constant) = (false, false, true);
         for step in steps {
             let (data, integers) = (self.data_sizes(workspace, step.f)?, self.integer_sizes(workspace, step.f)?);
             let (gated, params) = (workspace.gated_positions(step.f)?, workspace.parameters(step.f));
@@ -98,32 +117,38 @@ impl Bounds {
             let own: Vec<Term> = data.iter().copied().filter(is_steering).chain(integers.iter().copied()).collect();
 
             let local = self.estimate(workspace, step.cost, &|_| None)?;
-            let carried = carried_monomials(workspace, local)?;
+            let mut carried = carried_monomials(workspace, local)?;
+            carried.retain(|&term| !workspace.recurses(step.f, term));
             let is_bounded = |part| matches!(workspace.op(part), Op::Steps(f) if self.steps.contains_key(&f));
             is_local_constant &= !workspace.any_subterm(step.cost, is_bounded);
             let one = [workspace.int(1)];
-            let linear = [&one[..], &data, &integers, &carried].concat();
+            let mut linear = [&one[..], &data, &integers, &carried].concat();
 
-            let mut logarithms = Vec::new();
-            if divides_its_counter(workspace, step.f)? {
-                halves = true;
+            let divides = divides_its_counter(workspace, step.f)?;
+            halves |= divides;
+            let [logarithms, uneven] = halvings(workspace, step.f, if divides { &integers } else { &[] })?;
+            if divides && most_calls(workspace, step.f, step.cost)? > Int::ONE {
+                // A range that is split down to single elements has one split fewer than elements.
                 for &size in &integers {
-                    let size = workspace.as_ite(size).map_or(size, |[_, _, unclamped]| unclamped);
-                    logarithms.push(logarithm_of(workspace, size)?);
-                    logarithms.push(workspace.ite(workspace.le(one[0], size), one[0], workspace.int(0)));
+                    let splits = workspace.tidy(workspace.sub(unclamped(workspace, size), one[0]))?;
+                    linear.push(workspace.max(splits, workspace.int(0)));
                 }
             }
+            let roots = distances_to_roots(workspace, step.f)?;
+            squares |= !roots.is_empty();
             let times = |left: &[Term], right: &[Term]| -> Result<Vec<Term>> {
                 let products = left.iter().cartesian_product(right).map(|(&a, &b)| workspace.tidy(workspace.mul(a, b)));
                 Ok(right.iter().copied().chain(products.collect::<Result<Vec<_>>>()?).unique().collect())
             };
             let quadratic = times(&own, &linear)?;
             let cubic = times(&own, &quadratic)?;
-            let halvings = logarithms.iter().copied().take(2).reduce(|a, b| workspace.add(a, b));
+            let plainest = logarithms.iter().copied().take(2).reduce(|a, b| workspace.add(a, b));
             let each = [
                 // Several such terms fit the samples in ways that are hard to prove, so the halvings come first.
-                times(&halvings.into_iter().collect_vec(), &[&one[..], &carried].concat())?,
+                times(&plainest.into_iter().collect_vec(), &[&one[..], &carried].concat())?,
                 times(&logarithms, &[&one[..], &carried].concat())?,
+                times(&uneven, &[&one[..], &carried].concat())?,
+                times(&roots, &[&one[..], &carried].concat())?,
                 linear.clone(),
                 times(&logarithms, &linear)?,
                 quadratic,
@@ -131,9 +156,35 @@ impl Bounds {
             ];
             shapes.iter_mut().zip(each).for_each(|(shape, terms)| shape.push(terms));
         }
-        let wanted = [halves, halves, true, halves && !is_local_constant, true, !is_local_constant];
-        Ok(shapes.into_iter().zip(wanted).filter_map(|(shape, is_wanted)| is_wanted.then_some(shape)).collect())
+        let wanted = [halves, halves, halves, squares, true, halves && !is_local_constant, true, !is_local_constant];
+        let mut shapes = shapes.into_iter().zip(wanted).map(|(shape, is_wanted)| is_wanted.then_some(shape));
+        Ok([shapes.by_ref().take(5).flatten().collect(), shapes.flatten().collect()])
     }
+}
+
+/// Terms that count how often sizes can halve: rounding down, and for turns that take off less than half.
+fn halvings(workspace: &mut Workspace, f: FuncId, sizes: &[Term]) -> Result<[Vec<Term>; 2]> {
+    let (zero, one) = (workspace.int(0), workspace.int(1));
+    let (mut even, mut uneven) = (Vec::new(), Vec::new());
+    for &size in sizes {
+        let size = unclamped(workspace, size);
+        let less = workspace.tidy(workspace.sub(size, one))?;
+        let [down, up] = [logarithm_of(workspace, size)?, logarithm_of(workspace, less)?];
+        let last = |number| workspace.ite(workspace.le(one, number), one, zero);
+        even.extend([down, last(size)]);
+        // An odd size may first be made even. Where the larger half may be left, one less than the size halves.
+        let parity = workspace.remainder(size, workspace.int(2));
+        if workspace.contains(workspace.equations(f)?.halts, parity) {
+            uneven.extend([workspace.add(down, last(size)), parity]);
+        } else {
+            uneven.push(workspace.add(up, last(less)));
+        }
+    }
+    Ok([even, uneven])
+}
+
+fn unclamped(workspace: &Workspace, size: Term) -> Term {
+    workspace.as_ite(size).map_or(size, |[_, _, unclamped]| unclamped)
 }
 
 /// The products in a local cost that can be computed from the parameters as they are.

@@ -95,6 +95,32 @@ pub fn prove_on_any_path(workspace: &Workspace, step: &Step, limit: Term) -> Res
     workspace.provided_that(step.domain, fact).map(Some)
 }
 
+/// Each monomial of a cost with the most that any path has of it, and with whole lists in place of their tails.
+pub fn on_dearest_path(workspace: &Workspace, cost: Term) -> Result<Polynomial> {
+    let mut sum = Polynomial::default();
+    for (monomial, coefficient) in workspace.polynomial(cost)?.iter() {
+        let part = match monomial[..] {
+            [atom] if let Some([_, a, b]) = workspace.as_ite(atom) => {
+                widest(&on_dearest_path(workspace, a)?, &on_dearest_path(workspace, b)?)
+            }
+            _ => Polynomial::monomial(monomial.iter().map(|&atom| widened(workspace, atom)).collect(), Int::ONE),
+        };
+        sum.add_scaled(&part, coefficient);
+    }
+    Ok(sum)
+}
+
+/// A tail or a subtree is no larger than the whole.
+fn widened(workspace: &Workspace, term: Term) -> Term {
+    workspace.replace_with(term, |size| {
+        let &[part] = &*workspace.args(size) else { return None };
+        let parent = |&part: &Term| matches!(workspace.op(part), Op::Field(..)).then(|| workspace.args(part)[0]);
+        let wholes = std::iter::successors(Some(part), parent).filter(|&it| workspace.ty(it) == workspace.ty(part));
+        workspace.selected_from(part).filter(|_| workspace.is_loop(size))?;
+        Some(workspace.with_argument(size, 0, wholes.last()?))
+    })
+}
+
 /// A bound with no `if` left between polynomials in sizes: each monomial gets its larger coefficient.
 pub fn flattened(workspace: &Workspace, limit: Term) -> Result<Term> {
     let mut sum = workspace.int(0);
@@ -110,15 +136,7 @@ pub fn flattened(workspace: &Workspace, limit: Term) -> Result<Term> {
 
 fn widest_branch(workspace: &Workspace, atom: Term) -> Result<Option<Term>> {
     let Some([_, a, b]) = workspace.as_ite(atom) else { return Ok(None) };
-    // A tail or a subtree is no larger than the whole.
-    let widened = |branch| {
-        workspace.replace_with(branch, |size| {
-            let &[part] = &*workspace.args(size) else { return None };
-            let whole = workspace.selected_from(part).filter(|&whole| workspace.ty(whole) == workspace.ty(part))?;
-            workspace.is_loop(size).then(|| workspace.with_argument(size, 0, whole))
-        })
-    };
-    let (a, b) = (widened(a), widened(b));
+    let (a, b) = (widened(workspace, a), widened(workspace, b));
     let selects = workspace.any_subterm(workspace.add(a, b), |part| workspace.is_partial_selection(part));
     if workspace.as_extreme(atom).is_some() || selects {
         return Ok(None);

@@ -8,7 +8,8 @@ use specc_solver::Effort;
 use specc_vm::{FuncId, Int, Type};
 
 use super::{Claims, Decided, unknown};
-use crate::bounds::with_logarithms;
+use crate::bounds::{absorb, is_logarithm, is_root, root_below, summands, with_logarithms};
+use crate::growth::with_only_loops;
 use crate::statement::prove_claim;
 use crate::{Bounds, Relation};
 
@@ -26,12 +27,22 @@ impl Claims<'_> {
         let (relation, result) = (Relation::of(workspace, spec), workspace.call(program, &inputs));
         let is_equal = workspace.eq(result, workspace.call(spec, &inputs));
         let is_right = relation.as_ref().map_or(is_equal, |relation| relation.at(workspace, result));
-        let agrees = match (self.establish((spec_name, spec), is_right)?, relation) {
-            (Ok(fact), Some(relation)) => relation.agreement(&mut self.workspace, fact)?,
-            (Ok(fact), None) => fact,
-            (Err(status), _) => return Ok(Err(status)),
+        let fact = match self.establish((spec_name, spec), is_right)? {
+            Ok(fact) => fact,
+            Err(status) => return Ok(Err(status)),
         };
-        let workspace = &mut self.workspace;
+        let law = self.workspace.provided_that(self.workspace.declared_domain(spec), fact.clone())?;
+        let agrees = relation.map_or(Ok(fact.clone()), |relation| relation.agreement(&mut self.workspace, fact));
+        let decided = agrees.and_then(|agrees| self.timed(name, &functions, agrees));
+        // What a candidate returns is best said by its spec, but only once its own calls have been measured.
+        self.workspace.unwatched(|| self.workspace.learn_directed(&law))?;
+        decided
+    }
+
+    /// Adds a bound to the proof of equality. The functions are the candidate, its spec and any shape.
+    fn timed(&mut self, name: &str, functions: &[FuncId], agrees: Fact) -> Result<Decided> {
+        let (workspace, program, spec) = (&mut self.workspace, functions[0], functions[1]);
+        self.bounds.adopt_lengths(workspace, program)?;
         let Some(bound) = self.bounds.of(workspace, program)? else {
             return unknown("it is proved equal, but no bound on its steps is");
         };
@@ -79,31 +90,47 @@ fn time_by_shape(workspace: &mut Workspace, functions: [FuncId; 3], bound: &Boun
 }
 
 fn fit_to_shape(workspace: &Workspace, [spec, program, shape]: [FuncId; 3], bound: &Bound) -> Result<Timed> {
-    let links = links(workspace, bound.limit, workspace.equations(shape)?.value)?;
-    // No constant of the proved bound can count for more than all of them together.
+    let (domain, terms) = (workspace.declared_domain(spec), with_only_loops(workspace, workspace.equations(shape)?.value)?);
+    workspace.admit_all_in(terms)?;
+    let scaled = |k: &Int| {
+        let k = workspace.int(k.clone());
+        workspace.add(workspace.mul(k, workspace.general_call(shape)), k)
+    };
+    let claim = |factor: Int| Claim::Within { spec, program, shape, offset: factor.clone(), factor };
+    let links = links(workspace, bound.limit, terms)?;
+    let absorbed = || {
+        let Some((factor, below)) = absorb(workspace, domain, [bound.limit, terms], &links)? else { return Ok(None) };
+        let formula = workspace.le(workspace.steps(program, &workspace.parameters(program)), scaled(&factor));
+        let prove = || workspace.prove_on(domain, formula, vec![bound.fact.clone(), below]);
+        Ok(workspace.with_loops_folded(workspace.add(bound.limit, terms), prove)?.map(|fact| (claim(factor), fact)))
+    };
+    if let Some(timed) = workspace.within(Effort::NORMAL.ticks, absorbed)? {
+        return Ok(Some(timed));
+    }
+    // A shape such as `n * (n - 1)` is no product of sizes, and is left to arithmetic.
     let constants = workspace.polynomial(bound.limit)?;
-    let factor: Int = constants.iter().map(|(_, constant)| constant * constant.signum()).sum();
-    let factor = if links.is_empty() { factor } else { factor * (2 * LEEWAY) };
-    let scaled = workspace.mul(workspace.int(factor.clone()), workspace.general_call(shape));
-    let in_time =
-        in_time(workspace, [spec, program], bound, workspace.add(scaled, workspace.int(factor.clone())), links)?;
-    Ok(in_time.map(|fact| (Claim::Within { spec, program, shape, offset: factor.clone(), factor }, fact)))
+    let factor = constants.iter().map(|(_, constant)| constant * constant.signum()).sum::<Int>() * (2 * LEEWAY);
+    Ok(in_time(workspace, [spec, program], bound, scaled(&factor), links)?.map(|fact| (claim(factor), fact)))
 }
 
-/// Facts that hold each size in a bound below one in a shape.
+/// Facts that hold each size in a bound below one in a shape, or below one of its factors.
 fn links(workspace: &Workspace, limit: Term, shape: Term) -> Result<Vec<Fact>> {
-    let is_size =
-        |it| workspace.callee(it).is_some() && workspace.args(it).iter().all(|&arg| workspace.is_variable(arg));
-    let sizes = |term| workspace.subterms_where(&[term], |part| is_size(part) && workspace.ty(part) == Type::Int);
+    let is_size = |it| workspace.is_loop(it) && workspace.ty(it) == Type::Int && !is_logarithm(workspace, it);
+    let sizes = |term| workspace.subterms_where(&[term], is_size);
+    let sums = summands(workspace, shape)?.concat().into_iter().filter(|&factor| sizes(factor).len() > 1);
+    let above = sizes(shape).into_iter().chain(sums).unique().collect_vec();
     let mut links = Vec::new();
-    for (ours, theirs) in sizes(limit).into_iter().cartesian_product(sizes(shape)).filter(|(a, b)| a != b) {
-        let scaled = workspace.mul(workspace.int(LEEWAY), theirs);
+    for (ours, theirs) in sizes(limit).into_iter().filter(|ours| !above.contains(ours)).cartesian_product(above.clone()) {
+        let (scaled, mut link) = (workspace.mul(workspace.int(LEEWAY), theirs), None);
+        if is_root(workspace, ours) {
+            link = root_below(workspace, ours, theirs)?;
+        }
         for above in [theirs, workspace.sub(scaled, workspace.int(1)), workspace.add(scaled, workspace.int(1))] {
-            if let Some(link) = workspace.prove_if_plausible(workspace.le(ours, above), Effort::QUICK)? {
-                links.push(link);
-                break;
+            if link.is_none() {
+                link = workspace.prove_if_plausible(workspace.le(ours, above), Effort { depth: 1, ..Effort::QUICK })?;
             }
         }
+        links.extend(link);
     }
     Ok(links)
 }

@@ -74,7 +74,7 @@ impl<'m> Claims<'m> {
         Ok(Ok((claim, proof)))
     }
 
-    /// Proves a formula over the parameters of `subject`, assuming its domain, and learns it.
+    /// Proves a formula over the parameters of `subject`, assuming its domain. A lemma is also learned.
     fn establish(&mut self, (name, subject): (&str, FuncId), formula: Term) -> Result<Decided<Fact>> {
         let workspace = &mut self.workspace;
         let domain = workspace.declared_domain(subject);
@@ -104,8 +104,7 @@ impl<'m> Claims<'m> {
             Ok(Some(Ok(fact))) => {
                 workspace.unwatched(|| match workspace.callee(formula) {
                     Some(lemma) if lemma == subject => workspace.learn_lemma(lemma, fact.clone()),
-                    // What a candidate returns is best said by its spec.
-                    _ => workspace.learn_directed(&fact),
+                    _ => Ok(()),
                 })?;
                 return workspace.inside(fact, domain).map(Ok);
             }

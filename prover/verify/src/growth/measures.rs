@@ -1,4 +1,4 @@
-//! Tells from its code what a function in a bound measures: a count of parts, a depth, a magnitude or a logarithm.
+//! Tells from its code what a function in a bound measures: a count of parts, a depth, a magnitude, a root or a log.
 
 use std::sync::LazyLock;
 
@@ -8,9 +8,9 @@ use specc_lang::{Compiled, Module};
 use specc_logic::{Logic, Result};
 use specc_vm::{FuncId, Int, Type};
 
-static LOGARITHM_AND_POWER: LazyLock<Compiled> = LazyLock::new(|| {
+static NUMERIC: LazyLock<Compiled> = LazyLock::new(|| {
     let prelude = Module::parse_standalone("prelude", "");
-    prelude.and_then(|prelude| prelude.compile(&["log2", "pow"])).expect("the prelude has these")
+    prelude.and_then(|prelude| prelude.compile(&["log2", "pow", "isqrt"])).expect("the prelude has these")
 });
 
 /// The term with each call replaced by its body, unless that recurses or is a constant.
@@ -32,8 +32,12 @@ pub fn as_power(logic: &Logic, term: Term) -> Option<[Term; 2]> {
     calls_prelude(logic, term, 1).then(|| logic.operands(term))
 }
 
+pub fn as_root(logic: &Logic, term: Term) -> Option<Term> {
+    calls_prelude(logic, term, 2).then(|| logic.args(term)[0])
+}
+
 fn calls_prelude(logic: &Logic, term: Term, entry: usize) -> bool {
-    let Compiled { program, entries, .. } = &*LOGARITHM_AND_POWER;
+    let Compiled { program, entries, .. } = &*NUMERIC;
     logic.callee(term).is_some_and(|f| program.same_code(entries[entry], logic.program(), f))
 }
 

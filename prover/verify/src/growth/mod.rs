@@ -13,7 +13,8 @@ use specc_kernel::{Op, Term};
 use specc_logic::{Logic, MILLISECOND, Meter, Result};
 use specc_vm::{FuncId, Program, Type};
 
-use measures::{as_logarithm, as_power, counts_parts, is_magnitude, side_of, with_only_loops};
+pub use measures::with_only_loops;
+use measures::{as_logarithm, as_power, as_root, counts_parts, is_magnitude, side_of};
 
 const READING: u64 = 50 * MILLISECOND;
 
@@ -132,6 +133,10 @@ fn factors(logic: &Logic, atom: Term, limit: Term) -> Result<Option<Vec<Product>
             let is_computed = |part| logic.callee(part).is_some_and(|f| !counts_parts(logic, f));
             let is_own = logic.variables(&[number]).len() > 1 || logic.any_subterm(number, is_computed);
             if is_own { Ok(Some(vec![Product::from([(number, (0, 1))])])) } else { of_size((0, 1)) }
+        }
+        _ if let Some(number) = as_root(logic, atom) => {
+            let halved = |product: Product| product.into_iter().map(|(size, (power, log))| (size, (power.div_ceil(2), log))).collect();
+            Ok(products(logic, number, limit)?.map(|products| products.into_iter().map(halved).collect()))
         }
         _ if side_of(logic, atom).is_some() && logic.any_subterm(limit, is_raised) => of_size((0, 1)),
         _ if let Some([base, depth]) = as_power(logic, atom)
