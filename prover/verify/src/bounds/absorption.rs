@@ -37,7 +37,12 @@ pub fn summands(workspace: &Workspace, shape: Term) -> Result<Vec<Vec<Term>>> {
 }
 
 /// `limit <= k * shape + k` on the domain, which the result assumes. `links` relate the sizes of the two.
-pub fn absorb(workspace: &Workspace, domain: Term, [limit, shape]: [Term; 2], links: &[Fact]) -> Result<Option<Scaled>> {
+pub fn absorb(
+    workspace: &Workspace,
+    domain: Term,
+    [limit, shape]: [Term; 2],
+    links: &[Fact],
+) -> Result<Option<Scaled>> {
     let summands = summands(workspace, shape)?;
     let factors = summands.concat().into_iter().unique().collect_vec();
     let Some(cost) = as_cost(workspace, limit)?.filter(|_| factors.len() <= MOST_FACTORS) else { return Ok(None) };
@@ -50,7 +55,7 @@ pub fn absorb(workspace: &Workspace, domain: Term, [limit, shape]: [Term; 2], li
     for size in workspace.outermost_loops(shape).into_iter().filter(|&size| workspace.ty(size) == Type::Int) {
         facts.extend(natural_on(workspace, domain, size, &[])?);
     }
-        let absorber = Absorber { workspace, cost, shape, summands, naturals };
+    let absorber = Absorber { workspace, cost, shape, summands, naturals };
     workspace.with_loops_folded(workspace.add(limit, shape), || {
         absorber.by_cases(Case::within(workspace, domain)?.knowing(facts)?, &factors, &[])
     })
@@ -116,7 +121,8 @@ impl Absorber<'_> {
         let (mut total, mut premises) = (Int::ZERO, Vec::new());
         for (monomial, coefficient) in self.cost.iter() {
             let find = |pair| ratios.iter().find(|(known, _)| *known == pair);
-            let (constant, growing): (Vec<Term>, Vec<Term>) = monomial.iter().partition(|&&it| find((it, one)).is_some());
+            let (constant, growing): (Vec<Term>, Vec<Term>) =
+                monomial.iter().partition(|&&it| find((it, one)).is_some());
             let pair_off = |index: Option<usize>| {
                 let factors = index.map_or(&[][..], |index| &self.summands[index]);
                 let sizes = growing.iter().copied().pad_using(factors.len(), |_| one).collect_vec();
@@ -182,7 +188,11 @@ fn ratio(workspace: &Workspace, case: &mut Case, size: Term, factor: Term) -> Re
     let mut below = |k: u32| {
         let above = workspace.mul(workspace.int(k), factor);
         let fact = case.check(workspace.le(size, above))?;
-        if fact.is_none() && is_logarithm(workspace, size) { logarithm_below(workspace, case, size, above) } else { Ok(fact) }
+        if fact.is_none() && is_logarithm(workspace, size) {
+            logarithm_below(workspace, case, size, above)
+        } else {
+            Ok(fact)
+        }
     };
     let mut best = None;
     for k in RATIOS.into_iter().rev() {

@@ -62,7 +62,11 @@ impl Bounds {
             requirements.push(Requirement { domain: step.domain, supplies, demand });
         }
         // A logarithm or a root only tells itself from a constant on large integers.
-        if workspace.subterms(&shape.concat()).into_iter().any(|it| is_logarithm(workspace, it) || is_root(workspace, it)) {
+        if workspace
+            .subterms(&shape.concat())
+            .into_iter()
+            .any(|it| is_logarithm(workspace, it) || is_root(workspace, it))
+        {
             requirements.extend(requirements.iter().map(|requirement| requirement.stretched(workspace)).collect_vec());
         }
         // Few samples come upon the last turn before a root.

@@ -101,7 +101,7 @@ impl Halves<'_> {
         let (workspace, step) = (self.workspace, self.step);
         let formula = workspace.provided(step.domain, self.claim()?);
         trace!("bounding by halves: {}", workspace.show(formula));
-                let mut induction = Induction::on(workspace, formula, vec![self.size]);
+        let mut induction = Induction::on(workspace, formula, vec![self.size]);
         let fact = self.follow(Case::within(workspace, step.domain)?, step.fact.clone(), &mut induction)?;
         let fact = induction.conclude(workspace.provided_that(step.domain, fact)?)?;
         Ok(Bound { limit: workspace.args(self.claim()?)[1], fact })
@@ -174,7 +174,8 @@ impl Halves<'_> {
         } else {
             let is_filled = show(case, workspace.le(one, self.size))?;
             premises.extend([(self.slope.clone(), shares.clone()), (&self.branching * &self.fixed, is_filled)]);
-            let saves = self.rounds.instance(workspace, "halving_saves_a_round", &[one, workspace.args(self.depth)[0]])?;
+            let saves =
+                self.rounds.instance(workspace, "halving_saves_a_round", &[one, workspace.args(self.depth)[0]])?;
             let saves = workspace.select(saves.clone(), show(case, workspace.args(saves.left())[0])?)?;
             let least = show(case, workspace.le(zero, workspace.with_argument(self.depth, 0, one)))?;
             workspace.at_most(one, self.depth, vec![(1, saves), (1, least)])?

@@ -86,7 +86,8 @@ fn within_doublings(workspace: &Workspace, logarithm: Term, b: Term) -> Result<F
     for is_last in (1..=DOUBLINGS).map(|count| count == DOUBLINGS) {
         let high = if is_last { workspace.args(logarithm)[0] } else { doubled(low) };
         premise = workspace.le(high, doubled(low));
-        let holds = if is_last { workspace.assume((premise, true)) } else { workspace.at_most::<u8>(high, high, Vec::new()) };
+        let holds =
+            if is_last { workspace.assume((premise, true)) } else { workspace.at_most::<u8>(high, high, Vec::new()) };
         premises.push((1, workspace.select(law(workspace, logarithm, [high, low], doubles)?, holds?)?));
         low = high;
     }
@@ -107,7 +108,12 @@ fn below_its_argument(workspace: &Workspace, logarithm: Term, above: Term) -> Re
 }
 
 /// Proves a formula about any two numbers, each given with its logarithm, and returns its instance for these two.
-fn law(workspace: &Workspace, logarithm: Term, numbers: [Term; 2], formula: impl Fn([Term; 2], [Term; 2]) -> Term) -> Result<Fact> {
+fn law(
+    workspace: &Workspace,
+    logarithm: Term,
+    numbers: [Term; 2],
+    formula: impl Fn([Term; 2], [Term; 2]) -> Term,
+) -> Result<Fact> {
     let [a, b] = [0, 1].map(|index| workspace.variable(index, Type::Int));
     let with_logarithm = |number| [number, workspace.with_argument(logarithm, 0, number)];
     let general = workspace.prove_apart(formula(with_logarithm(a), with_logarithm(b)))?;

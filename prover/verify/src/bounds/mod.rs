@@ -210,7 +210,12 @@ impl Bounds {
     }
 
     /// Bounds of the first shape that fits and is proved.
-    fn solve_in_shapes(&mut self, workspace: &mut Workspace, steps: &[Step], shapes: &[Shape]) -> Result<Option<Vec<Bound>>> {
+    fn solve_in_shapes(
+        &mut self,
+        workspace: &mut Workspace,
+        steps: &[Step],
+        shapes: &[Shape],
+    ) -> Result<Option<Vec<Bound>>> {
         for shape in shapes {
             let Some(limits) = self.fit_steps(workspace, steps, shape)? else { continue };
             if let Some(bounds) = prove_limits(workspace, steps, &limits)? {

@@ -44,7 +44,8 @@ impl Bounds {
         let terms = [vec![one], sizes, self.integer_sizes(workspace, step.f)?].concat();
         let turn = |limit| self.with_limits(workspace, credited, &|_| Some(limit));
         let supplies = terms.iter().map(|&term| workspace.sub(term, workspace.sub(turn(term), turn(zero)))).collect();
-        let requirement = Requirement { domain: step.domain, supplies, demand: workspace.sub(turn(potential), potential) };
+        let requirement =
+            Requirement { domain: step.domain, supplies, demand: workspace.sub(turn(potential), potential) };
         let Some(&[fitted]) = fit(workspace, &[requirement], &vec![terms])?.as_deref() else { return Ok(None) };
         // The samples may have missed the turn that adds the most, so the second try pays for all that a turn can do.
         let dearest = workspace.int(local.iter().map(|(_, weight)| weight * weight.signum()).sum::<Int>());
@@ -68,7 +69,8 @@ impl Bounds {
         let sizes = self.data_sizes(workspace, f)?;
         let allowing = |limit, slack: Int| workspace.tidy(workspace.add(limit, workspace.int(slack)));
         let steps = workspace.args(step.fact.left())[0];
-        let is_plausible = |limit| workspace.survives_tests(workspace.provided(step.domain, workspace.le(steps, limit)));
+        let is_plausible =
+            |limit| workspace.survives_tests(workspace.provided(step.domain, workspace.le(steps, limit)));
         for result in results {
             let alike = sizes.iter().filter(|&&size| workspace.op(size) == workspace.op(result));
             let Some(weight) = alike.map(|&size| sum.coefficient(&[size])).max().filter(|it| *it > Int::ZERO) else {

@@ -145,7 +145,12 @@ fn learn_size(workspace: &Workspace, group: &[FuncId], lemma: &Fact) -> Result<(
 }
 
 /// Proves one formula for each member of a group, which together state these bounds.
-fn prove_sizes(workspace: &Workspace, f: FuncId, formulas: &[Term], bounds: &[(Term, Option<Term>)]) -> Result<Option<Vec<Fact>>> {
+fn prove_sizes(
+    workspace: &Workspace,
+    f: FuncId,
+    formulas: &[Term],
+    bounds: &[(Term, Option<Term>)],
+) -> Result<Option<Vec<Fact>>> {
     if let &[(_, Some(bound)), ..] = bounds
         && workspace.functions.group(f).len() == 1
         && workspace.recurses_through_helpers(f)
@@ -154,7 +159,11 @@ fn prove_sizes(workspace: &Workspace, f: FuncId, formulas: &[Term], bounds: &[(T
     {
         return Ok(Some(vec![lemma]));
     }
-    if formulas.is_empty() { Ok(None) } else { workspace.prove_together(formulas, Effort { depth: 1, ..Effort::QUICK }) }
+    if formulas.is_empty() {
+        Ok(None)
+    } else {
+        workspace.prove_together(formulas, Effort { depth: 1, ..Effort::QUICK })
+    }
 }
 
 /// A linear or quadratic bound on a size. A generous one allows for branches that the samples never took.

@@ -94,7 +94,8 @@ pub fn root_below(workspace: &Workspace, root: Term, size: Term) -> Result<Optio
     let fitting = law(workspace, root, |n, root| workspace.implies(workspace.le(one, root), fits(n, root)))?;
     let start = workspace.args(workspace.conjuncts(workspace.args(general.left())[0])[0])[0];
     let is_reached = workspace.at_most(start, root, vec![(1, is_positive.clone())])?;
-    let below = workspace.select(general, workspace.conjoin(is_reached, workspace.select(fitting, is_positive.clone())?)?)?;
+    let below =
+        workspace.select(general, workspace.conjoin(is_reached, workspace.select(fitting, is_positive.clone())?)?)?;
     workspace.as_implied_by(is_positive.left(), below).map(Some)
 }
 

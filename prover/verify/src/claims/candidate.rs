@@ -90,7 +90,8 @@ fn time_by_shape(workspace: &mut Workspace, functions: [FuncId; 3], bound: &Boun
 }
 
 fn fit_to_shape(workspace: &Workspace, [spec, program, shape]: [FuncId; 3], bound: &Bound) -> Result<Timed> {
-    let (domain, terms) = (workspace.declared_domain(spec), with_only_loops(workspace, workspace.equations(shape)?.value)?);
+    let (domain, terms) =
+        (workspace.declared_domain(spec), with_only_loops(workspace, workspace.equations(shape)?.value)?);
     workspace.admit_all_in(terms)?;
     let scaled = |k: &Int| {
         let k = workspace.int(k.clone());
@@ -120,7 +121,8 @@ fn links(workspace: &Workspace, limit: Term, shape: Term) -> Result<Vec<Fact>> {
     let sums = summands(workspace, shape)?.concat().into_iter().filter(|&factor| sizes(factor).len() > 1);
     let above = sizes(shape).into_iter().chain(sums).unique().collect_vec();
     let mut links = Vec::new();
-    for (ours, theirs) in sizes(limit).into_iter().filter(|ours| !above.contains(ours)).cartesian_product(above.clone()) {
+    for (ours, theirs) in sizes(limit).into_iter().filter(|ours| !above.contains(ours)).cartesian_product(above.clone())
+    {
         let (scaled, mut link) = (workspace.mul(workspace.int(LEEWAY), theirs), None);
         if is_root(workspace, ours) {
             link = root_below(workspace, ours, theirs)?;

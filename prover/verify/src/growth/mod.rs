@@ -135,7 +135,9 @@ fn factors(logic: &Logic, atom: Term, limit: Term) -> Result<Option<Vec<Product>
             if is_own { Ok(Some(vec![Product::from([(number, (0, 1))])])) } else { of_size((0, 1)) }
         }
         _ if let Some(number) = as_root(logic, atom) => {
-            let halved = |product: Product| product.into_iter().map(|(size, (power, log))| (size, (power.div_ceil(2), log))).collect();
+            let halved = |product: Product| {
+                product.into_iter().map(|(size, (power, log))| (size, (power.div_ceil(2), log))).collect()
+            };
             Ok(products(logic, number, limit)?.map(|products| products.into_iter().map(halved).collect()))
         }
         _ if side_of(logic, atom).is_some() && logic.any_subterm(limit, is_raised) => of_size((0, 1)),
