@@ -86,7 +86,7 @@ fn judge(race: &Race, before: Option<&Growth>, after: &Growth) -> (Gain, bool) {
     let explodes = after.power().is_some_and(|power| race.spec_power() > 2.0 * power + 1.0);
     let is_lower = before.map_or(after.has_closed_form() && race.last().is_none(), |it| after.merit() > it.merit());
     // A recursion that saves some of its calls gains too slowly for any run to show.
-    let saves_calls = after.power().is_some_and(|power| power.fract() > 0.0);
+    let saves_calls = after.power().is_some_and(|power| power > 1.0 && power.fract() > 0.0);
     if !is_alike && (race.pulls_away() || explodes) || is_lower && race.edges_away() {
         (Gain::Growth, true)
     } else if !is_alike && saves_calls || is_lower && !race.is_ahead() {

@@ -57,11 +57,11 @@ impl Refuter {
         Refuter { name, subject, params, types, formula, breach: None, enumerated: 0, visited: 0, drawn: 0 }
     }
 
-    /// Whether a conjecture that came up in a proof about the subject stands up to all but the last stage.
+    /// Whether a conjecture that came up in a proof about the subject stands up to the first two stages.
+    /// The later ones would take the verdict seconds past its budget.
     pub fn upholds(workspace: &Workspace, subject: FuncId, conjecture: Term) -> Result<bool> {
         let mut refuter = Refuter::over(workspace, workspace.variables(&[conjecture]), ("", subject), conjecture);
-        let mut stages = 0..STAGES.len() - 1;
-        Ok(stages.find_map(|stage| refuter.find(workspace, stage).transpose()).transpose()?.is_none())
+        Ok((0..2).find_map(|stage| refuter.find(workspace, stage).transpose()).transpose()?.is_none())
     }
 
     /// Looks for an input in the subject's domain on which a run breaks the domain of another function.
