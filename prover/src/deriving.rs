@@ -11,6 +11,9 @@ use specc_vm::{FuncId, Type};
 const ALL_VERSIONS: u64 = 4_000 * MILLISECOND;
 const ONE_DERIVATION: u64 = 1_500 * MILLISECOND;
 
+/// Which transformations have been tried on which functions.
+pub type Tried = FxHashSet<(&'static str, FuncId)>;
+
 /// The claim is the subject's call or an equation with it, on the subject's domain.
 /// A candidate is first related to the spec as it is written, which is cheaper.
 pub fn prove_by_deriving(
@@ -44,23 +47,14 @@ pub fn prove_by_deriving(
 /// Whether a function reaches something that source cannot name.
 fn is_generic(workspace: &Workspace, f: FuncId) -> bool {
     let program = workspace.program().extract(&[f], &[]).0;
-    let constructors = program.types.iter().flat_map(|data| &data.constructors);
-    let registers = program.functions.iter().flat_map(|function| &function.registers);
-    program.functions.iter().any(|function| function.is_opaque())
-        || constructors
-            .flat_map(|constructor| &constructor.fields)
-            .chain(registers)
-            .any(|ty| matches!(ty, Type::Opaque(_)))
+    let fields = program.types.iter().flat_map(|data| &data.constructors).flat_map(|constructor| &constructor.fields);
+    let mut types = fields.chain(program.functions.iter().flat_map(|function| &function.registers));
+    program.functions.iter().any(|function| function.is_opaque()) || types.any(|ty| matches!(ty, Type::Opaque(_)))
 }
 
-fn next_version(
-    workspace: &mut Workspace,
-    version: &Version,
-    tried: &mut FxHashSet<(&str, FuncId)>,
-) -> Result<Option<Version>> {
-    for (method, host) in
-        moves(workspace, version).into_iter().filter(|(method, host)| tried.insert((method.name, *host)))
-    {
+fn next_version(workspace: &mut Workspace, version: &Version, tried: &mut Tried) -> Result<Option<Version>> {
+    let moves = moves(workspace, version);
+    for (method, host) in moves.into_iter().filter(|(method, host)| tried.insert((method.name, *host))) {
         let next = optional(workspace.trying(ONE_DERIVATION, |workspace| (method.propose)(workspace, version, host)))?;
         if let Some(next) = next.filter(|next| next.entry != version.entry) {
             return Ok(Some(next));
@@ -73,11 +67,9 @@ fn next_version(
 fn of_the_original(workspace: &Workspace, fact: Fact, version: &Version) -> Result<Fact> {
     let Version { domain, ref agreement, .. } = *version;
     let inside = workspace.inside(fact, domain)?;
-    let restore = |term| Ok(if term == agreement.left() { agreement.clone().into() } else { Rewrite::unchanged(term) });
-    let restored = if inside.left() == agreement.left() {
-        restore(inside.left())?
-    } else {
-        workspace.under(inside.left(), restore)?
-    };
-    workspace.provided_that(domain, workspace.transport(inside, restored)?)
+    let is_call = |term| term == agreement.left();
+    let restore = |term| Ok(if is_call(term) { agreement.clone().into() } else { Rewrite::unchanged(term) });
+    let restored =
+        if is_call(inside.left()) { restore(inside.left()) } else { workspace.under(inside.left(), restore) };
+    workspace.provided_that(domain, workspace.transport(inside, restored?)?)
 }

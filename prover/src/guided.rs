@@ -27,6 +27,12 @@ pub fn optimize(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Repor
     merged(module, name, &strands[usize::from(!has_candidates(module, name))..], monitor)
 }
 
+/// Simplifies the named function and what the derivations make of it, then goes through programs by length until the
+/// monitor stops it. The monitor is told of each pair whose program may be the shortest so far.
+pub fn shorten(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
+    optimize_then(module, name, monitor, |derived, listener, _| search_for_shorter(module, derived, listener))
+}
+
 /// The same search in one prover, which `sequel` then goes on with.
 pub fn optimize_then(
     module: &Module,
@@ -82,10 +88,8 @@ fn search(
         sequel(derived, &listener, &mut findings.report)
     });
     findings.report.is_finished = !matches!(outcome, Err(Stop::Cancelled));
-    findings
-        .report
-        .notes
-        .extend(outcome.err().and_then(Stop::reason).map(|reason| format!("the search gave up: {reason}")));
+    let reason = outcome.err().and_then(Stop::reason);
+    findings.report.notes.extend(reason.map(|reason| format!("the search gave up: {reason}")));
     findings
 }
 
@@ -115,10 +119,4 @@ fn own_growth(module: &Module, name: &str, report: &mut dyn FnMut(u64) -> Contro
     });
     let is_stopped = matches!(growth, Err(Stop::Cancelled)) && spent.get() <= MEASURING;
     (!is_stopped).then(|| growth.ok().flatten().filter(Growth::has_closed_form).or(overlaps.then(no_closed_form)))
-}
-
-/// Simplifies the named function and what the derivations make of it, then goes through programs by length until the
-/// monitor stops it. The monitor is told of each pair whose program may be the shortest so far.
-pub fn shorten(module: &Module, name: &str, monitor: &mut dyn Monitor) -> Report {
-    optimize_then(module, name, monitor, |derived, listener, _| search_for_shorter(module, derived, listener))
 }

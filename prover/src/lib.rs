@@ -17,7 +17,7 @@ mod strands;
 use std::cell::RefCell;
 
 use specc_kernel::Certificate;
-use specc_lang::{ItemKind, Module};
+use specc_lang::{Item, ItemKind, Module};
 use specc_logic::Meter;
 use specc_solver::Prover;
 use specc_verify::Claims;
@@ -55,9 +55,8 @@ pub fn prove(module: &Module, monitor: &mut dyn Monitor) -> (Vec<Verdict>, Optio
     let tick = |ticks| monitor.borrow_mut().tick(ticks);
     let mut claims = Claims::new(Prover::new(Meter::new(&tick)), module, prove_by_deriving);
     let (mut verdicts, mut proved) = (Vec::new(), Vec::new());
-    for item in
-        module.items().into_iter().filter(|item| matches!(item.kind, ItemKind::Lemma | ItemKind::Candidate { .. }))
-    {
+    let is_claim = |item: &Item| matches!(item.kind, ItemKind::Lemma | ItemKind::Candidate { .. });
+    for item in module.items().into_iter().filter(is_claim) {
         monitor.borrow_mut().stage(&item.name);
         let status = claims.decide(&item).map(|proof| proved.push(proof));
         verdicts.push(Verdict { name: item.name, status: status.err().unwrap_or(Status::Proved) });

@@ -6,6 +6,7 @@ use specc_verify::{Shortfall, Stage};
 use specc_vm::FuncId;
 
 const CANDIDATE: &str = Shortfall::LAST_RESORT;
+pub const NO_BOUND: &str = "it is proved equal, but no bound on its steps was proved";
 
 pub enum Miss {
     /// With the reason.
@@ -58,8 +59,6 @@ impl Nearest {
         Ok(Shortfall { stage, nearest, obstacle, advice })
     }
 }
-
-pub const NO_BOUND: &str = "it is proved equal, but no bound on its steps was proved";
 
 impl Miss {
     fn stage(&self) -> Stage {

@@ -57,10 +57,7 @@ impl Search<'_, '_> {
         let parts = Some(workspace.subterms(&[body])).filter(|parts| parts.len() <= LARGEST_BODY).unwrap_or_default();
         for &part in parts.iter().rev() {
             for simpler in self.simpler(part)? {
-                variants.push(
-                    workspace
-                        .transform(workspace.replace(body, &[(part, simpler)]), |it| Ok(workspace.computed(it)))?,
-                );
+                variants.push(workspace.computed_throughout(workspace.replace(body, &[(part, simpler)]))?);
             }
         }
         let domain = workspace.at(version.domain, version.entry, &params);
@@ -94,14 +91,10 @@ impl Search<'_, '_> {
     /// A body for the spec, which calls itself wherever the term calls the version.
     fn spell(&mut self, version: &Version, params: &[Term], term: Term) -> Result<Option<Source>> {
         let Derived { workspace, spec, .. } = &mut self.derived;
-        let Some(text) = workspace.attempt(PROVING, |workspace| spec.spell(workspace, params, term).map(Some))? else {
-            return Ok(None);
-        };
-        let own = match &workspace.origin(version.entry).syntax {
-            Syntax::Call(name) => name.as_str(),
-            _ => "",
-        };
-        Ok(Some(Source { body: with_word(&text, |word| (word == own).then_some(&spec.name)), helpers: Vec::new() }))
+        let text = workspace.attempt(PROVING, |workspace| spec.spell(workspace, params, term).map(Some))?;
+        let is_own = |word: &str| matches!(&workspace.origin(version.entry).syntax, Syntax::Call(name) if name == word);
+        let body = text.map(|text| with_word(&text, |word| is_own(word).then_some(&spec.name)));
+        Ok(body.map(|body| Source { body, helpers: Vec::new() }))
     }
 
     fn enumerate(&mut self, module: &Module, original: &Version) -> Result<()> {
@@ -128,13 +121,11 @@ impl Search<'_, '_> {
 
     /// Proves a program equal to a version, if it is the shortest so far.
     fn offer(&mut self, base: &Version, source: &Source, step: &str) -> Result<Option<Version>> {
-        let (Derived { workspace, spec, bounds, .. }, examples, shortest) =
-            (&mut self.derived, &self.examples, self.bits);
+        let Derived { workspace, spec, bounds, .. } = &mut self.derived;
         let proved = workspace.attempt(PROVING, |workspace| {
             let entry = compile_written(spec, workspace, source)?;
-            if workspace.program().bits(entry) >= shortest
-                || !examples.are_passed_by(workspace, (workspace.program(), entry), SLACK)?
-            {
+            let is_shorter = workspace.program().bits(entry) < self.bits;
+            if !is_shorter || !self.examples.are_passed_by(workspace, (workspace.program(), entry), SLACK)? {
                 return Ok(None);
             }
             certify_written(spec, workspace, bounds, base, (entry, &source.body), step)

@@ -20,9 +20,8 @@ impl Examples {
         let terms = [&params[..], &[workspace.call(spec, &params)]].concat();
         for scale in [Scale::SMALL, Scale::MEDIUM] {
             for mut sample in workspace.samples_where(domain, &terms, scale, 40)? {
-                let args: Vec<Option<Value>> =
-                    params.iter().map(|&it| workspace.evaluate(it, &mut sample)).collect::<Result<_>>()?;
-                let args: Vec<Value> = args.into_iter().flatten().collect();
+                let args = params.iter().filter_map(|&param| workspace.evaluate(param, &mut sample).transpose());
+                let args = args.collect::<Result<Vec<Value>>>()?;
                 if examples.iter().all(|(known, _, _)| *known != args)
                     && let Some((result, steps)) = workspace.run(spec, &args, Scale::SMALL.fuel)
                 {

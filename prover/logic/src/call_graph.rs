@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
-use specc_vm::{DataId, FuncId, Function, Instr, Program, Tag, Type};
+use specc_vm::{DataId, DataType, FuncId, Function, Instr, Operand, Program, Reg, Tag, Type};
 
 #[derive(Default)]
 pub struct Functions {
@@ -32,22 +33,18 @@ struct TypeSummary {
 }
 
 fn callees(function: &Function) -> Vec<FuncId> {
-    let mut callees = Vec::new();
-    for instr in &function.code {
-        if let Instr::Call { callee, .. } | Instr::TailCall { callee, .. } = instr
-            && !callees.contains(callee)
-        {
-            callees.push(*callee);
-        }
-    }
-    callees
+    let callee = |instr: &Instr| match *instr {
+        Instr::Call { callee, .. } | Instr::TailCall { callee, .. } => Some(callee),
+        _ => None,
+    };
+    function.code.iter().filter_map(callee).unique().collect()
 }
 
 /// Whether a function of two parameters hands one of them to all its recursive calls as it is.
 fn passes_one_on(function: &Function, f: FuncId) -> bool {
     let passes = |instr: &Instr, index: u32| match instr {
         Instr::Call { callee, args, .. } | Instr::TailCall { callee, args } if *callee == f => {
-            args[index as usize] == specc_vm::Operand::Reg(specc_vm::Reg(index))
+            args[index as usize] == Operand::Reg(Reg(index))
         }
         _ => true,
     };
@@ -71,7 +68,7 @@ fn components(first: usize, successors: &[Vec<u32>]) -> Vec<(Vec<u32>, bool)> {
 
 impl Functions {
     /// Takes in the items that were added to the program.
-    pub fn extend(&mut self, program: &Program) {
+    pub(super) fn extend(&mut self, program: &Program) {
         self.imports += 1;
         self.extend_types(program);
         let first = self.summaries.len();
@@ -87,10 +84,8 @@ impl Functions {
             for f in members {
                 // Operators such as `++` are what other functions are explained in terms of; later functions were
                 // derived from earlier ones.
-                let is_operator = cyclic
-                    && height == 1
-                    && program[f].params() == [program[f].result; 2]
-                    && passes_one_on(&program[f], f);
+                let is_binary = program[f].params() == [program[f].result; 2];
+                let is_operator = cyclic && height == 1 && is_binary && passes_one_on(&program[f], f);
                 let standing = if is_operator { 1 } else { self.imports << 12 | height.min(0xfff) };
                 let (callees, rank) = (added[f.0 as usize - first].clone(), standing << 24 | u64::from(f.0));
                 self.summaries[f.0 as usize] = Summary { callees, group: group.clone(), loops, height, rank };
@@ -101,7 +96,7 @@ impl Functions {
     fn extend_types(&mut self, program: &Program) {
         let first = self.types.len();
         self.types.resize(program.types.len(), TypeSummary::default());
-        let nested = |data: &specc_vm::DataType| {
+        let nested = |data: &DataType| {
             let fields = data.constructors.iter().flat_map(|constructor| &constructor.fields);
             fields.filter_map(|field| if let Type::Data(id) = field { Some(id.0) } else { None }).collect()
         };
@@ -112,7 +107,7 @@ impl Functions {
         // Every type has a finite value, so each round settles at least one more.
         while self.types.iter().any(|summary| summary.simplest.is_none()) {
             let is_settled = |ty: &Type| !matches!(ty, Type::Data(id) if self.types[id.0 as usize].simplest.is_none());
-            let simplest = |data: &specc_vm::DataType| {
+            let simplest = |data: &DataType| {
                 let ready =
                     (0..).zip(&data.constructors).filter(|(_, constructor)| constructor.fields.iter().all(is_settled));
                 ready.min_by_key(|(_, constructor)| constructor.fields.len()).map(|(tag, _)| tag)
@@ -182,7 +177,7 @@ impl Functions {
     }
 
     /// The constructor of the shallowest value.
-    pub fn simplest_constructor(&self, id: DataId) -> Tag {
+    pub(super) fn simplest_constructor(&self, id: DataId) -> Tag {
         self.types[id.0 as usize].simplest.expect("every type has a finite value")
     }
 }

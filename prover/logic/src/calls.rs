@@ -31,6 +31,12 @@ impl Logic<'_> {
         self.outermost(term, |part| self.is_loop(part))
     }
 
+    /// Whether the term mentions a function of `f`'s recursive group.
+    pub fn recurses(&self, f: FuncId, term: Term) -> bool {
+        let group = self.functions.group(f);
+        self.any_subterm(term, |part| self.subject(part).is_some_and(|callee| group.contains(&callee)))
+    }
+
     pub fn declared_domain(&self, f: FuncId) -> Term {
         self.domain(f).unwrap_or(self.bool(true))
     }

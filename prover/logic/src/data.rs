@@ -41,6 +41,15 @@ impl Logic<'_> {
         self.apply(Op::Construct(id, 1), &[head, tail])
     }
 
+    /// The test for the first constructor, which is `None` or `[]`.
+    pub fn is_none(&self, option: Term) -> Term {
+        self.apply(Op::Is(0), &[option])
+    }
+
+    pub fn is_optional_integer(&self, id: DataId) -> bool {
+        matches!(&self.program()[id].constructors[..], [none, some] if none.fields.is_empty() && some.fields == [Type::Int])
+    }
+
     /// Whether the type has a single constructor and does not contain itself.
     pub fn is_record(&self, ty: Type) -> bool {
         self.has_one_constructor(ty) && !self.functions.is_inductive(ty)
@@ -55,6 +64,15 @@ impl Logic<'_> {
         matches!(self.op(term), Op::Field(..)) && !self.has_one_constructor(self.ty(self.args(term)[0]))
     }
 
+    /// The variable that a chain of field selections, possibly empty, starts from.
+    pub fn selected_from(&self, term: Term) -> Option<Term> {
+        match self.op(term) {
+            Op::Var(..) => Some(term),
+            Op::Field(..) => self.selected_from(self.args(term)[0]),
+            _ => None,
+        }
+    }
+
     /// Whether all values of the type have a bounded size.
     pub fn is_flat(&self, ty: Type) -> bool {
         let Type::Data(id) = ty else { return true };
@@ -62,13 +80,8 @@ impl Logic<'_> {
         !self.functions.is_inductive(ty) && fields.all(|&field| self.is_flat(field))
     }
 
-    pub fn is_optional_integer(&self, id: DataId) -> bool {
-        matches!(&self.program()[id].constructors[..], [none, some] if none.fields.is_empty() && some.fields == [Type::Int])
-    }
-
-    /// The test for the first constructor, which is `None` or `[]`.
-    pub fn is_none(&self, option: Term) -> Term {
-        self.apply(Op::Is(0), &[option])
+    pub fn size_of(&self, term: Term) -> Option<Term> {
+        matches!(self.ty(term), Type::Data(_)).then(|| self.size(term))
     }
 
     /// If each value is one integer or a fixed number of smaller ones: the constructor of the former, and that number.
@@ -92,10 +105,6 @@ impl Logic<'_> {
         fields.iter().map(count).sum()
     }
 
-    pub fn size_of(&self, term: Term) -> Option<Term> {
-        matches!(self.ty(term), Type::Data(_)).then(|| self.size(term))
-    }
-
     /// The term itself, or its fields if it is a record, and so on down.
     pub fn record_parts(&self, term: Term) -> Vec<Term> {
         match self.ty(term) {
@@ -113,6 +122,17 @@ impl Logic<'_> {
         }
         let outer = if self.is_constructed(term) { Rewrite::unchanged(term) } else { self.exhaustion(term)?.into() };
         self.chain(outer.clone(), self.under(outer.term, |field| self.unpacked(field))?)
+    }
+
+    /// Where a term rebuilds a value that it has just matched, puts the value itself.
+    pub fn rerolled(&self, term: Term) -> Term {
+        self.replace_with(term, |part| {
+            let Op::Construct(id, tag) = self.op(part) else { return None };
+            let first = self.args(part).first().copied().filter(|&field| matches!(self.op(field), Op::Field(..)))?;
+            let fields: Vec<Term> = self.args(part).iter().map(|&field| self.rerolled(field)).collect();
+            let source = Some(self.args(first)[0]).filter(|&source| self.ty(source) == self.ty(part))?;
+            (*self.args(self.rebuilt(id, tag, source)) == fields).then_some(source)
+        })
     }
 
     /// The integers and other parts that are not records in a term, selected as far as the term allows.

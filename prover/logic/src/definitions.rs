@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
 use specc_kernel::{Op, Term};
 use specc_vm::{FuncId, Instr};
 
@@ -64,92 +65,47 @@ impl Logic<'_> {
         definitions.extend(earlier.map(|definition| (f, definition)));
     }
 
-    /// Where a term rebuilds a value that it has just matched, puts the value itself.
-    pub fn rerolled(&self, term: Term) -> Term {
-        self.replace_with(term, |part| {
-            let Op::Construct(id, tag) = self.op(part) else { return None };
-            let first = self.args(part).first().copied().filter(|&field| matches!(self.op(field), Op::Field(..)))?;
-            let fields: Vec<Term> = self.args(part).iter().map(|&field| self.rerolled(field)).collect();
-            let source = Some(self.args(first)[0]).filter(|&source| self.ty(source) == self.ty(part))?;
-            (*self.args(self.rebuilt(id, tag, source)) == fields).then_some(source)
-        })
-    }
-
     fn define(&self, f: FuncId, body: Term, control: Term, proof: Option<Fact>) -> Rc<Definition> {
         let (group, params) = (self.functions.group(f), self.parameters(f));
-        let mut recursive_calls = Vec::new();
-        for term in self.subterms(&[control]) {
-            if let Some(callee) = self.subject(term).filter(|callee| group.contains(callee)) {
-                let call = self.call(callee, &self.args(term));
-                if !recursive_calls.contains(&call) {
-                    recursive_calls.push(call);
-                }
-            }
-        }
-        let passes_on = |call: Term, index: usize| match self.callee(call) == Some(f) {
-            true => self.args(call)[index] == params[index],
-            false => false,
-        };
+        let as_call = |term| Some(self.call(self.subject(term).filter(|g| group.contains(g))?, &self.args(term)));
+        let recursive_calls = self.subterms(&[control]).into_iter().filter_map(as_call).unique().collect_vec();
+        let passes_on = |call, index: usize| self.callee(call) == Some(f) && self.args(call)[index] == params[index];
         let varies =
             (0..params.len()).map(|index| recursive_calls.iter().any(|&call| !passes_on(call, index))).collect();
         let shrinks = |&arg: &Term| {
             self.functions.is_inductive(self.ty(arg)) && self.selected_from(arg).is_some_and(|root| root != arg)
         };
         let is_structural = recursive_calls.iter().all(|&call| self.args(self.rerolled(call)).iter().any(shrinks));
-        let is_peeked = |&part: &Term| {
-            let looks_into = |user: Term| {
-                self.callee(user).is_some_and(|g| {
-                    let matches = |(&arg, param)| {
-                        arg == part
-                            && self.program()[g]
-                                .code
-                                .iter()
-                                .any(|instr| matches!(instr, Instr::Match { src, .. } if src.0 == param))
-                    };
-                    !self.functions.is_recursive(g) && self.args(user).iter().zip(0..).any(matches)
-                })
-            };
-            shrinks(&part) && self.any_subterm(body, looks_into)
-        };
+        let is_peeked = |&part: &Term| shrinks(&part) && self.any_subterm(body, |user| self.looks_into(user, part));
         let peeks = recursive_calls.iter().flat_map(|&call| self.args(call).to_vec()).filter(is_peeked).collect();
-        let mut definition =
-            Definition { body, proof, recursive_calls, varies, is_structural, gate: Rc::new(Gate::Open), peeks };
-        definition.gate = self.gate(f, &definition, control, false, MAX_GATE_DEPTH);
-        if matches!(*definition.gate, Gate::Open)
-            && definition.recursive_calls.iter().chain([&body]).any(|&call| self.callee(call) == Some(f))
-        {
-            definition.gate = Rc::new(Gate::Closed);
+        let calls_itself = recursive_calls.iter().chain([&body]).any(|&call| self.callee(call) == Some(f));
+        let gate = Rc::new(if calls_itself { Gate::Closed } else { Gate::Open });
+        let mut definition = Definition { body, proof, recursive_calls, varies, is_structural, gate, peeks };
+        if let gate @ Gate::Test(..) = self.gate(f, &definition, control, false, MAX_GATE_DEPTH) {
+            definition.gate = Rc::new(gate);
         }
         let definition = Rc::new(definition);
         self.caches.definitions.borrow_mut().insert(f, definition.clone());
         definition
     }
 
-    /// The variable that a chain of field selections, possibly empty, starts from.
-    pub fn selected_from(&self, term: Term) -> Option<Term> {
-        match self.op(term) {
-            Op::Var(..) => Some(term),
-            Op::Field(..) => self.selected_from(self.args(term)[0]),
-            _ => None,
-        }
+    /// Whether the term is a call of a helper that matches on this argument.
+    fn looks_into(&self, call: Term, part: Term) -> bool {
+        let Some(helper) = self.callee(call).filter(|&f| !self.functions.is_recursive(f)) else { return false };
+        let is_match = |instr: &Instr| matches!(instr, Instr::Match { src, .. } if self.args(call).get(src.0 as usize) == Some(&part));
+        self.program()[helper].code.iter().any(is_match)
     }
 
-    /// Whether the term mentions a function of `f`'s recursive group.
-    pub fn recurses(&self, f: FuncId, term: Term) -> bool {
-        let group = self.functions.group(f);
-        self.any_subterm(term, |part| self.subject(part).is_some_and(|callee| group.contains(&callee)))
-    }
-
-    fn gate(&self, f: FuncId, definition: &Definition, control: Term, matched: bool, depth: u32) -> Rc<Gate> {
-        let Some([test, then, otherwise]) = self.as_ite(control) else { return Rc::new(Gate::Open) };
+    fn gate(&self, f: FuncId, definition: &Definition, control: Term, matched: bool, depth: u32) -> Gate {
+        let Some([test, then, otherwise]) = self.as_ite(control) else { return Gate::Open };
         if depth == 0 || !self.recurses(f, control) || self.recurses(f, test) {
-            return Rc::new(Gate::Open);
+            return Gate::Open;
         }
         if matches!(self.op(test), Op::Halts(_)) {
             return self.gate(f, definition, then, matched, depth);
         }
-        let varying = self.parameters(f).into_iter().zip(&definition.varies).filter(|(_, varies)| **varies);
-        let steers = varying.into_iter().any(|(param, _)| self.contains(test, param));
+        let mut varying = self.parameters(f).into_iter().zip(&definition.varies).filter(|(_, varies)| **varies);
+        let steers = varying.any(|(param, _)| self.contains(test, param));
         let is_match = matches!(self.op(test), Op::Is(_)) && {
             let [subject] = self.operands(test);
             self.functions.is_inductive(self.ty(subject)) && self.selected_from(subject).is_some()
@@ -158,30 +114,26 @@ impl Logic<'_> {
         let stops = !self.recurses(f, then) || !self.recurses(f, otherwise);
         let below = |branch| self.gate(f, definition, branch, matched || (steers && is_match), depth - 1);
         if steers && (is_match || (stops && !settled)) {
-            return Rc::new(Gate::Test(test, below(then), below(otherwise)));
+            return Gate::Test(test, Rc::new(below(then)), Rc::new(below(otherwise)));
         }
         if matched {
-            return Rc::new(Gate::Open);
+            return Gate::Open;
         }
         let first = below(then);
-        if matches!(*first, Gate::Open) { below(otherwise) } else { first }
+        if matches!(first, Gate::Open) { below(otherwise) } else { first }
     }
 
     /// The positions of the parameters that a function's gate tests.
     pub fn gated_positions(&self, f: FuncId) -> Result<Vec<usize>> {
-        fn tests(gate: &Gate, found: &mut Vec<Term>) {
-            if let Gate::Test(test, then, otherwise) = gate {
-                found.push(*test);
-                tests(then, found);
-                tests(otherwise, found);
-            }
+        fn tests(gate: &Gate) -> Vec<Term> {
+            let Gate::Test(test, then, otherwise) = gate else { return Vec::new() };
+            [vec![*test], tests(then), tests(otherwise)].concat()
         }
-        let mut found = Vec::new();
-        tests(&self.definition(f)?.gate, &mut found);
-        let (tested, params) = (self.variables(&found), self.parameters(f));
-        Ok((0..params.len()).filter(|&index| tested.contains(&params[index])).collect())
+        let tested = self.variables(&tests(&self.definition(f)?.gate));
+        Ok(self.parameters(f).iter().positions(|param| tested.contains(param)).collect())
     }
 
+    /// Keeps a function from unfolding, until it is [undefined](Self::undefine).
     pub fn seal(&self, f: FuncId) -> Result<()> {
         self.redefine(f, self.reflexive(self.general_call(f))?);
         Ok(())
@@ -190,23 +142,19 @@ impl Logic<'_> {
     /// Does some proving while the functions of these calls do not unfold.
     pub fn with_sealed<T>(&self, calls: &[Term], prove: impl FnOnce() -> Result<T>) -> Result<T> {
         let functions = || calls.iter().filter_map(|&call| self.callee(call));
-        for f in functions() {
-            self.redefine(f, self.reflexive(self.general_call(f))?);
-        }
+        functions().try_for_each(|f| self.seal(f))?;
         let outcome = prove();
         functions().for_each(|f| self.undefine(f));
         outcome
     }
 
     pub fn is_sealed(&self, call: Term) -> bool {
-        self.callee(call)
-            .and_then(|f| self.definition(f).ok())
-            .is_some_and(|definition| matches!(*definition.gate, Gate::Closed))
+        let definition = self.callee(call).and_then(|f| self.definition(f).ok());
+        definition.is_some_and(|definition| matches!(*definition.gate, Gate::Closed))
     }
 
     /// Does some proving in which no recursion of a bound unfolds. One that only counts steps might do so for ever.
     pub fn with_loops_folded<T>(&self, limit: Term, prove: impl FnOnce() -> Result<T>) -> Result<T> {
-        let is_recursion = |part| self.callee(part).is_some_and(|f| self.functions.is_recursive(f));
-        self.with_sealed(&self.subterms_where(&[limit], is_recursion), prove)
+        self.with_sealed(&self.subterms_where(&[limit], |part| self.is_loop(part)), prove)
     }
 }

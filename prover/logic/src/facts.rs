@@ -11,7 +11,7 @@ use crate::{Logic, OrRefuse, Result};
 #[derive(Clone)]
 pub struct Fact(pub(super) Rc<Inference>);
 
-pub struct Inference {
+pub(super) struct Inference {
     pub theorem: Theorem,
     pub rule: Rule,
     pub premises: Vec<Fact>,
@@ -50,6 +50,10 @@ impl Logic<'_> {
         self.axiom(Rule::Reflexivity { term })
     }
 
+    pub fn truth(&self) -> Result<Fact> {
+        self.reflexive(self.bool(true))
+    }
+
     /// What the code says of a call's value, steps or halting. The first two assume that it halts.
     pub fn equation_of(&self, call: Term) -> Result<Fact> {
         self.axiom(Rule::Unfolding { call })
@@ -58,11 +62,6 @@ impl Logic<'_> {
     /// Equates a value with a choice among the constructors of its type.
     pub fn exhaustion(&self, term: Term) -> Result<Fact> {
         self.axiom(Rule::Exhaustion { term })
-    }
-
-    /// From two comparisons, that the product of their slacks is not negative.
-    pub fn product(&self, first: Fact, second: Fact) -> Result<Fact> {
-        self.infer(Rule::Product {}, vec![first, second])
     }
 
     pub fn reduction(&self, term: Term) -> Result<Fact> {
@@ -84,6 +83,11 @@ impl Logic<'_> {
         self.infer(Rule::Transitivity {}, vec![first, second])
     }
 
+    /// From `a = b`, `b = c` and so on, that the first equals the last.
+    pub fn end_to_end(&self, first: Fact, others: impl IntoIterator<Item = Fact>) -> Result<Fact> {
+        others.into_iter().try_fold(first, |so_far, next| self.transitive(so_far, next))
+    }
+
     pub fn congruence(&self, term: Term, arguments: Vec<Fact>) -> Result<Fact> {
         self.infer(Rule::Congruence { term }, arguments)
     }
@@ -91,10 +95,9 @@ impl Logic<'_> {
     pub fn instance(&self, fact: &Fact, substitution: &[(Term, Term)]) -> Result<Fact> {
         let substitution: Vec<_> = substitution.iter().copied().filter(|(variable, image)| variable != image).collect();
         if substitution.is_empty() {
-            Ok(fact.clone())
-        } else {
-            self.infer(Rule::Instance { substitution }, vec![fact.clone()])
+            return Ok(fact.clone());
         }
+        self.infer(Rule::Instance { substitution }, vec![fact.clone()])
     }
 
     /// Discharges the hypothesis of `user` that `lemma` proves.
@@ -116,6 +119,19 @@ impl Logic<'_> {
     pub fn combination(&self, weighted: Vec<(Int, Fact)>) -> Result<Fact> {
         let (weights, premises) = weighted.into_iter().unzip();
         self.infer(Rule::Combination { weights }, premises)
+    }
+
+    /// From two comparisons, that the product of their slacks is not negative.
+    pub fn product(&self, first: Fact, second: Fact) -> Result<Fact> {
+        self.infer(Rule::Product {}, vec![first, second])
+    }
+
+    /// `term <= limit`, whose denial the weighted premises contradict.
+    pub fn at_most<W: Into<Int>>(&self, term: Term, limit: Term, premises: Vec<(W, Fact)>) -> Result<Fact> {
+        let goal = self.le(term, limit);
+        let mut premises: Vec<_> = premises.into_iter().map(|(weight, fact)| (weight.into(), fact)).collect();
+        premises.push((Int::ONE, self.assume((goal, false))?));
+        self.by_contradiction((goal, true), self.combination(premises)?)
     }
 
     /// From `a = b` to `(a == b) = true`.
@@ -178,10 +194,6 @@ impl Logic<'_> {
         self.transitive(self.branch(self.and(first.left(), second.left()), first)?, second)
     }
 
-    pub fn truth(&self) -> Result<Fact> {
-        self.reflexive(self.bool(true))
-    }
-
     /// From the conjuncts to the formula that [`all`](specc_kernel::Theory::all) makes of them.
     pub fn conjunction(&self, conjuncts: Vec<Fact>) -> Result<Fact> {
         let mut conjuncts = conjuncts.into_iter().rev();
@@ -226,13 +238,5 @@ impl Logic<'_> {
     /// From a fact that assumes the domain, to the implication.
     pub fn provided_that(&self, domain: Term, fact: Fact) -> Result<Fact> {
         if self.as_bool(domain) == Some(true) { Ok(fact) } else { self.as_implied_by(domain, fact) }
-    }
-
-    /// `term <= limit`, whose denial the weighted premises contradict.
-    pub fn at_most<W: Into<Int>>(&self, term: Term, limit: Term, premises: Vec<(W, Fact)>) -> Result<Fact> {
-        let goal = self.le(term, limit);
-        let mut premises: Vec<_> = premises.into_iter().map(|(weight, fact)| (weight.into(), fact)).collect();
-        premises.push((Int::ONE, self.assume((goal, false))?));
-        self.by_contradiction((goal, true), self.combination(premises)?)
     }
 }

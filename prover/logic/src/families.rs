@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use specc_vm::{FuncId, Instr, Int, Operand, Program, Tag, Type, Value};
+use specc_vm::{FuncId, Instr, Int, Program, Tag, Type, Value};
 
 use crate::call_graph::Functions;
+use crate::numbers_in;
 
 /// Inputs of any size for one function.
 pub struct Families<'a> {
@@ -68,13 +69,11 @@ impl<'a> Families<'a> {
     pub fn of(program: &'a Program, f: FuncId) -> Families<'a> {
         let mut types = Functions::default();
         types.extend(program);
-        let compared = program.functions.iter().flat_map(|function| &function.code).filter_map(|instr| match instr {
-            Instr::Compare { right: Operand::Int(number), .. } | Instr::Compare { left: Operand::Int(number), .. } => {
-                Some(number.clone()).filter(|number| (Int::from(2)..Int::from(256)).contains(number))
-            }
-            _ => None,
-        });
-        Families { program, params: program[f].params(), types, mentioned: compared.sorted().dedup().collect() }
+        let code = program.functions.iter().flat_map(|function| &function.code);
+        let comparisons = code.filter(|instr| matches!(instr, Instr::Compare { .. }));
+        let compared = comparisons.filter_map(|instr| numbers_in(instr).last().cloned());
+        let mentioned = compared.filter(|number| (Int::from(2)..Int::from(256)).contains(number));
+        Families { program, params: program[f].params(), types, mentioned: mentioned.sorted().dedup().collect() }
     }
 
     /// The arguments of a size below 2^60, in a family below [`COUNT`](Self::COUNT).

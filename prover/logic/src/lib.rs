@@ -20,7 +20,6 @@ mod identities;
 mod matching;
 mod meter;
 mod order;
-mod outline;
 mod polynomials;
 mod rewrites;
 mod samples;
@@ -49,7 +48,8 @@ pub use meter::{FAULT, MILLISECOND, Meter, OrRefuse, Result, Stop, contained, ex
 use order::Weight;
 pub use polynomials::{cofactor, constant};
 pub use rewrites::Rewrite;
-pub use samples::{Sample, Scale};
+pub use samples::{Sample, Scale, numbers_in};
+pub use show::words;
 pub use simplex::{Constraint, Solution, minimise};
 use stand_ins::StandIns;
 pub use synthesis::{Bank, Operator};

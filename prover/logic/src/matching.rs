@@ -1,5 +1,6 @@
 //! Finds the instance of a pattern that a term is.
 
+use rustc_hash::FxHashSet;
 use specc_kernel::{Op, Polynomial, Term};
 use specc_vm::{Arith, Int};
 
@@ -14,9 +15,7 @@ fn bound(binding: &Binding, variable: Term) -> Option<Term> {
 impl Logic<'_> {
     /// Matches symbol for symbol.
     pub fn match_exactly(&self, pattern: Term, term: Term) -> Option<Binding> {
-        let mut binding = Vec::new();
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut pairs = vec![(pattern, term)];
+        let (mut binding, mut seen, mut pairs) = (Vec::new(), FxHashSet::default(), vec![(pattern, term)]);
         while let Some((pattern, term)) = pairs.pop() {
             self.charge(8);
             if !seen.insert((pattern, term)) {
@@ -39,13 +38,11 @@ impl Logic<'_> {
         self.match_structure(pattern, term, &mut binding, &mut sums).then_some(())?;
         while !sums.is_empty() {
             // A sum may only be solvable once another has bound some of its variables.
-            let solved = (0..sums.len()).find(|&index| self.match_sum(sums[index], &mut binding).is_some());
-            match solved {
-                Some(index) => drop(sums.remove(index)),
-                None => {
-                    let (pattern, term) = sums.pop()?;
-                    self.match_arguments(pattern, term, &mut binding, &mut sums).then_some(())?;
-                }
+            if let Some(solved) = sums.iter().position(|&sum| self.match_sum(sum, &mut binding).is_some()) {
+                sums.remove(solved);
+            } else {
+                let (pattern, term) = sums.pop()?;
+                self.match_arguments(pattern, term, &mut binding, &mut sums).then_some(())?;
             }
         }
         Some(binding)

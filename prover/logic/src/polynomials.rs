@@ -1,5 +1,6 @@
 //! Integer terms as polynomials, and the way back.
 
+use itertools::Itertools;
 use specc_kernel::{Monomial, Op, Polynomial, Term};
 use specc_vm::{Arith, Int, Type};
 
@@ -45,10 +46,7 @@ impl Logic<'_> {
 
     /// The terms that an integer term is a polynomial in.
     pub fn atoms(&self, polynomial: &Polynomial) -> Vec<Term> {
-        let mut atoms: Vec<Term> = polynomial.iter().flat_map(|(monomial, _)| monomial).copied().collect();
-        atoms.sort_unstable();
-        atoms.dedup();
-        atoms
+        polynomial.iter().flat_map(|(monomial, _)| monomial).copied().sorted_unstable().dedup().collect()
     }
 
     pub fn is_compound_sum(&self, term: Term) -> bool {

@@ -1,6 +1,6 @@
 //! Proofs that one term equals another, made by rewriting its parts.
 
-use specc_kernel::{Op, Term};
+use specc_kernel::Term;
 
 use crate::{Fact, Logic, Result};
 
@@ -55,32 +55,26 @@ impl Logic<'_> {
 
     /// Applies equations inside the outermost sums and products of a term.
     pub fn rewrite_atoms(&self, term: Term, equations: &[Fact]) -> Result<Rewrite> {
-        use specc_vm::Arith::{Add, Mul, Sub};
-        match equations.iter().find(|equation| equation.left() == term) {
-            Some(equation) => Ok(equation.clone().into()),
-            None if matches!(self.op(term), Op::Arith(Add | Sub | Mul)) => {
-                self.under(term, |arg| self.rewrite_atoms(arg, equations))
-            }
-            None => Ok(Rewrite::unchanged(term)),
-        }
+        self.rewrite_inside(term, equations, &|part| self.is_compound_sum(part))
     }
 
     /// Applies equations wherever their left sides occur in a term, the outermost first.
     pub fn rewrite_everywhere(&self, term: Term, equations: &[Fact]) -> Result<Rewrite> {
+        self.rewrite_inside(term, equations, &|part| equations.iter().any(|it| self.contains(part, it.left())))
+    }
+
+    fn rewrite_inside(&self, term: Term, equations: &[Fact], is_entered: &dyn Fn(Term) -> bool) -> Result<Rewrite> {
         match equations.iter().find(|equation| equation.left() == term) {
             Some(equation) => Ok(equation.clone().into()),
-            None if equations.iter().any(|equation| self.contains(term, equation.left())) => {
-                self.under(term, |arg| self.rewrite_everywhere(arg, equations))
-            }
+            None if is_entered(term) => self.under(term, |arg| self.rewrite_inside(arg, equations, is_entered)),
             None => Ok(Rewrite::unchanged(term)),
         }
     }
 
     /// Applies an equation to one argument of a term, whether or not an earlier argument is the same.
     pub fn in_argument(&self, term: Term, position: usize, equation: Fact) -> Result<Fact> {
-        let earlier =
-            self.args(term)[..position].iter().copied().filter(|&arg| arg == equation.left()).collect::<Vec<_>>();
-        let unchanged = earlier.into_iter().map(|term| self.reflexive(term));
+        let repeats = self.args(term)[..position].iter().filter(|&&arg| arg == equation.left()).count();
+        let unchanged = std::iter::repeat_n(equation.left(), repeats).map(|arg| self.reflexive(arg));
         self.congruence(term, unchanged.chain([Ok(equation)]).collect::<Result<_>>()?)
     }
 

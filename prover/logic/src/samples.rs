@@ -1,6 +1,7 @@
 //! Seeded random values for the variables of a term.
 
 use fastrand::Rng;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use specc_kernel::Term;
 use specc_vm::{Instr, Int, Operand, Type, Value};
@@ -26,7 +27,6 @@ pub struct Scale {
 
 impl Scale {
     pub const SMALL: Scale = Scale { size: 6, fuel: 4_000 };
-
     pub const MEDIUM: Scale = Scale { size: 14, fuel: 30_000 };
 }
 
@@ -57,11 +57,9 @@ impl Generator<'_> {
         };
         let functions = &self.logic.functions;
         let constructors = &self.logic.program()[id].constructors;
-        let recursive_fields = |tag: usize| {
-            constructors[tag].fields.iter().filter(|&&field| functions.recurses_through(ty, field)).count()
-        };
-        let fitting: Vec<usize> =
-            (0..constructors.len()).filter(|&tag| (recursive_fields(tag) > 0) == (size > 0)).collect();
+        let recurses = |field: &&Type| functions.recurses_through(ty, **field);
+        let recursive_fields = |tag: usize| constructors[tag].fields.iter().filter(recurses).count();
+        let fitting = (0..constructors.len()).filter(|&tag| (recursive_fields(tag) > 0) == (size > 0)).collect_vec();
         let tag = match self.random.choice(&fitting) {
             Some(&tag) => tag,
             None if size == 0 => functions.simplest_constructor(id) as usize,
@@ -159,30 +157,22 @@ impl Logic<'_> {
 
     /// For a formula whose premises few samples meet.
     pub fn survives_more_tests(&self, formula: Term) -> Result<bool> {
-        for mut sample in self.samples_from(&[formula], Scale::SMALL, 250).take(400) {
-            if self.holds(formula, &mut sample)? == Some(false) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        let samples = self.samples_from(&[formula], Scale::SMALL, 250).take(400);
+        samples.map(|mut sample| self.holds(formula, &mut sample)).process_results(|mut it| !it.contains(&Some(false)))
     }
 
     /// The integers, other than the smallest, that these terms and the code behind them mention.
     pub fn constants(&self, terms: &[Term]) -> Vec<Int> {
         let parts = self.subterms(terms);
-        let mut constants: Vec<Int> = parts.iter().filter_map(|&term| self.as_int(term)).collect();
-        let called: Vec<_> = parts.iter().filter_map(|&term| self.subject(term)).collect();
-        for instr in self.functions.reachable(&called).into_iter().flat_map(|f| &self.program()[f].code) {
-            if let Instr::Compare { left, right, .. } = instr {
-                constants.extend([left, right].into_iter().filter_map(|operand| match operand {
-                    Operand::Int(constant) => Some(constant.clone()),
-                    _ => None,
-                }));
-            }
-        }
-        constants.retain(|constant| !(Int::from(-2)..=Int::from(2)).contains(constant));
-        constants.sort_unstable();
-        constants.dedup();
-        constants
+        let called = parts.iter().filter_map(|&term| self.subject(term)).collect_vec();
+        let code = self.functions.reachable(&called).into_iter().flat_map(|f| &self.program()[f].code);
+        let compared = code.filter(|instr| matches!(instr, Instr::Compare { .. })).flat_map(numbers_in).cloned();
+        let constants = parts.iter().filter_map(|&term| self.as_int(term)).chain(compared);
+        constants.filter(|constant| !(Int::from(-2)..=Int::from(2)).contains(constant)).sorted().dedup().collect()
     }
+}
+
+/// The integer literals among the operands of an instruction.
+pub fn numbers_in(instr: &Instr) -> impl Iterator<Item = &Int> {
+    instr.operands().into_iter().filter_map(|it| if let Operand::Int(number) = it { Some(number) } else { None })
 }

@@ -46,18 +46,14 @@ pub fn minimise(costs: &[Int], constraints: &[Constraint]) -> (Solution, usize) 
             }
             cells += width;
             for (j, cell) in row.iter_mut().enumerate() {
+                // Most cells are zero, and few pivots change the scale.
+                let stays =
+                    || (cell.is_zero() || *pivot == denominator) && (factor.is_zero() || pivot_row[j].is_zero());
                 *cell = match (i == leaving, j == entering) {
                     (true, true) => denominator.clone(),
                     (true, false) => -&*cell,
-                    (false, true) => continue,
-                    // Most cells are zero, and few pivots change the scale.
-                    (false, false)
-                        if (cell.is_zero() || *pivot == denominator)
-                            && (factor.is_zero() || pivot_row[j].is_zero()) =>
-                    {
-                        continue;
-                    }
-                    (false, false) => (&*cell * pivot - &factor * &pivot_row[j]) / &denominator,
+                    (false, is_entering) if is_entering || stays() => continue,
+                    (false, _) => (&*cell * pivot - &factor * &pivot_row[j]) / &denominator,
                 };
             }
         }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use specc_kernel::{Op, Term};
 use specc_vm::{Arith, Type, Value};
@@ -22,9 +23,7 @@ pub enum Operator {
 
 impl Operator {
     pub const ADD: Operator = Operator::Symbol(Op::Arith(Arith::Add));
-
     pub const SUB: Operator = Operator::Symbol(Op::Arith(Arith::Sub));
-
     pub const MUL: Operator = Operator::Symbol(Op::Arith(Arith::Mul));
 
     fn signature(self, logic: &Logic) -> (Vec<Type>, Type) {
@@ -75,10 +74,18 @@ struct Entry {
     values: Rc<[Value]>,
 }
 
+/// The terms of one cost that one operator makes.
+struct Form {
+    operator: Operator,
+    params: Vec<Type>,
+    result: Type,
+    cost: usize,
+}
+
 /// A search for terms that behave like a target. A seed and an operator each cost 1.
 pub struct Bank<'p> {
     logic: &'p Logic<'p>,
-    operators: &'p [Operator],
+    accept: Accept<'p>,
     target: Entry,
     /// The entries of each cost.
     levels: Vec<Vec<Entry>>,
@@ -111,23 +118,22 @@ impl<'p> Bank<'p> {
         let Some(fuel) = samples.first().map(|sample| sample.fuel) else { return Ok(None) };
         let target = Entry { term: target, ty: logic.ty(target), values: values.into() };
         let levels = vec![Vec::new(); max_cost + 1];
-        let mut bank = Bank { logic, operators, target, levels, behaviours: FxHashSet::default(), fuel };
+        let mut bank = Bank { logic, accept, target, levels, behaviours: FxHashSet::default(), fuel };
         for &seed in seeds {
             let values: Result<Option<Vec<Value>>> =
                 samples.iter_mut().map(|sample| logic.evaluate(seed, sample)).collect();
             if let Some(values) = values?
-                && let Some(found) = bank.consider(1, logic.ty(seed), values, || seed, accept)?
+                && let Some(found) = bank.consider(1, logic.ty(seed), values, || seed)?
             {
                 return Ok(Some(found));
             }
         }
         for cost in 2..=max_cost {
-            for &operator in bank.operators {
-                let signature = operator.signature(logic);
-                let is_useful = cost < max_cost || signature.1 == bank.target.ty;
-                if is_useful
-                    && let Some(found) = bank.fill(operator, &signature, cost, cost - 1, &mut Vec::new(), accept)?
-                {
+            for &operator in operators {
+                let (params, result) = operator.signature(logic);
+                let form = Form { operator, params, result, cost };
+                let is_useful = cost < max_cost || result == bank.target.ty;
+                if is_useful && let Some(found) = bank.fill(&form, cost - 1, &mut Vec::new())? {
                     return Ok(Some(found));
                 }
             }
@@ -136,28 +142,20 @@ impl<'p> Bank<'p> {
     }
 
     /// Tries every choice of the remaining arguments whose costs add up to `left`.
-    fn fill(
-        &mut self,
-        operator: Operator,
-        signature: &(Vec<Type>, Type),
-        cost: usize,
-        left: usize,
-        chosen: &mut Vec<Entry>,
-        accept: Accept,
-    ) -> Result<Option<Term>> {
-        let missing = signature.0.len() - chosen.len();
+    fn fill(&mut self, form: &Form, left: usize, chosen: &mut Vec<Entry>) -> Result<Option<Term>> {
+        let missing = form.params.len() - chosen.len();
         if missing == 0 {
-            return if left == 0 { self.combine(operator, signature.1, cost, chosen, accept) } else { Ok(None) };
+            return if left == 0 { self.combine(form, chosen) } else { Ok(None) };
         }
         for part in if missing == 1 { left.max(1) } else { 1 }..=(left + 1).saturating_sub(missing) {
             for index in 0..self.levels[part].len() {
                 let entry = &self.levels[part][index];
-                let is_mirror = operator.commutes() && chosen.first().is_some_and(|first| first.term > entry.term);
-                if entry.ty != signature.0[chosen.len()] || is_mirror {
+                let is_mirror = form.operator.commutes() && chosen.first().is_some_and(|first| first.term > entry.term);
+                if entry.ty != form.params[chosen.len()] || is_mirror {
                     continue;
                 }
                 chosen.push(entry.clone());
-                let found = self.fill(operator, signature, cost, left - part, chosen, accept)?;
+                let found = self.fill(form, left - part, chosen)?;
                 chosen.pop();
                 if found.is_some() {
                     return Ok(found);
@@ -167,15 +165,8 @@ impl<'p> Bank<'p> {
         Ok(None)
     }
 
-    fn combine(
-        &mut self,
-        operator: Operator,
-        ty: Type,
-        cost: usize,
-        args: &[Entry],
-        accept: Accept,
-    ) -> Result<Option<Term>> {
-        let logic = self.logic;
+    fn combine(&mut self, form: &Form, args: &[Entry]) -> Result<Option<Term>> {
+        let (logic, &Form { operator, result: ty, cost, .. }) = (self.logic, form);
         // A term that no later one can use matters only while it agrees with the target.
         let is_last = cost + 1 >= self.levels.len() || self.levels[cost].len() >= MAX_ENTRIES;
         let (mut values, mut row) = (Vec::new(), Vec::new());
@@ -190,27 +181,14 @@ impl<'p> Bank<'p> {
             }
         }
         values.reverse();
-        self.consider(
-            cost,
-            ty,
-            values,
-            || operator.build(logic, &args.iter().map(|arg| arg.term).collect::<Vec<_>>()),
-            accept,
-        )
+        self.consider(cost, ty, values, || operator.build(logic, &args.iter().map(|arg| arg.term).collect_vec()))
     }
 
-    fn consider(
-        &mut self,
-        cost: usize,
-        ty: Type,
-        values: Vec<Value>,
-        build: impl FnOnce() -> Term,
-        accept: Accept,
-    ) -> Result<Option<Term>> {
-        let values: Rc<[Value]> = values.into();
+    fn consider(&mut self, cost: usize, ty: Type, row: Vec<Value>, build: impl Fn() -> Term) -> Result<Option<Term>> {
+        let values: Rc<[Value]> = row.into();
         if ty == self.target.ty && values == self.target.values {
             let term = build();
-            return Ok((term != self.target.term && accept(term)?).then_some(term));
+            return Ok((term != self.target.term && (self.accept)(term)?).then_some(term));
         }
         if self.behaviours.insert((ty, values.clone())) {
             self.levels[cost].push(Entry { term: build(), ty, values });

@@ -100,6 +100,12 @@ impl Logic<'_> {
         (self.op(term) == op).then(|| self.operands(term))
     }
 
+    /// The operands of a term that is written as `max` or `min`.
+    pub fn as_extreme(&self, term: Term) -> Option<[Term; 2]> {
+        let [test, then, otherwise] = self.as_ite(term)?;
+        self.as_binary(Op::Le, test).filter(|&sides| sides == [then, otherwise] || sides == [otherwise, then])
+    }
+
     pub fn operands<const N: usize>(&self, term: Term) -> [Term; N] {
         (*self.args(term)).try_into().expect("the symbol has this many arguments")
     }
@@ -112,6 +118,11 @@ impl Logic<'_> {
     pub fn as_implication(&self, term: Term) -> Option<[Term; 2]> {
         let [p, then, otherwise] = self.as_ite(term)?;
         (self.as_bool(otherwise) == Some(true) && self.as_bool(then).is_none()).then_some([p, then])
+    }
+
+    /// A formula without its premise, if it has one.
+    pub fn consequent(&self, formula: Term) -> Term {
+        self.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion)
     }
 
     pub fn conjuncts(&self, formula: Term) -> Vec<Term> {
@@ -166,14 +177,25 @@ impl Logic<'_> {
         self.subterms(&[term]).into_iter().any(wanted)
     }
 
+    /// Whether a term can be computed from these variables, whatever their values.
+    pub fn is_made_of(&self, term: Term, variables: &[Term]) -> bool {
+        let is_foreign = |part| self.is_variable(part) && !variables.contains(&part);
+        !self.any_subterm(term, |part| is_foreign(part) || self.is_partial_selection(part))
+    }
+
+    /// The tests of the `if`s in a term that have no `if` inside, the outermost first.
+    pub fn plain_tests(&self, term: Term) -> Vec<Term> {
+        let tests = self.subterms(&[term]).into_iter().rev().filter_map(|part| self.as_ite(part)).flatten();
+        let is_plain = |&test: &Term| {
+            self.ty(test) == Type::Bool && !self.weight(test).has_ite && !matches!(self.op(test), Op::Bool(_))
+        };
+        tests.filter(is_plain).unique().collect()
+    }
+
     /// Replaces the outermost subterms for which `image` has an answer.
     pub fn replace_with(&self, term: Term, mut image: impl FnMut(Term) -> Option<Term>) -> Term {
-        fn visit(
-            logic: &Logic,
-            term: Term,
-            image: &mut dyn FnMut(Term) -> Option<Term>,
-            done: &mut FxHashMap<Term, Term>,
-        ) -> Term {
+        type Image<'a> = &'a mut dyn FnMut(Term) -> Option<Term>;
+        fn visit(logic: &Logic, term: Term, image: Image, done: &mut FxHashMap<Term, Term>) -> Term {
             if let Some(&known) = done.get(&term) {
                 return known;
             }
@@ -221,26 +243,5 @@ impl Logic<'_> {
         let numbered = (0..).zip(self.variables(&[term]));
         let back: Vec<(Term, Term)> = numbered.map(|(index, old)| (self.variable(index, self.ty(old)), old)).collect();
         (self.replace(term, &back.iter().map(|&(new, old)| (old, new)).collect::<Vec<_>>()), back)
-    }
-
-    /// Whether a term can be computed from these variables, whatever their values.
-    pub fn is_made_of(&self, term: Term, variables: &[Term]) -> bool {
-        let is_foreign = |part| self.is_variable(part) && !variables.contains(&part);
-        !self.any_subterm(term, |part| is_foreign(part) || self.is_partial_selection(part))
-    }
-
-    /// The tests of the `if`s in a term that have no `if` inside, the outermost first.
-    pub fn plain_tests(&self, term: Term) -> Vec<Term> {
-        let tests = self.subterms(&[term]).into_iter().rev().filter_map(|part| self.as_ite(part)).flatten();
-        let is_plain = |&test: &Term| {
-            self.ty(test) == Type::Bool && !self.weight(test).has_ite && !matches!(self.op(test), Op::Bool(_))
-        };
-        tests.filter(is_plain).unique().collect()
-    }
-
-    /// The operands of a term that is written as `max` or `min`.
-    pub fn as_extreme(&self, term: Term) -> Option<[Term; 2]> {
-        let [test, then, otherwise] = self.as_ite(term)?;
-        self.as_binary(Op::Le, test).filter(|&sides| sides == [then, otherwise] || sides == [otherwise, then])
     }
 }

@@ -2,32 +2,33 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_kernel::{Op, Term};
-use specc_vm::Arith;
 
 use crate::Workspace;
 
 /// A term that both branches of an `if` need is written twice if it is no larger than this. That keeps tail calls.
 const SMALL: u32 = 12;
 
+#[derive(Default)]
+struct Uses {
+    counts: FxHashMap<Term, u32>,
+    /// Each term after its operands.
+    order: Vec<Term>,
+}
+
 impl Workspace<'_> {
     /// The subterms to bind before `root` is evaluated, each after those that it uses.
     pub(super) fn terms_to_bind(&self, root: Term, is_bound: &dyn Fn(Term) -> bool) -> Vec<Term> {
-        let (mut order, mut uses) = (Vec::new(), FxHashMap::default());
-        self.count_uses(root, is_bound, &mut uses, &mut order);
+        let Uses { counts: uses, order } = self.uses(root, is_bound, Uses::default());
         let strict = self.strict_parts(&order, root);
         let is_destructured = |term: Term| {
             self.has_one_constructor(self.ty(term))
                 && order.iter().any(|&user| matches!(self.op(user), Op::Field(..)) && self.args(user)[0] == term)
         };
-        let is_ready = |term: Term| {
-            let mut parts = Vec::new();
-            self.count_uses(term, is_bound, &mut FxHashMap::default(), &mut parts);
-            !parts.iter().any(|&part| self.is_partial_selection(part))
-        };
+        let is_partial = |&part: &Term| self.is_partial_selection(part);
+        let is_ready = |term| !self.uses(term, is_bound, Uses::default()).order.iter().any(is_partial);
         let wanted = |&term: &Term| {
-            let is_selection =
-                matches!(self.op(term), Op::Field(..)) && self.has_one_constructor(self.ty(self.args(term)[0]));
-            let is_trivial = matches!(self.op(term), Op::Arith(Arith::Add | Arith::Sub | Arith::Mul))
+            let is_selection = matches!(self.op(term), Op::Field(..)) && !self.is_partial_selection(term);
+            let is_trivial = self.is_compound_sum(term)
                 && self.weight(term).size <= 3
                 && self.args(term).iter().any(|&arg| self.is_value(arg))
                 && uses[&term] == 2;
@@ -62,22 +63,13 @@ impl Workspace<'_> {
         self.as_extreme(term).map_or_else(|| self.args(term).to_vec(), Vec::from)
     }
 
-    fn count_uses(
-        &self,
-        term: Term,
-        is_bound: &dyn Fn(Term) -> bool,
-        uses: &mut FxHashMap<Term, u32>,
-        order: &mut Vec<Term>,
-    ) {
-        if is_bound(term) {
-            return;
+    /// Adds the uses in a term to those that are counted so far.
+    fn uses(&self, term: Term, is_bound: &dyn Fn(Term) -> bool, mut uses: Uses) -> Uses {
+        if !is_bound(term) && *uses.counts.entry(term).and_modify(|count| *count += 1).or_insert(1) == 1 {
+            uses = self.written_operands(term).into_iter().fold(uses, |uses, arg| self.uses(arg, is_bound, uses));
+            uses.order.push(term);
         }
-        let count = uses.entry(term).or_default();
-        *count += 1;
-        if *count == 1 {
-            self.written_operands(term).into_iter().for_each(|arg| self.count_uses(arg, is_bound, uses, order));
-            order.push(term);
-        }
+        uses
     }
 
     /// The terms that evaluating the root evaluates on every path.

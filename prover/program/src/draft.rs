@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 use specc_kernel::{Op, Term};
-use specc_logic::{Fact, OrRefuse, Result, refuse, trace};
+use specc_logic::{Fact, OrRefuse, Result, trace};
 use specc_solver::{Advice, Effort};
 use specc_vm::{FuncId, Type};
 
@@ -71,6 +71,9 @@ pub struct Draft {
     outdated: Vec<FuncId>,
 }
 
+/// Declared symbols, each with the function that it became.
+type Symbols = [(FuncId, FuncId)];
+
 /// A larger function is called, not inlined.
 const LARGEST_INLINED: usize = 400;
 
@@ -79,15 +82,8 @@ impl Draft {
     pub fn declare(&mut self, workspace: &mut Workspace, name: &str, params: &[Term], result: Type) -> Result<FuncId> {
         let name = workspace.fresh_name(name);
         let symbol = workspace.placeholder(&name, params, result)?;
-        self.sketches.push(Sketch {
-            symbol,
-            name,
-            params: params.to_vec(),
-            body: None,
-            comment: String::new(),
-            advice: Advice::default(),
-            meaning: None,
-        });
+        let (body, comment, advice, meaning) = Default::default();
+        self.sketches.push(Sketch { symbol, name, params: params.to_vec(), body, comment, advice, meaning });
         Ok(symbol)
     }
 
@@ -132,8 +128,7 @@ impl Draft {
 
     /// Gives a function a new body over `params`. The invariants must show that its value stays the same.
     pub fn replace(&mut self, workspace: &Workspace, f: FuncId, params: &[Term], body: Term) {
-        let renaming: Vec<_> = params.iter().copied().zip(workspace.parameters(f)).collect();
-        self.replacements.push((f, workspace.replace(body, &renaming)));
+        self.replacements.push((f, over_parameters(workspace, body, params, f)));
     }
 
     /// Compiles the declared functions, and returns what their symbols became.
@@ -150,11 +145,9 @@ impl Draft {
         if sources.is_empty() {
             return Ok(Vec::new());
         }
-        let compiled =
-            self.sketches.iter().map(|sketch| sketch.symbol).zip(workspace.define(sources)?).collect::<Vec<_>>();
+        let compiled = self.sketches.iter().map(|sketch| sketch.symbol).zip(workspace.define(sources)?).collect_vec();
         for (sketch, &(_, f)) in self.sketches.iter().zip(&compiled) {
-            let renaming: Vec<_> = sketch.params.iter().copied().zip(workspace.parameters(f)).collect();
-            let rename = |term| realised(workspace, workspace.replace(term, &renaming), &compiled);
+            let rename = |term| realised(workspace, over_parameters(workspace, term, &sketch.params, f), &compiled);
             let is_new = !workspace.meanings.contains_key(&f);
             let meaning = sketch.meaning.map(rename).transpose()?;
             let measure = sketch.advice.measure.iter().copied().map(rename).collect::<Result<_>>()?;
@@ -164,20 +157,27 @@ impl Draft {
         Ok(compiled)
     }
 
+    /// Compiles the functions, and learns that the copies which source needed are their originals.
+    pub fn compile_with_copies(&mut self, workspace: &mut Workspace) -> Result<Vec<(FuncId, FuncId)>> {
+        let compiled = self.compile(workspace)?;
+        for group in self.copy_invariants(workspace, false, &compiled)? {
+            let laws = workspace.prove_together(&group, Effort::NORMAL)?.or_refuse("a copy differs")?;
+            laws.iter().try_for_each(|law| workspace.learn_directed(law))?;
+        }
+        Ok(compiled)
+    }
+
     /// Compiles a draft of one function, which the search will unfold to the very body that it was given, and not to
     /// one over the copies that source needed.
     pub fn compile_as_written(&mut self, workspace: &mut Workspace, symbol: FuncId) -> Result<FuncId> {
         let compiled = self.compile(workspace)?;
-        let real = |symbol| compiled_as(&compiled, symbol).expect("it was compiled");
-        let (f, copies) = (real(symbol), self.copy_invariants(workspace, false, &real)?);
+        let (f, copies) = (compiled_as(&compiled, symbol), self.copy_invariants(workspace, false, &compiled)?);
         if copies.is_empty() {
             return Ok(f);
         }
-        let Sketch { params, body: Some(body), .. } = self.sketch(symbol) else {
-            return refuse("the function has no body");
-        };
-        let renaming: Vec<_> = params.iter().copied().zip(workspace.parameters(f)).collect();
-        let body = realised(workspace, workspace.replace(*body, &renaming), &compiled)?;
+        let Sketch { params, body, .. } = self.sketch(symbol);
+        let body = over_parameters(workspace, body.or_refuse("the function has no body")?, params, f);
+        let body = realised(workspace, body, &compiled)?;
         let groups = [copies, vec![vec![workspace.eq(workspace.general_call(f), body)]]].concat();
         let equation = optional(workspace.prove_in_turn(&groups, "an auxiliary"))?.or_refuse("a copy differs")?;
         workspace.redefine(f, workspace.reflect(equation)?);
@@ -188,12 +188,8 @@ impl Draft {
     pub fn nameable(&mut self, workspace: &mut Workspace, mut term: Term, updates: bool) -> Result<Term> {
         loop {
             let mut called = workspace.subterms(&[term]).into_iter().filter_map(|part| workspace.callee(part));
-            let is_wrapper = |f| {
-                workspace.is_derived(f)
-                    && !workspace.has_hint(f)
-                    && !workspace.functions.is_recursive(f)
-                    && workspace.program()[f].code.len() <= 4
-            };
+            let is_small = |f| !workspace.functions.is_recursive(f) && workspace.program()[f].code.len() <= 4;
+            let is_wrapper = |f| workspace.is_derived(f) && !workspace.has_hint(f) && is_small(f);
             let is_updated = |f| updates && self.outdated.contains(&f);
             let Some(f) = called.find(|&f| workspace.is_anonymous(f) || is_updated(f) || is_wrapper(f)) else {
                 return Ok(term);
@@ -207,23 +203,19 @@ impl Draft {
                 body = workspace.call(symbol, &params);
             }
             term = workspace.transform(term, |part| match workspace.callee(part) == Some(f) {
-                true => workspace
-                    .transform(workspace.at(body, f, &workspace.args(part)), |inner| Ok(workspace.computed(inner))),
+                true => workspace.computed_throughout(workspace.at(body, f, &workspace.args(part))),
                 false => Ok(workspace.computed(part)),
             })?;
         }
     }
 
     fn body_of(&self, workspace: &Workspace, f: FuncId, is_updated: bool) -> Result<Term> {
-        match self.replacements.iter().find(|(replaced, _)| is_updated && *replaced == f) {
-            Some(&(_, body)) => Ok(body),
-            None => Ok(workspace.equations(f)?.value),
-        }
+        let replacement = self.replacements.iter().find(|(replaced, _)| is_updated && *replaced == f);
+        replacement.map_or_else(|| Ok(workspace.equations(f)?.value), |&(_, body)| Ok(body))
     }
 
     fn copy(&mut self, workspace: &mut Workspace, original: FuncId, is_updated: bool) -> Result<FuncId> {
-        if let Some(known) = self.copies.iter().find(|copy| (copy.original, copy.is_updated) == (original, is_updated))
-        {
+        if let Some(known) = self.copies.iter().find(|it| it.original == original && it.is_updated == is_updated) {
             return Ok(known.symbol);
         }
         let params = workspace.named_parameters(original);
@@ -252,17 +244,15 @@ impl Draft {
             reachable.into_iter().filter(|&f| workspace.functions.reachable(&[f]).iter().any(is_replaced)).collect();
         let entry = self.copy(workspace, base.entry, true)?;
         let compiled = self.compile(workspace)?;
-        let real = |symbol| compiled_as(&compiled, symbol).expect("it was compiled");
 
-        let mut groups = self.copy_invariants(workspace, false, &real)?;
+        let mut groups = self.copy_invariants(workspace, false, &compiled)?;
         for group in &self.invariants {
             groups.push(group.iter().map(|&formula| realised(workspace, formula, &compiled)).collect::<Result<_>>()?);
         }
-        groups.extend(self.copy_invariants(workspace, true, &real)?);
-        let (entry, params) = (real(entry), workspace.parameters(base.entry));
-        groups.push(vec![
-            workspace.provided(base.domain, workspace.eq(workspace.call(entry, &params), base.agreement.left())),
-        ]);
+        groups.extend(self.copy_invariants(workspace, true, &compiled)?);
+        let entry = compiled_as(&compiled, entry);
+        let call = workspace.call(entry, &workspace.parameters(base.entry));
+        groups.push(vec![workspace.provided(base.domain, workspace.eq(call, base.agreement.left()))]);
 
         let agrees = workspace.with_passing_lemmas(|| {
             self.lemmas.iter().try_for_each(|lemma| workspace.learn_directed(lemma))?;
@@ -272,80 +262,45 @@ impl Draft {
     }
 
     /// That each recursive copy agrees with its original, callees first.
-    fn copy_invariants(
-        &self,
-        workspace: &Workspace,
-        updated: bool,
-        real: &dyn Fn(FuncId) -> FuncId,
-    ) -> Result<Vec<Vec<Term>>> {
-        let mut copies: Vec<(FuncId, FuncId)> = self
-            .copies
-            .iter()
-            .filter(|copy| copy.is_updated == updated)
-            .map(|copy| (real(copy.symbol), copy.original))
-            .collect();
+    fn copy_invariants(&self, workspace: &Workspace, updated: bool, compiled: &Symbols) -> Result<Vec<Vec<Term>>> {
+        let copies = self.copies.iter().filter(|copy| copy.is_updated == updated);
+        let mut copies = copies.map(|copy| (compiled_as(compiled, copy.symbol), copy.original)).collect_vec();
         copies.retain(|&(copy, original)| copy != original && workspace.functions.is_recursive(copy));
-        let order = workspace.functions.reachable(&copies.iter().map(|(copy, _)| *copy).collect::<Vec<_>>());
-        let place = |copy| {
-            workspace.functions.group(copy).iter().filter_map(|f| order.iter().position(|other| other == f)).max()
-        };
+        let order = workspace.functions.reachable(&copies.iter().map(|(copy, _)| *copy).collect_vec());
+        let place = |copy| order.iter().rposition(|f| workspace.functions.group(copy).contains(f));
         copies.sort_by_key(|&(copy, _)| place(copy));
         let invariant = |(copy, original): (FuncId, FuncId)| {
             let (params, domain) = (workspace.parameters(copy), workspace.domain_of(original)?);
-            Ok(workspace
-                .provided(domain, workspace.eq(workspace.call(copy, &params), workspace.call(original, &params))))
+            let same = workspace.eq(workspace.call(copy, &params), workspace.call(original, &params));
+            Ok(workspace.provided(domain, same))
         };
         let groups = copies.into_iter().chunk_by(|&(copy, _)| place(copy));
         groups.into_iter().map(|(_, group)| group.map(invariant).collect()).collect()
     }
-
-    /// Compiles the functions, and learns that the copies which source needed are their originals.
-    pub fn compile_with_copies(
-        &mut self,
-        workspace: &mut Workspace,
-    ) -> Result<Vec<(specc_vm::FuncId, specc_vm::FuncId)>> {
-        let compiled = self.compile(workspace)?;
-        let real = |symbol| compiled.iter().find(|(declared, _)| *declared == symbol).expect("it was compiled").1;
-        for group in self.copy_invariants(workspace, false, &real)? {
-            let laws = workspace.prove_together(&group, Effort::NORMAL)?.or_refuse("a copy differs")?;
-            laws.iter().try_for_each(|law| workspace.learn_directed(law))?;
-        }
-        Ok(compiled)
-    }
 }
 
-fn compiled_as(compiled: &[(FuncId, FuncId)], symbol: FuncId) -> Option<FuncId> {
-    compiled.iter().find(|(declared, _)| *declared == symbol).map(|&(_, f)| f)
+fn compiled_as(compiled: &Symbols, symbol: FuncId) -> FuncId {
+    compiled.iter().find(|(declared, _)| *declared == symbol).expect("it was compiled").1
+}
+
+/// A term over some variables, with the parameters of `f` in their place.
+fn over_parameters(workspace: &Workspace, term: Term, variables: &[Term], f: FuncId) -> Term {
+    workspace.replace(term, &variables.iter().copied().zip(workspace.parameters(f)).collect_vec())
 }
 
 /// The term with each symbol replaced by the function that it became.
-pub fn realised(workspace: &Workspace, term: Term, compiled: &[(FuncId, FuncId)]) -> Result<Term> {
+pub fn realised(workspace: &Workspace, term: Term, compiled: &Symbols) -> Result<Term> {
     workspace.transform(term, |part| {
-        let real = workspace.callee(part).and_then(|symbol| compiled_as(compiled, symbol));
-        Ok(real.map_or(part, |f| workspace.call(f, &workspace.args(part))))
+        let real = compiled.iter().find(|&&(symbol, _)| workspace.callee(part) == Some(symbol));
+        Ok(real.map_or(part, |&(_, f)| workspace.call(f, &workspace.args(part))))
     })
 }
 
 impl Workspace<'_> {
-    /// Carries out a selection, a decided `if` or a call on values at the head of a term.
-    pub fn computed(&self, term: Term) -> Term {
-        let computed = match self.op(term) {
-            Op::Value(f) if self.origin(f).params.is_empty() => None,
-            Op::Value(_) => self.run_closed(term).map(|(value, _)| value),
-            Op::Ite | Op::Is(_) | Op::Field(..) | Op::Le => self.reduct(term),
-            Op::Arith(_) if self.args(term).iter().all(|&arg| self.is_value(arg)) => {
-                self.reduct(term).or(self.tidy(term).ok())
-            }
-            _ => None,
-        };
-        computed.unwrap_or(term)
-    }
-
     /// An invariant that says what tuple a new function returns needs that function unfolded just once.
     fn prove_invariants(&self, group: &[Term]) -> Result<Option<Vec<Fact>>> {
         let defining = |&formula: &Term| {
-            let [call, returned] =
-                self.as_binary(Op::Eq, self.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion))?;
+            let [call, returned] = self.as_binary(Op::Eq, self.consequent(formula))?;
             let is_new = self.callee(call).is_some_and(|f| self.is_derived(f) && self.functions.is_recursive(f));
             let is_general =
                 self.args(call).iter().all(|&arg| self.is_variable(arg)) && self.args(call).iter().all_unique();

@@ -1,6 +1,6 @@
 //! How comments and messages speak of functions that source has no name for: as comprehensions.
 
-use specc_kernel::{Op, Term};
+use specc_kernel::Term;
 use specc_vm::{FuncId, Type};
 
 use crate::Workspace;
@@ -38,27 +38,23 @@ impl Workspace<'_> {
             return Some((self.bool(acts), acts.then_some(body)));
         };
         let ((a, first), (b, second)) = (self.guarded_step(f, then)?, self.guarded_step(f, otherwise)?);
-        first
-            .zip(second)
-            .is_none_or(|(first, second)| first == second)
-            .then(|| (self.ite(test, a, b), first.or(second)))
+        let agree = first.zip(second).is_none_or(|(first, second)| first == second);
+        agree.then(|| (self.ite(test, a, b), first.or(second)))
     }
 
     fn as_comprehension(&self, f: FuncId) -> Option<Gloss> {
         (self.is_list(self.program()[f].result) && self.functions.is_recursive(f)).then_some(())?;
         let (params, body) = self.view(f).ok()?;
         let [test, then, otherwise] = self.as_ite(body)?;
-        let (element, step) = if self.is_list(self.ty(params[0])) && test == self.apply(Op::Is(0), &params[..1]) {
+        let (element, step) = if self.is_list(self.ty(params[0])) && test == self.is_none(params[0]) {
             let (head, Type::Data(id)) = (self.field(1, 0, params[0]), self.ty(params[0])) else { return None };
             let name = self.field_names.get(&(id, 1, 0)).map_or("x", String::as_str);
             let element = self.named_variable(name, self.ty(head));
             (element, self.replace(otherwise, &[(head, element)]))
         } else {
-            (params.len() >= 2
-                && self.ty(params[0]) == Type::Int
-                && self.ty(params[1]) == Type::Int
-                && test == self.lt(params[0], params[1]))
-            .then_some((params[0], then))?
+            let &[from, to, ..] = &params[..] else { return None };
+            (self.ty(from) == Type::Int && self.ty(to) == Type::Int && test == self.lt(from, to))
+                .then_some((from, then))?
         };
         let (guard, Some(step)) = self.guarded_step(f, step)? else { return None };
         let &[value, rest] = &*self.args(step) else { return None };

@@ -43,13 +43,8 @@ impl Workspace<'_> {
     /// The functions that an entry reaches and that no hint or library algorithm rests on, callees first.
     pub fn open_to_change(&self, entry: FuncId) -> Vec<FuncId> {
         let mut functions = self.functions.reachable(&[entry]);
-        let settled = self.functions.reachable(
-            &functions
-                .iter()
-                .copied()
-                .filter(|&f| self.has_hint(f) || self.is_library_algorithm(f) || self.returns_search_tree(f))
-                .collect_vec(),
-        );
+        let is_settled = |&f: &FuncId| self.has_hint(f) || self.is_library_algorithm(f) || self.returns_search_tree(f);
+        let settled = self.functions.reachable(&functions.iter().copied().filter(is_settled).collect_vec());
         functions.retain(|f| !settled.contains(f));
         // A mere wrapper of such a function has nothing to improve either.
         let is_wrapper = |&f: &FuncId| {

@@ -10,7 +10,7 @@ impl Workspace<'_> {
     ///
     /// A law that treats `a` and `b` separately is preferred, since each half can then be kept by itself, unless
     /// the function already threads an accumulator.
-    pub fn over_join(&self, call: Term, position: usize) -> Result<Option<Term>> {
+    pub(super) fn over_join(&self, call: Term, position: usize) -> Result<Option<Term>> {
         let (joined, f) = (self.args(call)[position], self.called(call));
         let (params, ty) = (self.parameters(f), self.ty(joined));
         let [a, b] = [0, 1].map(|offset| self.variable(params.len() as u32 + offset, ty));
@@ -28,7 +28,7 @@ impl Workspace<'_> {
     }
 
     /// Turns `f(f(xs, a), b)` into `f(xs, a + b)` or the like, by a law that is proved for it.
-    pub fn in_one_go(&self, call: Term, position: usize) -> Result<Option<Term>> {
+    pub(super) fn in_one_go(&self, call: Term, position: usize) -> Result<Option<Term>> {
         let f = self.called(call);
         let params = self.parameters(f);
         let (2, other) = (params.len(), 1 - position.min(1)) else { return Ok(None) };
@@ -45,9 +45,8 @@ impl Workspace<'_> {
             return Ok(None);
         }
         let any = self.variable(0, self.ty(list));
-        self.by_law(self.with_argument(call, 0, any), call, || {
-            [any].into_iter().chain(self.default_value(self.ty(any))).collect()
-        })
+        let candidates = || [any].into_iter().chain(self.default_value(self.ty(any))).collect();
+        self.by_law(self.with_argument(call, 0, any), call, candidates)
     }
 
     /// Rewrites an instance of a shape to that of the first candidate that is proved equal to the shape.

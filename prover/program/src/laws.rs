@@ -12,6 +12,9 @@ use crate::{Template, Workspace, uncompiled};
 /// Each lemma follows from those before it, so none has to be discovered.
 const EFFORT: Effort = Effort { depth: 0, ticks: 1_500 * MILLISECOND };
 
+/// What a file calls each of its items, and what the module does.
+type Names = [(String, String)];
+
 /// One file of lemmas, and of the functions that they are stated with.
 pub struct Laws {
     functions: Vec<(String, FuncId)>,
@@ -24,23 +27,17 @@ impl Laws {
         let names: Vec<_> = module.items().into_iter().map(|item| (item.name.clone(), item.name)).collect();
         let mut compiled = compile_items(&module, &names)?;
         respell_types(&mut compiled.program, &workspace.module)?;
-        Laws::of(workspace, &module, compiled, names)
+        Laws::of(workspace, &module, compiled, &names)
     }
 
     /// The lemmas about the functions that a template has defined.
     pub fn fitted(workspace: &mut Workspace, template: &mut Template, text: &str) -> Result<Laws> {
         let (text, names) = template.fill(workspace, text);
         let module = workspace.module.extended(&text).map_err(uncompiled)?;
-        Laws::of(workspace, &module, compile_items(&module, &names)?, names)
+        Laws::of(workspace, &module, compile_items(&module, &names)?, &names)
     }
 
-    /// `names` gives what the file calls each of its items, and what the module does.
-    fn of(
-        workspace: &mut Workspace,
-        module: &Module,
-        compiled: Compiled,
-        names: Vec<(String, String)>,
-    ) -> Result<Laws> {
+    fn of(workspace: &mut Workspace, module: &Module, compiled: Compiled, names: &Names) -> Result<Laws> {
         let ids = workspace.load_unnamed(compiled)?;
         let items = module.items();
         let is_lemma = |name: &str| items.iter().any(|item| item.name == name && item.kind == ItemKind::Lemma);
@@ -51,7 +48,7 @@ impl Laws {
             let formula = workspace.provided(premise.unwrap_or(workspace.bool(true)), formula_of(workspace, f)?);
             lemmas.push((name.clone(), formula));
         }
-        Ok(Laws { functions: names.into_iter().map(|(name, _)| name).zip(ids).collect(), lemmas })
+        Ok(Laws { functions: names.iter().map(|(name, _)| name.clone()).zip(ids).collect(), lemmas })
     }
 
     pub fn call(&self, workspace: &Workspace, name: &str, args: &[Term]) -> Term {
@@ -62,9 +59,20 @@ impl Laws {
         self.functions.iter().find(|(known, _)| known == name).expect("the file has this item").1
     }
 
+    pub fn formula(&self, name: &str) -> Term {
+        self.lemmas.iter().find(|(known, _)| known == name).expect("the file has this lemma").1
+    }
+
+    /// The first call on variables in a lemma's conclusion.
+    fn first_call(&self, workspace: &Workspace, name: &str) -> Option<Term> {
+        let is_general = |call| workspace.args(call).iter().all(|&arg| workspace.is_variable(arg));
+        let parts = workspace.subterms(&[workspace.consequent(self.formula(name))]);
+        parts.into_iter().find(|&part| workspace.is_loop(part) && is_general(part))
+    }
+
     /// The lemma over its parameters, by induction along its first call. Those that it rests on must have been learned.
     pub fn fact(&self, workspace: &Workspace, name: &str) -> Result<Fact> {
-        let (formula, call) = self.lemma(workspace, name);
+        let (formula, call) = (self.formula(name), self.first_call(workspace, name));
         let proof = workspace.apart(|| match call {
             Some(call) => workspace.prove_following(formula, call, Vec::new(), EFFORT),
             None => workspace.prove(formula, EFFORT),
@@ -72,41 +80,27 @@ impl Laws {
         proof.ok_or_else(|| unproved(name))
     }
 
+    pub fn instance(&self, workspace: &Workspace, name: &str, args: &[Term]) -> Result<Fact> {
+        workspace.instance(&self.fact(workspace, name)?, &workspace.binding(self.function(name), args))
+    }
+
     /// Proves a lemma from instances of others that the automation would not think of.
     pub fn prove_from(&self, workspace: &Workspace, name: &str, facts: Vec<Fact>) -> Result<()> {
         workspace.remember(&workspace.prove_from(facts, self.formula(name))?.ok_or_else(|| unproved(name))?)
     }
 
-    pub fn formula(&self, name: &str) -> Term {
-        self.lemmas.iter().find(|(known, _)| known == name).expect("the file has this lemma").1
-    }
-
-    /// A lemma's formula, and the first call on variables in its conclusion.
-    fn lemma(&self, workspace: &Workspace, name: &str) -> (Term, Option<Term>) {
-        let formula = self.formula(name);
-        let conclusion = workspace.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion);
-        let is_general = |&call: &Term| {
-            workspace.is_loop(call) && workspace.args(call).iter().all(|&arg| workspace.is_variable(arg))
-        };
-        (formula, workspace.subterms(&[conclusion]).into_iter().find(is_general))
+    /// Proves lemmas in turn, and from then on rewrites with each from left to right.
+    pub fn learn(&self, workspace: &Workspace, names: &[&str]) -> Result<()> {
+        names.iter().try_for_each(|name| workspace.learn_directed(&self.fact(workspace, name)?))
     }
 
     /// Proves lemmas in turn, and from then on uses each only where its first call occurs.
     pub fn learn_about_calls(&self, workspace: &Workspace, names: &[&str]) -> Result<()> {
         for name in names {
-            workspace
-                .learn_about(self.lemma(workspace, name).1.expect("it is about a call"), self.fact(workspace, name)?);
+            let call = self.first_call(workspace, name).expect("it is about a call");
+            workspace.learn_about(call, self.fact(workspace, name)?);
         }
         Ok(())
-    }
-
-    pub fn instance(&self, workspace: &Workspace, name: &str, args: &[Term]) -> Result<Fact> {
-        workspace.instance(&self.fact(workspace, name)?, &workspace.binding(self.function(name), args))
-    }
-
-    /// Proves lemmas in turn, and from then on rewrites with each from left to right.
-    pub fn learn(&self, workspace: &Workspace, names: &[&str]) -> Result<()> {
-        names.iter().try_for_each(|name| workspace.learn_directed(&self.fact(workspace, name)?))
     }
 
     /// Learns lemmas while some functions do not unfold, since earlier lemmas say all that matters about them.
@@ -131,7 +125,7 @@ impl Workspace<'_> {
         matches!(ty, Type::Data(id) if self.program()[id].constructors[0].name == "prelude::Bare")
     }
 
-    pub fn returns_search_tree(&self, f: FuncId) -> bool {
+    pub(super) fn returns_search_tree(&self, f: FuncId) -> bool {
         self.record_parts(self.general_call(f)).into_iter().any(|part| self.is_search_tree(self.ty(part)))
     }
 
@@ -148,7 +142,7 @@ impl Workspace<'_> {
     }
 }
 
-fn compile_items(module: &Module, names: &[(String, String)]) -> Result<Compiled> {
+fn compile_items(module: &Module, names: &Names) -> Result<Compiled> {
     compile(module, &names.iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>())
 }
 
@@ -160,9 +154,7 @@ fn unproved(name: &str) -> Stop {
 fn formula_of(workspace: &Workspace, f: FuncId) -> Result<Term> {
     workspace.transform(workspace.equations(f)?.value, |term| {
         Ok(match *workspace.args(term) {
-            [a, b] if workspace.callee(term).is_some_and(|g| workspace.origin(g).syntax == Syntax::Equality) => {
-                workspace.eq(a, b)
-            }
+            [a, b] if workspace.is_spelt(term, Syntax::Equality) => workspace.eq(a, b),
             [test, ..] if workspace.as_ite(term) == Some([test, workspace.bool(true), workspace.bool(false)]) => test,
             _ => term,
         })

@@ -39,6 +39,7 @@ pub use laws::Laws;
 pub use link::uncompiled;
 pub use monoid::{Extreme, Monoid};
 pub use naming::{numbered, with_word};
+pub use print::{Level, constructed};
 pub use template::Template;
 pub use unfolder::Unfolder;
 

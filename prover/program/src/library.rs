@@ -1,5 +1,6 @@
 //! Brings in the lemmas of the standard library that a program has use for.
 
+use itertools::Itertools;
 use specc_kernel::Term;
 use specc_logic::{Fact, Result};
 use specc_solver::{Context, Induction};
@@ -13,9 +14,7 @@ impl Workspace<'_> {
         let reachable = self.functions.reachable(&[entry]);
         // `++` explains many list functions that never mention it.
         let results = reachable.iter().filter(|&&f| self.functions.is_recursive(f)).map(|&f| self.program()[f].result);
-        for list in
-            results.filter(|&ty| self.is_list(ty) && self.can_name(ty)).collect::<std::collections::BTreeSet<Type>>()
-        {
+        for list in results.filter(|&ty| self.is_list(ty) && self.can_name(ty)).sorted().dedup() {
             self.expression("a ++ b", &[self.fresh(list), self.fresh(list)], list)?;
         }
         // A list that a recursion rebuilds may get shorter without getting smaller.
@@ -49,12 +48,8 @@ impl Workspace<'_> {
     /// Whether source can name the type, which it cannot where an opaque sort is in it.
     fn can_name(&self, list: Type) -> bool {
         let Type::Data(id) = list else { return false };
-        let types = self.program().extract(&[], &[id]).0.types;
-        types
-            .iter()
-            .flat_map(|data| &data.constructors)
-            .flat_map(|constructor| &constructor.fields)
-            .all(|field| !matches!(field, Type::Opaque(_)))
+        let constructors = self.program().extract(&[], &[id]).0.types.into_iter().flat_map(|data| data.constructors);
+        constructors.flat_map(|constructor| constructor.fields).all(|field| !matches!(field, Type::Opaque(_)))
     }
 
     /// Proves an equation about a function by unfolding just the calls that it mentions, once each. The two recursions

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use specc_lang::{Compiled, Module};
-use specc_logic::{Result, Stop};
+use specc_logic::{Result, Stop, words};
 use specc_vm::{FuncId, Instr, Program, Type};
 
 use crate::numbered;
@@ -12,7 +12,7 @@ pub fn uncompiled(diagnostics: specc_lang::Diagnostics) -> Stop {
     Stop::Fault(format!("derived source does not compile: {diagnostics}"))
 }
 
-pub fn compile(module: &Module, names: &[&str]) -> Result<Compiled> {
+pub(super) fn compile(module: &Module, names: &[&str]) -> Result<Compiled> {
     module.compile(names).map_err(uncompiled)
 }
 
@@ -50,7 +50,7 @@ fn tell_opaque_apart(program: &mut Program) {
 
 /// Redirects every call to the first copy of its callee, and names each function after its copy in `known`, which
 /// importing then reuses. Returns the first copy of each function.
-pub fn merge_copies(program: &mut Program, known: &Program) -> Vec<FuncId> {
+pub(super) fn merge_copies(program: &mut Program, known: &Program) -> Vec<FuncId> {
     tell_opaque_apart(program);
     let first_copy = |g| ids(program).find(|&f| f == g || interchangeable(program, f, program, g)).unwrap_or(g);
     let firsts: Vec<FuncId> = ids(program).map(first_copy).collect();
@@ -71,25 +71,15 @@ pub fn merge_copies(program: &mut Program, known: &Program) -> Vec<FuncId> {
 
 /// Gives the prelude's types in a program the names that they have in a module, whose own types may hide them.
 /// Importing tells types apart by their names.
-pub fn respell_types(program: &mut Program, module: &Module) -> Result<()> {
-    let qualified = |word: &str| match word {
-        "Int" | "Bool" => word.to_owned(),
-        _ if word.starts_with(char::is_alphabetic) => format!("prelude::{word}"),
-        _ => word.to_owned(),
+pub(super) fn respell_types(program: &mut Program, module: &Module) -> Result<()> {
+    let qualified = |word: String| {
+        let is_declared = word.starts_with(char::is_alphabetic) && word != "Int" && word != "Bool";
+        if is_declared { format!("prelude::{word}") } else { word }
     };
-    let params = program.types.iter().map(|data| {
-        let words = data
-            .name
-            .replace("prelude::", "")
-            .chars()
-            .chunk_by(|c| c.is_alphanumeric())
-            .into_iter()
-            .map(|(_, word)| qualified(&word.collect::<String>()))
-            .join("");
-        format!("_: {words}")
-    });
+    let spelling = |name: &str| words(&name.replace("prelude::", "")).into_iter().map(qualified).join("");
+    let params = program.types.iter().map(|data| format!("_: {}", spelling(&data.name))).join(", ");
     let name = numbered("types", |name| module.defines(name));
-    let text = format!("fn {name}({}) -> Int {{ 0 }}", params.collect_vec().join(", "));
+    let text = format!("fn {name}({params}) -> Int {{ 0 }}");
     let spelled = compile(&module.extended(&text).map_err(uncompiled)?, &[&name])?;
     for (data, &ty) in program.types.iter_mut().zip(spelled.program[spelled.entries[0]].params()) {
         let Type::Data(id) = ty else { unreachable!("it is the same type") };

@@ -1,9 +1,9 @@
-//! Compiles source, and brings its functions and types into the theory.
+//! Compiles source, brings its functions and types into the theory, and remembers where each function came from.
 
 use itertools::Itertools;
 use specc_kernel::Term;
 use specc_lang::{Compiled, Origin, Syntax};
-use specc_logic::{MILLISECOND, Result, trace};
+use specc_logic::{MILLISECOND, Result, trace, words};
 use specc_solver::Advice;
 use specc_vm::{Constructor, DataId, DataType, FuncId, Function, Instr, Notation, Program, Type};
 
@@ -42,6 +42,13 @@ impl Workspace<'_> {
         let ids = self.load(&functions.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>())?;
         self.derived.extend(functions);
         Ok(ids)
+    }
+
+    /// Defines a function, given what follows its name.
+    pub fn write(&mut self, stem: &str, comment: &str, rest: impl FnOnce(&str) -> String) -> Result<FuncId> {
+        let name = self.fresh_name(stem);
+        let text = format!("{}fn {name}{}\n", comment.lines().map(|line| format!("// {line}\n")).join(""), rest(&name));
+        Ok(self.define(vec![(name, text)])?[0])
     }
 
     fn link(&mut self, mut compiled: Compiled, naming: Naming) -> Result<Vec<FuncId>> {
@@ -95,9 +102,9 @@ impl Workspace<'_> {
     pub fn expression(&mut self, text: &str, operands: &[Term], result: Type) -> Result<Term> {
         let name = self.fresh_name("expression");
         let params =
-            ('a'..).zip(operands).map(|(name, &term)| format!("{name}: {}", self.type_name(self.ty(term)))).join(", ");
-        let f =
-            self.load_text(&format!("fn {name}({params}) -> {} {{ {text} }}", self.type_name(result)), &[&name])?[0];
+            ('a'..).zip(operands).map(|(name, &it)| format!("{name}: {}", self.type_name(self.ty(it)))).join(", ");
+        let source = format!("fn {name}({params}) -> {} {{ {text} }}", self.type_name(result));
+        let f = self.load_text(&source, &[&name])?[0];
         Ok(self.at(self.equations(f)?.value, f, operands))
     }
 
@@ -126,21 +133,14 @@ impl Workspace<'_> {
 
     /// An opaque function that stands for one that is still being written.
     pub(super) fn placeholder(&mut self, name: &str, params: &[Term], result: Type) -> Result<FuncId> {
-        let registers = params.iter().map(|&param| self.ty(param)).collect();
-        let function = Function {
-            name: format!("{name}?"),
-            arity: params.len() as u32,
-            registers,
-            result,
-            requires: None,
-            code: Vec::new(),
-        };
+        let (arity, registers) = (params.len() as u32, params.iter().map(|&param| self.ty(param)).collect());
+        let function =
+            Function { name: format!("{name}?"), arity, registers, result, requires: None, code: Vec::new() };
         let program = Program { types: self.program().types.clone(), functions: vec![function] };
         let id = self.prover.import(&program)?.function(FuncId(0));
-        let (syntax, params) =
-            (Syntax::Call(name.to_owned()), params.iter().map(|&param| self.variable_name(param)).collect());
-        self.origins
-            .insert(id, Origin { syntax, stem: name.to_owned(), params, registers: Vec::new(), decreases: None });
+        let (syntax, stem) = (Syntax::Call(name.to_owned()), name.to_owned());
+        let params = params.iter().map(|&param| self.variable_name(param)).collect();
+        self.origins.insert(id, Origin { syntax, stem, params, registers: Vec::new(), decreases: None });
         Ok(id)
     }
 
@@ -152,36 +152,36 @@ impl Workspace<'_> {
         self.origin(f).syntax == Syntax::Anonymous
     }
 
+    /// Whether the term is a call that source writes in this way.
+    pub(super) fn is_spelt(&self, term: Term, syntax: Syntax) -> bool {
+        self.callee(term).is_some_and(|f| self.origin(f).syntax == syntax)
+    }
+
     pub fn is_derived(&self, f: FuncId) -> bool {
-        matches!(&self.origin(f).syntax, Syntax::Call(name) if self.derived.iter().any(|(derived, _)| derived == name))
+        matches!(&self.origin(f).syntax, Syntax::Call(name) if self.source_of(name).is_some())
+    }
+
+    pub(super) fn source_of(&self, derived: &str) -> Option<&str> {
+        self.derived.iter().find(|(name, _)| name == derived).map(|(_, source)| source.as_str())
     }
 
     /// The comment above a derived function, which its copies keep.
     pub fn comment_on(&self, f: FuncId) -> String {
-        let source = self.derived.iter().find(|(name, _)| *name == self.origin(f).stem);
-        source.into_iter().flat_map(|(_, source)| source.lines().map_while(|line| line.strip_prefix("// "))).join("\n")
+        let source = self.source_of(&self.origin(f).stem).unwrap_or_default();
+        source.lines().map_while(|line| line.strip_prefix("// ")).join("\n")
     }
 
     /// The source of the derived functions that a text needs, each before those that it calls.
     pub fn sources_needed_by(&self, text: &str) -> Vec<&str> {
-        let mut needed: Vec<&str> = Vec::new();
-        let (mut unread, mut next) = (Some(text), 0);
-        while let Some(text) = unread {
+        let mentioned = |text: &str| {
             let code = text.lines().map(|line| line.split("//").next().unwrap_or(line));
-            for word in code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')) {
-                let source = self.derived.iter().find(|(name, _)| name == word).map(|(_, source)| source.as_str());
-                needed.extend(source.filter(|source| !needed.contains(source)));
-            }
-            unread = needed.get(next).copied();
+            code.flat_map(words).filter_map(|word| self.source_of(&word)).unique().collect_vec()
+        };
+        let (mut needed, mut next) = (mentioned(text), 0);
+        while let Some(&source) = needed.get(next) {
+            needed = needed.into_iter().chain(mentioned(source)).unique().collect();
             next += 1;
         }
         needed
-    }
-
-    /// Defines a function, given what follows its name.
-    pub fn write(&mut self, stem: &str, comment: &str, rest: impl FnOnce(&str) -> String) -> Result<FuncId> {
-        let name = self.fresh_name(stem);
-        let text = format!("{}fn {name}{}\n", comment.lines().map(|line| format!("// {line}\n")).join(""), rest(&name));
-        Ok(self.define(vec![(name, text)])?[0])
     }
 }

@@ -4,13 +4,13 @@ use itertools::Itertools;
 use specc_kernel::{Op, Term};
 use specc_lang::Syntax;
 use specc_logic::{Result, refuse};
-use specc_vm::{Arith, DataId, Int, Notation, Tag, Type};
+use specc_vm::{Arith, DataId, DataType, Int, Notation, Tag, Type};
 
 use crate::{Gloss, Workspace, numbered};
 
 /// How tightly an expression binds, from the loosest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+pub enum Level {
     Or,
     And,
     Comparison,
@@ -56,11 +56,19 @@ impl Workspace<'_> {
         self.variables(&[term]).into_iter().for_each(|variable| drop(scope.bind_parameter(variable)));
         Ok(scope.bare(term)?.0)
     }
+}
 
-    /// How source in the file's scope names a function of the prelude.
-    pub fn prelude_name(&self, name: &str) -> String {
-        let is_hidden = self.module.items().iter().any(|item| item.name == name);
-        if is_hidden { format!("prelude::{name}") } else { name.to_owned() }
+/// A constructor on its fields, as an expression and as a pattern.
+pub fn constructed(data: &DataType, tag: Tag, fields: &[String]) -> String {
+    let name = &data.constructors[tag as usize].name;
+    match (data.notation, fields) {
+        (Notation::List, [head, tail]) if tail == "[]" => format!("[{head}]"),
+        (Notation::List, [head, tail]) if tail == "_" => format!("[{head}, ..]"),
+        (Notation::List, [head, tail]) => format!("[{head}, ..{tail}]"),
+        (Notation::List, _) => "[]".to_owned(),
+        (Notation::Tuple, _) => format!("({})", fields.join(", ")),
+        (Notation::Named, []) => name.clone(),
+        (Notation::Named, _) => format!("{name}({})", fields.join(", ")),
     }
 }
 
@@ -118,10 +126,6 @@ impl Scope<'_> {
         users.iter().any(|&user| !matches!(workspace.op(user), Op::Field(..)) && workspace.args(user).contains(&term))
     }
 
-    fn range(&self, from: Term, to: Term) -> Result<String> {
-        Ok(format!("{}..{}", self.operand(from, Level::Append)?, self.operand(to, Level::Append)?))
-    }
-
     /// Names the fields of a record that are used and have no names yet, and returns the pattern that does so.
     fn destructure(&mut self, record: Term, used: &[Term]) -> Option<String> {
         let workspace = self.workspace;
@@ -146,21 +150,7 @@ impl Scope<'_> {
         if let Some(name) = self.name_of(subject).filter(|_| !fields.is_empty()) {
             self.names.push((rebuilt, name.to_owned()));
         }
-        match (workspace.program()[id].notation, &fields[..]) {
-            (Notation::List, [head, tail]) if tail == "_" => format!("[{head}, ..]"),
-            (Notation::List, [head, tail]) => format!("[{head}, ..{tail}]"),
-            _ => self.constructed(id, tag, &fields),
-        }
-    }
-
-    fn constructed(&self, id: DataId, tag: Tag, fields: &[String]) -> String {
-        let data = &self.workspace.program()[id];
-        let name = &data.constructors[tag as usize].name;
-        match data.notation {
-            Notation::List => "[]".to_owned(),
-            Notation::Named if fields.is_empty() => name.clone(),
-            _ => format!("{name}({})", fields.join(", ")),
-        }
+        constructed(&workspace.program()[id], tag, &fields)
     }
 
     fn field_suggestion(&self, id: DataId, tag: Tag, index: usize, subject: Term) -> String {
@@ -168,10 +158,8 @@ impl Scope<'_> {
         if let Some(parts) = workspace.callee(subject).and_then(|f| workspace.part_names.get(&workspace.origin(f).stem))
         {
             let is_child = |arg: &&Term| matches!(workspace.op(**arg), Op::Field(..));
-            return match workspace.args(subject).iter().find(is_child).and_then(|&child| self.name_of(child)) {
-                Some(child) => format!("{}_{child}", parts[index]),
-                None => parts[index].clone(),
-            };
+            let child = workspace.args(subject).iter().find(is_child).and_then(|&child| self.name_of(child));
+            return child.map_or(parts[index].clone(), |child| format!("{}_{child}", parts[index]));
         }
         let default = match workspace.program()[id].notation {
             Notation::List => ["x", "rest"][index].to_owned(),
@@ -199,10 +187,8 @@ impl Scope<'_> {
         if let Some([name]) = workspace.part_names.get(&workspace.origin(f).stem).map(Vec::as_slice) {
             return name.clone();
         }
-        match workspace.args(term).iter().find_map(|&arg| self.name_of(arg)) {
-            Some(arg) => format!("{}_{arg}", workspace.stem(f)),
-            None => format!("{}_value", workspace.stem(f)),
-        }
+        let arg = workspace.args(term).iter().find_map(|&arg| self.name_of(arg));
+        format!("{}_{}", workspace.stem(f), arg.unwrap_or("value"))
     }
 
     fn is_mean(&self, quotient: Term) -> bool {
@@ -224,6 +210,10 @@ impl Scope<'_> {
 
     fn list(&self, terms: &[Term]) -> Result<Vec<String>> {
         terms.iter().map(|&term| self.operand(term, Level::Or)).collect()
+    }
+
+    fn range(&self, from: Term, to: Term) -> Result<String> {
+        Ok(format!("{}..{}", self.operand(from, Level::Append)?, self.operand(to, Level::Append)?))
     }
 
     fn infix(&self, (a, left): (Term, Level), symbol: &str, (b, right): (Term, Level), level: Level) -> Result<Text> {
@@ -263,13 +253,12 @@ impl Scope<'_> {
             (Op::Arith(op), &[a, b]) => {
                 let (level, tighter) =
                     if op <= Arith::Sub { (Level::Sum, Level::Product) } else { (Level::Product, Level::Prefix) };
-                self.infix((a, level), ["+", "-", "*", "/", "%"][op as usize], (b, tighter), level)
+                self.infix((a, level), &op.to_string(), (b, tighter), level)
             }
             (Op::Construct(id, 1), _) if workspace.is_list(workspace.ty(term)) => {
                 let (mut items, mut rest) = (Vec::new(), term);
-                while let (&[head, tail], None) =
-                    (&*workspace.args(rest), self.name_of(rest).or((!workspace.is_constructed(rest)).then_some("")))
-                {
+                while self.name_of(rest).is_none() && workspace.op(rest) == Op::Construct(id, 1) {
+                    let [head, tail] = workspace.operands(rest);
                     items.push(self.operand(head, Level::Or)?);
                     rest = tail;
                 }
@@ -278,7 +267,7 @@ impl Scope<'_> {
                 }
                 atom(format!("[{}]", items.join(", ")))
             }
-            (Op::Construct(id, tag), fields) => atom(self.constructed(id, tag, &self.list(fields)?)),
+            (Op::Construct(id, tag), fields) => atom(constructed(&workspace.program()[id], tag, &self.list(fields)?)),
             (Op::Field(tag, _), &[subject]) => self.selection(term, tag, subject),
             (Op::Value(f), args) if let Some(gloss) = self.is_prose.then(|| workspace.gloss(f)).flatten() => {
                 self.comprehension(&gloss, args)
@@ -310,19 +299,13 @@ impl Scope<'_> {
             Type::Int => self.range(args[0], args[1])?,
             _ => self.operand(args[0], Level::Or)?,
         };
-        let renamed: Vec<(Term, Term)> =
-            gloss.element.iter().map(|&variable| (variable, workspace.fresh(workspace.ty(variable)))).collect();
+        let renamed = gloss.element.iter().map(|&old| (old, workspace.fresh(workspace.ty(old)))).collect_vec();
         let element = renamed.iter().map(|&(old, new)| scope.bind(new, &workspace.variable_name(old))).join(", ");
-        let binding: Vec<_> =
-            renamed.into_iter().chain(gloss.params.iter().copied().zip(args.iter().copied())).collect();
+        let binding = [renamed, gloss.params.iter().copied().zip(args.iter().copied()).collect()].concat();
         let (guard, value) = (workspace.replace(gloss.guard, &binding), workspace.replace(gloss.value, &binding));
         let parts = workspace.subterms(&[guard, value]);
-        let element = match binding[0].1 {
-            only if gloss.element.len() == 1 && workspace.ty(only) != Type::Int => {
-                scope.destructure(only, &parts).unwrap_or(element)
-            }
-            _ => element,
-        };
+        let pattern = if gloss.element.len() == 1 { scope.destructure(binding[0].1, &parts) } else { None };
+        let element = pattern.unwrap_or(element);
         let filter = if workspace.is_value(guard) { String::new() } else { format!(" if {}", scope.bare(guard)?.0) };
         let list = match scope.bare(value)?.0 {
             value if value == element && filter.is_empty() => source,
@@ -334,9 +317,8 @@ impl Scope<'_> {
     /// A field that no enclosing `match` has named.
     fn selection(&self, field: Term, tag: Tag, subject: Term) -> Result<Text> {
         let workspace = self.workspace;
-        let (Type::Data(id), mut scope) = (workspace.ty(subject), self.clone()) else {
-            return refuse("only data has fields");
-        };
+        let Type::Data(id) = workspace.ty(subject) else { return refuse("only data has fields") };
+        let mut scope = self.clone();
         let arm = format!("{} => {}", scope.pattern(id, tag, subject, &[field]), scope.bare(field)?.0);
         let otherwise = match workspace.default_value(workspace.ty(field)) {
             _ if workspace.program()[id].constructors.len() == 1 => String::new(),
@@ -389,9 +371,8 @@ impl Scope<'_> {
         let mut arms = Vec::new();
         for (tag, &body) in tags.zip(&bodies).filter(|(_, body)| Some(**body) != shared) {
             let mut scope = self.clone();
-            let used =
-                workspace.subterms(&[workspace.replace(body, &[(workspace.rebuilt(id, tag, subject), subject)])]);
-            let used = if self.name_of(subject).is_some() { used } else { workspace.subterms(&[body]) };
+            let rerolled = workspace.replace(body, &[(workspace.rebuilt(id, tag, subject), subject)]);
+            let used = workspace.subterms(&[if self.name_of(subject).is_some() { rerolled } else { body }]);
             arms.push(format!("{} => {}", scope.pattern(id, tag, subject, &used), scope.guarded(body, Level::Or)?));
         }
         arms.extend(shared.map(|body| self.guarded(body, Level::Or)).transpose()?.map(|body| format!("_ => {body}")));

@@ -1,7 +1,7 @@
 //! Library source that is fitted to the user's types, by putting other words in the place of some of its own.
 
 use itertools::Itertools;
-use specc_logic::Result;
+use specc_logic::{Result, words};
 use specc_vm::FuncId;
 
 use crate::{Workspace, with_word};
@@ -25,9 +25,7 @@ impl Template {
         names.iter().for_each(|(old, new)| self.set(old, Some(new.clone())));
         let meaning =
             |word: &str| self.words.iter().find(|(known, _)| known == word).map(|(_, meaning)| meaning.as_deref());
-        let is_kept = |line: &&str| {
-            line.split(|c: char| !c.is_alphanumeric() && c != '_').all(|word| meaning(word) != Some(None))
-        };
+        let is_kept = |line: &&str| words(line).iter().all(|word| meaning(word) != Some(None));
         let filled = |line: &str| with_word(line, |word| meaning(word).flatten().filter(|_| !line.starts_with("//")));
         (text.lines().filter(is_kept).map(filled).join("\n"), names)
     }
@@ -35,8 +33,7 @@ impl Template {
     /// Defines the functions of a text, in which a blank line ends each.
     pub fn define(&mut self, workspace: &mut Workspace, text: &str) -> Result<Vec<FuncId>> {
         let (text, names) = self.fill(workspace, text);
-        workspace.define(
-            names.into_iter().zip(text.split("\n\n")).map(|((_, name), text)| (name, format!("{text}\n"))).collect(),
-        )
+        let functions = names.into_iter().zip(text.split("\n\n"));
+        workspace.define(functions.map(|((_, name), text)| (name, format!("{text}\n"))).collect())
     }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use specc_kernel::{Op, Term};
+use specc_lang::Syntax;
 use specc_logic::{Result, refuse};
 use specc_solver::{Context, Progress};
 use specc_vm::{Arith, FuncId, Type};
@@ -38,15 +39,8 @@ impl<'w> Unfolder<'w> {
     }
 
     pub fn knowing(workspace: &'w Workspace<'w>, context: Context<'w>) -> Unfolder<'w> {
-        Unfolder {
-            workspace,
-            context,
-            unfolds_integers: true,
-            opens_helpers: false,
-            normal: FxHashMap::default(),
-            allowance: 40,
-            depth: 0,
-        }
+        let normal = FxHashMap::default();
+        Unfolder { workspace, context, unfolds_integers: true, opens_helpers: false, normal, allowance: 40, depth: 0 }
     }
 
     /// Replaces a call by its function's body, whatever its arguments.
@@ -99,9 +93,8 @@ impl<'w> Unfolder<'w> {
         if let Some(holds) = self.decide(test)? {
             return self.normalise(if holds { then } else { otherwise });
         }
-        if let Some(inner) =
-            workspace.as_negation(test).filter(|&inner| self.opens_helpers || workspace.op(inner) == Op::Ite)
-        {
+        let is_turned = |&inner: &Term| self.opens_helpers || workspace.op(inner) == Op::Ite;
+        if let Some(inner) = workspace.as_negation(test).filter(is_turned) {
             return self.conditional(inner, otherwise, then);
         }
         let (then, otherwise) = (self.normalise(then)?, self.normalise(otherwise)?);
@@ -138,11 +131,8 @@ impl<'w> Unfolder<'w> {
     fn lift(&mut self, term: Term, position: usize) -> Result<Term> {
         let workspace = self.workspace;
         let [test, then, otherwise] = workspace.operands(workspace.args(term)[position]);
-        self.conditional(
-            test,
-            workspace.with_argument(term, position, then),
-            workspace.with_argument(term, position, otherwise),
-        )
+        let with = |branch| workspace.with_argument(term, position, branch);
+        self.conditional(test, with(then), with(otherwise))
     }
 
     fn call(&mut self, f: FuncId, call: Term) -> Result<Term> {
@@ -152,11 +142,8 @@ impl<'w> Unfolder<'w> {
             return Ok(computed);
         }
         if !workspace.functions.is_recursive(f) {
-            let is_chosen = |&position: &usize| {
-                workspace.op(args[position]) == Op::Ite
-                    && workspace.functions.is_inductive(workspace.ty(args[position]))
-            };
-            if let Some(position) = workspace.matched_position(f)?.filter(is_chosen) {
+            let is_chosen = |arg| workspace.op(arg) == Op::Ite && workspace.functions.is_inductive(workspace.ty(arg));
+            if let Some(position) = workspace.matched_position(f)?.filter(|&position| is_chosen(args[position])) {
                 return self.lift(call, position);
             }
             let is_opened = self.opens_helpers || args.iter().any(|&arg| workspace.is_constructed(arg));
@@ -164,37 +151,29 @@ impl<'w> Unfolder<'w> {
             let stays = is_helper || (args.is_empty() && !self.opens_helpers) || workspace.is_sealed(call);
             return if stays { Ok(call) } else { self.unfold(call) };
         }
-        let gated: Vec<usize> =
-            workspace.gated_positions(f)?.into_iter().filter(|&index| workspace.ty(args[index]) != Type::Int).collect();
+        let mut gated = workspace.gated_positions(f)?;
+        gated.retain(|&index| workspace.ty(args[index]) != Type::Int);
         if !gated.is_empty()
             && let Some(trivial) = workspace.at_zero(call)?
         {
             return Ok(trivial);
         }
         // A list that has just had something appended is not empty.
-        let is_filled = |list| {
-            workspace.callee(list).is_some_and(|g| workspace.origin(g).syntax == specc_lang::Syntax::Append)
-                && matches!(workspace.op(workspace.args(list)[1]), Op::Construct(_, 1))
-        };
-        if workspace.origin(f).syntax == specc_lang::Syntax::Equality
-            && args.iter().any(|&arg| is_filled(arg))
-            && args.iter().any(|&arg| matches!(workspace.op(arg), Op::Construct(_, 0)))
-        {
+        let is_built_by = |tag, term| matches!(workspace.op(term), Op::Construct(_, own) if own == tag);
+        let is_filled = |&it: &Term| workspace.is_spelt(it, Syntax::Append) && is_built_by(1, workspace.args(it)[1]);
+        let is_comparison = workspace.is_spelt(call, Syntax::Equality);
+        if is_comparison && args.iter().any(is_filled) && args.iter().any(|&arg| is_built_by(0, arg)) {
             return Ok(workspace.bool(false));
         }
         // Appending nothing is no work.
-        if workspace.origin(f).syntax == specc_lang::Syntax::Append
-            && workspace.is_value(args[1])
-            && workspace.args(args[1]).is_empty()
-        {
+        if workspace.is_spelt(call, Syntax::Append) && is_built_by(0, args[1]) {
             return Ok(args[0]);
         }
         if let Some(&position) = gated.iter().find(|&&index| workspace.op(args[index]) == Op::Ite) {
             return self.lift(call, position);
         }
-        let is_joined =
-            |&&index: &&usize| workspace.callee(args[index]).is_some_and(|g| workspace.functions.is_operator(g));
-        if let Some(&position) = gated.iter().find(is_joined)
+        let is_joined = |arg| workspace.callee(arg).is_some_and(|g| workspace.functions.is_operator(g));
+        if let Some(&position) = gated.iter().find(|&&index| is_joined(args[index]))
             && let Some(apart) = workspace.over_join(call, position)?
         {
             return self.normalise(apart);
@@ -214,11 +193,8 @@ impl<'w> Unfolder<'w> {
             // The context may see a constructor in a call that is left folded here.
             _ if is_structural && !gated.iter().any(|&index| workspace.is_constructed(args[index])) => false,
             Progress::Open => is_structural || self.unfolds_integers,
-            Progress::Blocked { test, passed } => {
-                is_structural
-                    && (passed > 0 || !matches!(workspace.op(test), Op::Is(_)))
-                    && workspace.wears_down(call)?
-            }
+            Progress::Blocked { test, passed: 0 } if matches!(workspace.op(test), Op::Is(_)) => false,
+            Progress::Blocked { .. } => is_structural && workspace.wears_down(call)?,
             Progress::Closed => false,
         };
         let is_unbounded = u32::from(!is_structural);
@@ -231,15 +207,6 @@ impl<'w> Unfolder<'w> {
 }
 
 impl Workspace<'_> {
-    /// Whether each recursive call takes a constructor off an argument of this one, so that unfolding comes to an end.
-    fn wears_down(&self, call: Term) -> Result<bool> {
-        let f = self.called(call);
-        let built = self.binding(f, &self.args(call)).into_iter().filter(|&(_, arg)| self.is_constructed(arg));
-        let built: Vec<Term> = built.map(|(param, _)| param).collect();
-        let is_part = |&arg: &Term| self.selected_from(arg).is_some_and(|whole| whole != arg && built.contains(&whole));
-        Ok(self.definition(f)?.recursive_calls.iter().all(|&next| self.args(self.rerolled(next)).iter().any(is_part)))
-    }
-
     /// The body of a function over named variables, with its helpers that loop laid open.
     pub fn view(&self, f: FuncId) -> Result<(Vec<Term>, Term)> {
         let params = self.named_parameters(f);
@@ -247,13 +214,41 @@ impl Workspace<'_> {
         Ok((params, body))
     }
 
+    /// Carries out a selection, a decided `if` or a call on values at the head of a term.
+    pub fn computed(&self, term: Term) -> Term {
+        let computed = match self.op(term) {
+            Op::Value(f) if self.origin(f).params.is_empty() => None,
+            Op::Value(_) => self.run_closed(term).map(|(value, _)| value),
+            Op::Ite | Op::Is(_) | Op::Field(..) | Op::Le => self.reduct(term),
+            Op::Arith(_) if self.args(term).iter().all(|&arg| self.is_value(arg)) => {
+                self.reduct(term).or(self.tidy(term).ok())
+            }
+            _ => None,
+        };
+        computed.unwrap_or(term)
+    }
+
+    /// The same in all its parts, from the leaves up.
+    pub fn computed_throughout(&self, term: Term) -> Result<Term> {
+        self.transform(term, |part| Ok(self.computed(part)))
+    }
+
     /// `xs == []` as the test that it is.
     pub fn as_match(&self, equality: Term) -> Option<Term> {
-        self.callee(equality).filter(|&f| self.origin(f).syntax == specc_lang::Syntax::Equality)?;
+        self.is_spelt(equality, Syntax::Equality).then_some(())?;
         let [a, b] = self.operands(equality);
         [(a, b), (b, a)].into_iter().find_map(|(subject, value)| match self.op(value) {
             Op::Construct(_, tag) if self.args(value).is_empty() => Some(self.apply(Op::Is(tag), &[subject])),
             _ => None,
         })
+    }
+
+    /// Whether each recursive call takes a constructor off an argument of this one, so that unfolding comes to an end.
+    fn wears_down(&self, call: Term) -> Result<bool> {
+        let f = self.called(call);
+        let built = self.binding(f, &self.args(call)).into_iter().filter(|&(_, arg)| self.is_constructed(arg));
+        let built: Vec<Term> = built.map(|(param, _)| param).collect();
+        let is_part = |&arg: &Term| self.selected_from(arg).is_some_and(|whole| whole != arg && built.contains(&whole));
+        Ok(self.definition(f)?.recursive_calls.iter().all(|&next| self.args(self.rerolled(next)).iter().any(is_part)))
     }
 }

@@ -91,7 +91,7 @@ impl Prover<'_> {
             let is_bound = self.ty(now) == Type::Int && self.op(bound) == Op::Le && self.contains(bound, now);
             for gap in [1, -1, 0].into_iter().filter(|_| is_bound) {
                 let guess = self.replace(bound, &[(now, self.add(any, self.int(gap)))]);
-                if !is_state(guess) && self.entailment(&premises, self.replace(guess, &[(any, probe)]))?.is_some() {
+                if !is_state(guess) && self.follows(&premises, self.replace(guess, &[(any, probe)]))? {
                     facts.push(guess);
                 }
             }
@@ -102,7 +102,7 @@ impl Prover<'_> {
     }
 
     /// Proves a formula from those of the premises that tests show it to need.
-    pub(super) fn lemma_from(&self, mut premises: Vec<Term>, formula: Term) -> Result<Option<Fact>> {
+    pub(super) fn lemma_from(&self, premises: Vec<Term>, formula: Term) -> Result<Option<Fact>> {
         let is_plausible = |premises: &[Term]| -> Result<bool> {
             let conjecture = self.provided(self.all(premises), formula);
             Ok(self.survives_tests(conjecture)? && self.survives_more_tests(conjecture)?)
@@ -110,14 +110,10 @@ impl Prover<'_> {
         if !is_plausible(&premises)? {
             return Ok(None);
         }
-        for index in (0..premises.len()).rev() {
-            let others = [&premises[..index], &premises[index + 1..]].concat();
+        let premises = without_needless(premises, |premise, others| {
             // A bound costs nothing to have, and nonlinear arithmetic may need it where the truth does not.
-            let is_bound = self.weight(premises[index]).rank == 0;
-            if if is_bound { self.entailment(&others, premises[index])?.is_some() } else { is_plausible(&others)? } {
-                premises = others;
-            }
-        }
+            if self.weight(premise).rank == 0 { self.follows(others, premise) } else { is_plausible(others) }
+        })?;
         self.prove_aside(self.provided(self.all(&premises), formula))
     }
 
@@ -129,4 +125,19 @@ impl Prover<'_> {
         }
         self.within(15 * MILLISECOND, || Context::new(self).prove(implication, Plan { splits: 1, ..Plan::DIRECT }))
     }
+
+    pub(super) fn follows(&self, premises: &[Term], formula: Term) -> Result<bool> {
+        Ok(self.entailment(premises, formula)?.is_some())
+    }
+}
+
+/// Leaves out, from the last to the first, each fact that is needless beside the others that remain.
+pub fn without_needless(mut facts: Vec<Term>, is_spare: impl Fn(Term, &[Term]) -> Result<bool>) -> Result<Vec<Term>> {
+    for index in (0..facts.len()).rev() {
+        let fact = facts.remove(index);
+        if !is_spare(fact, &facts)? {
+            facts.insert(index, fact);
+        }
+    }
+    Ok(facts)
 }

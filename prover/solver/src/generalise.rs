@@ -250,11 +250,8 @@ impl Context<'_> {
             guesses.extend([prover.le(a, b), prover.le(b, a), prover.eq(a, b)]);
         }
         let is_predicate = |&f: &FuncId| prover.program()[f].result == Type::Bool && prover.functions.is_recursive(f);
-        for f in nearby.into_iter().filter(is_predicate) {
-            let params = prover.program()[f].params();
-            let fits = |args: &Vec<Term>| args.iter().map(|&arg| prover.ty(arg)).eq(params.iter().copied());
-            let choices = variables.iter().copied().permutations(params.len().min(2)).filter(fits);
-            guesses.extend(choices.map(|args| prover.call(f, &args)).flat_map(|test| [test, prover.not(test)]));
+        for f in nearby.into_iter().filter(is_predicate).filter(|&f| prover.program()[f].arity <= 2) {
+            guesses.extend(prover.calls_on(f, &variables).flat_map(|test| [test, prover.not(test)]));
         }
         let mut conditions = Vec::new();
         for guess in guesses.into_iter().filter(|&guess| prover.contains(guess, variable)) {

@@ -7,7 +7,7 @@ use specc_kernel::{Op, Term};
 use specc_logic::{Bank, Binding, Fact, MILLISECOND, Operator, Result, Sample, Scale, trace};
 use specc_vm::{Arith, FuncId, Type};
 
-use crate::conditions::Path;
+use crate::conditions::{Path, without_needless};
 use crate::{Context, Effort, Plan, Prover, Role};
 
 /// A call with variables for the arguments that its recursion changes.
@@ -92,11 +92,8 @@ impl Prover<'_> {
         if !self.survives_more_tests(conjecture)? {
             return Ok(None);
         }
-        let Some(lemma) = self.prove_by_conditions((cycle.general, &paths), &invariant, conclusion)? else {
-            return Ok(None);
-        };
-        facts.push(self.instance(&lemma, &cycle.start)?);
-        Ok(Some(facts))
+        let lemma = self.prove_by_conditions((cycle.general, &paths), &invariant, conclusion)?;
+        lemma.map(|lemma| Ok([facts, vec![self.instance(&lemma, &cycle.start)?]].concat())).transpose()
     }
 
     /// How long the conclusion holds: always, or until a counter passes one of the claim's numbers. What is said of an
@@ -121,12 +118,7 @@ impl Prover<'_> {
     }
 
     fn paths(&self, cycle: &Loop) -> Result<Vec<Path>> {
-        let with_state = |call| {
-            let mut next = Vec::new();
-            self.read_state(cycle.general, call, &mut next);
-            next.retain(|(variable, _)| cycle.start.iter().any(|(now, _)| now == variable));
-            (call, next)
-        };
+        let with_state = |call| (call, self.next_state(cycle.general, call, &cycle.start));
         let path = |(tests, result)| {
             let calls = self.subterms_where(&[result], |part| self.op(part) == self.op(cycle.general));
             Path { tests, result, calls: calls.into_iter().map(with_state).collect() }
@@ -171,9 +163,7 @@ impl Prover<'_> {
         for &next in &self.definition(f)?.recursive_calls {
             let reduced = |part| Ok(self.reduct(part).filter(|_| self.op(part) != Op::Size).unwrap_or(part));
             let at_current = |term| self.transform(self.at(term, f, &self.args(current)), reduced);
-            let mut binding = Vec::new();
-            self.read_state(general, at_current(self.rerolled(next))?, &mut binding);
-            binding.retain(|(variable, _)| start.iter().any(|(known, _)| known == variable));
+            let binding = self.next_state(general, at_current(self.rerolled(next))?, &start);
             let is_skipped = self.at_calls(f, |g, args| self.bool(self.call(g, args) != next))?;
             if binding.len() == start.len() {
                 turns.push((self.and(has_more, self.not(at_current(is_skipped)?)), binding));
@@ -220,6 +210,13 @@ impl Prover<'_> {
         Ok(counted.map(|(holds, pair)| (self.formula_of((test, holds)), pair)))
     }
 
+    /// What a recursive call makes of the variables of the state.
+    fn next_state(&self, general: Term, call: Term, start: &Binding) -> Binding {
+        let mut next = Vec::new();
+        self.read_state(general, call, &mut next);
+        next.into_iter().filter(|(variable, _)| start.iter().any(|(now, _)| now == variable)).collect()
+    }
+
     /// Binds the variables of a general call to the parts of another call that stand in their places.
     fn read_state(&self, general: Term, other: Term, binding: &mut Binding) {
         match self.op(general) {
@@ -258,12 +255,8 @@ impl Prover<'_> {
     }
 
     fn holds_on_all(&self, formula: Term, states: &mut [Sample]) -> Result<bool> {
-        for state in states.iter_mut() {
-            if self.holds(formula, state)? == Some(false) {
-                return Ok(false);
-            }
-        }
-        Ok(!states.is_empty())
+        let outcomes = states.iter_mut().map(|state| self.holds(formula, state));
+        Ok(!outcomes.process_results(|mut outcomes| outcomes.contains(&Some(false)))? && !states.is_empty())
     }
 
     /// For a goal `loop == other`, an equation that gives the left side from any state, in the words of the right.
@@ -376,13 +369,7 @@ impl Prover<'_> {
             kept.remove(index);
         }
         // What the others imply would only be more to prove.
-        for index in (0..kept.len()).rev() {
-            let others = [&kept[..index], &kept[index + 1..]].concat();
-            if self.weight(kept[index]).rank == 0 && self.follows(&others, kept[index])? {
-                kept = others;
-            }
-        }
-        Ok(kept)
+        without_needless(kept, |fact, others| Ok(self.weight(fact).rank == 0 && self.follows(others, fact)?))
     }
 
     /// Guesses that tie a state to the goal: its parts with a variable for the result, and a formula for each variable.
@@ -418,9 +405,5 @@ impl Prover<'_> {
             }
         }
         Ok(None)
-    }
-
-    fn follows(&self, premises: &[Term], formula: Term) -> Result<bool> {
-        Ok(self.entailment(premises, formula)?.is_some())
     }
 }

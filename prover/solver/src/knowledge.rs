@@ -134,7 +134,7 @@ impl Prover<'_> {
 
     /// Drops the rules that would rewrite the right side of a new law back to its call.
     pub(super) fn forget_rules_that_undo(&self, call: Term, law: Term) -> Result<()> {
-        let right = self.args(self.as_implication(law).map_or(law, |[_, conclusion]| conclusion))[1];
+        let right = self.args(self.consequent(law))[1];
         let normal = self.within(u64::MAX, || Context::new(self).simplify(right).map(Some))?;
         let instances = |term| self.subterms_where(&[term], |part| self.match_exactly(call, part).is_some());
         if normal.is_none_or(|normal| instances(normal.term).iter().any(|part| !instances(right).contains(part))) {

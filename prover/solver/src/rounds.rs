@@ -49,7 +49,7 @@ impl Prover<'_> {
     /// Proves that a program, on the left of an equation, agrees with another, by relating their recursions. The laws
     /// that this finds stay, for later rounds.
     pub fn prove_by_relating(&self, formula: Term) -> Result<Option<Fact>> {
-        let conclusion = self.as_implication(formula).map_or(formula, |[_, conclusion]| conclusion);
+        let conclusion = self.consequent(formula);
         let Some([ours, theirs]) = self.as_binary(Op::Eq, conclusion) else { return Ok(None) };
         let Some(program) = self.callee(ours) else { return Ok(None) };
         let learn = || Ok((self.learn_shifts(conclusion)? | self.learn_summaries(ours, theirs)?).then_some(()));

@@ -80,9 +80,7 @@ impl Prover<'_> {
             return Ok(Some(form));
         }
         for &f in words.iter().filter(|&&f| self.program()[f].result == Type::Bool) {
-            let params = self.program()[f].params();
-            let fits = |args: &Vec<Term>| args.iter().map(|&arg| self.ty(arg)).eq(params.iter().copied());
-            for test in variables.iter().copied().permutations(params.len()).filter(fits).map(|it| self.call(f, &it)) {
+            for test in self.calls_on(f, &variables) {
                 if let Some(then) = self.form_where(test, target, (seeds, words), LARGEST_CASE)?
                     && let Some(otherwise) = self.form_where(self.not(test), target, (seeds, words), LARGEST_CASE)?
                 {
@@ -129,6 +127,13 @@ impl Prover<'_> {
             }
             Ok(None)
         })
+    }
+
+    /// Each call of a function on distinct ones of these variables.
+    pub(super) fn calls_on(&self, f: FuncId, variables: &[Term]) -> impl Iterator<Item = Term> {
+        let params = self.program()[f].params();
+        let fits = move |args: &Vec<Term>| args.iter().map(|&arg| self.ty(arg)).eq(params.iter().copied());
+        variables.iter().copied().permutations(params.len()).filter(fits).map(move |args| self.call(f, &args))
     }
 
     /// The constants in the body of a function.

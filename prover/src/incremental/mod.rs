@@ -19,7 +19,7 @@ use specc_vm::{FuncId, Type};
 
 use crate::Report;
 use crate::guided::optimize_then;
-use tracker::{Part, Tracker};
+use tracker::{Plan, Tracker};
 use unfolding::List;
 
 const TRACKING: u64 = 4_000 * MILLISECOND;
@@ -47,11 +47,12 @@ pub fn optimize_stream(module: &Module, name: &str, monitor: &mut dyn Monitor) -
 
 /// The functions of an incremental program.
 struct Machine {
+    plan: Plan,
     start: FuncId,
     step: FuncId,
     feed: FuncId,
     finish: FuncId,
-    /// A variable for the state, and what each [`Part`] is in terms of it.
+    /// A variable for the state, and what each part of the plan is in terms of it.
     state: Term,
     parts: Vec<(Term, Term)>,
 }
@@ -70,20 +71,13 @@ fn derive(
         let Some(tracker) = Tracker::find(workspace, list, term)? else { return Ok(None) };
         trackers.push((stand_in, tracker));
     }
-    let machine = Machine::write(workspace, spec, list, outline, &trackers)?;
+    let machine = Machine::write(workspace, spec, Plan { list, outline, trackers })?;
     let [start, feed, finish] = [machine.start, machine.feed, machine.finish].map(|f| workspace.origin(f).stem.clone());
     let body = format!("{finish}({feed}({}, {start}()))", workspace.variable_name(list.rest));
     let entry = spec.compile(workspace, &spec.signature.result, true, &body)?;
-    let Some(same) = proof::agreement(workspace, list, &machine, outline, &trackers, entry, version)? else {
-        return Ok(None);
-    };
-    let step = format!(
-        "streaming: a state of {} is updated for each element",
-        match machine.parts.len() {
-            1 => "one value".to_owned(),
-            count => format!("{count} values"),
-        }
-    );
+    let Some(same) = proof::agreement(workspace, &machine, entry, version)? else { return Ok(None) };
+    let values = if machine.parts.len() == 1 { "one value".into() } else { format!("{} values", machine.parts.len()) };
+    let step = format!("streaming: a state of {values} is updated for each element");
     let version = version.then(workspace, entry, same, step)?;
     spec.certify_as(workspace, bounds, &version, entry, &body)
 }
@@ -118,23 +112,9 @@ fn outline(workspace: &Workspace, list: List, term: Term, observed: &mut Vec<(Te
     })
 }
 
-impl List {
-    fn taken_by(workspace: &Workspace, spec: &Spec) -> Option<List> {
-        let [rest] = spec.parameters(workspace)[..] else { return None };
-        let Type::Data(id) = workspace.ty(rest) else { return None };
-        Some(List { id, rest, next: workspace.named_variable("x", workspace.element_of(Type::Data(id))?) })
-    }
-}
-
 impl Machine {
-    fn write(
-        workspace: &mut Workspace,
-        spec: &Spec,
-        list: List,
-        outline: Term,
-        trackers: &[(Term, Tracker)],
-    ) -> Result<Machine> {
-        let parts: Vec<&Part> = trackers.iter().flat_map(|(_, tracker)| &tracker.parts).collect();
+    fn write(workspace: &mut Workspace, spec: &Spec, plan: Plan) -> Result<Machine> {
+        let (list, parts) = (plan.list, plan.parts());
         let types = parts.iter().map(|part| workspace.ty(part.variable)).collect_vec();
         let tuple = (parts.len() > 1).then(|| workspace.tuple_type(&types)).transpose()?;
         let pack = |workspace: &Workspace, values: Vec<Term>| match tuple {
@@ -143,23 +123,18 @@ impl Machine {
         };
         let first = pack(workspace, parts.iter().map(|part| part.start).collect());
         let next = pack(workspace, parts.iter().map(|part| part.next).collect());
-        let meaning =
-            workspace.replace(outline, &trackers.iter().map(|(stand_in, it)| (*stand_in, it.meaning)).collect_vec());
-        let last = list.unfolded(workspace, workspace.replace(meaning, &[(list.rest, list.empty(workspace))]))?;
+        let meaning = plan.meaning(workspace);
+        let last = list.unfolded(workspace, list.ended(workspace, meaning))?;
 
         let [start, step, feed, finish] =
             ["start", "step", "feed", "finish"].map(|role| workspace.fresh_name(&format!("{}_{role}", spec.name)));
-        let mut names: Vec<String> = Vec::new();
-        for part in &parts {
-            names.push(numbered(&workspace.variable_name(part.variable), |name| {
-                workspace.is_taken(name) || names.iter().any(|used| used == name)
-            }));
+        let (mut names, mut named) = (Vec::<String>::new(), Vec::new());
+        for (part, &ty) in parts.iter().zip(&types) {
+            let is_taken = |name: &str| workspace.is_taken(name) || names.iter().any(|used| used == name);
+            let name = numbered(&workspace.variable_name(part.variable), is_taken);
+            named.push((part.variable, workspace.named_variable(&name, ty)));
+            names.push(name);
         }
-        let named = parts
-            .iter()
-            .zip(&names)
-            .map(|(part, name)| (part.variable, workspace.named_variable(name, workspace.ty(part.variable))))
-            .collect_vec();
         let scope = named.iter().map(|(_, variable)| *variable).chain([list.next]).collect_vec();
         let pattern =
             if names.len() > 1 { format!("({})", names.join(", ")) } else { names.pop().unwrap_or("_".to_owned()) };
@@ -187,6 +162,14 @@ impl Machine {
         let state = workspace.fresh(workspace.ty(first));
         let selected = |index| if tuple.is_some() { workspace.field(0, index, state) } else { state };
         let parts = parts.iter().enumerate().map(|(index, part)| (part.variable, selected(index))).collect();
-        Ok(Machine { start: compiled[0], step: compiled[1], feed: compiled[2], finish: compiled[3], state, parts })
+        Ok(Machine {
+            plan,
+            start: compiled[0],
+            step: compiled[1],
+            feed: compiled[2],
+            finish: compiled[3],
+            state,
+            parts,
+        })
     }
 }

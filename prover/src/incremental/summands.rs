@@ -132,8 +132,8 @@ impl Expander<'_> {
     }
 
     fn either(&self, test: Term, then: Vec<Summand>, otherwise: Vec<Summand>) -> Result<Vec<Summand>> {
-        Ok([self.restricted(&then, &self.cases(test, true)?)?, self.restricted(&otherwise, &self.cases(test, false)?)?]
-            .concat())
+        let then = self.restricted(&then, &self.cases(test, true)?)?;
+        Ok([then, self.restricted(&otherwise, &self.cases(test, false)?)?].concat())
     }
 
     fn products(&self, join: Join, left: &[Summand], right: &[Summand]) -> Result<Vec<Summand>> {

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use specc_kernel::{Literal, Term};
 use specc_logic::{Fact, MILLISECOND, OrRefuse, Result, refuse, trace};
-use specc_program::Workspace;
+use specc_program::{Extreme, Workspace};
 use specc_solver::{Context, Effort};
 use specc_vm::Type;
 
 use super::summands::{Expander, Join, Summand};
-use super::unfolding::{List, folded};
+use super::unfolding::{List, folded_throughout};
 
 const MAX_SLOTS: usize = 12;
 const CLOSING: u64 = 20 * MILLISECOND;
@@ -30,6 +30,24 @@ pub struct Tracker {
     pub starts: Fact,
     /// `meaning(parts, [next, ..rest]) = meaning(next parts, rest)`
     pub steps: Fact,
+}
+
+/// A term with a variable for each value that is tracked, and the tracker that each variable stands for.
+pub struct Plan {
+    pub list: List,
+    pub outline: Term,
+    pub trackers: Vec<(Term, Tracker)>,
+}
+
+impl Plan {
+    pub fn parts(&self) -> Vec<&Part> {
+        self.trackers.iter().flat_map(|(_, tracker)| &tracker.parts).collect()
+    }
+
+    /// What the result will be, over the parts and the rest of the list.
+    pub fn meaning(&self, workspace: &Workspace) -> Term {
+        workspace.replace(self.outline, &self.trackers.iter().map(|(name, it)| (*name, it.meaning)).collect_vec())
+    }
 }
 
 /// A summand whose guard and weight are variables, as is all else in it that is known.
@@ -71,9 +89,8 @@ impl Tracker {
         for &(join, is_denied) in ways {
             let mut closure = Closure { expander: Expander { workspace, list }, join, slots: Vec::new() };
             let turned = |formula| if is_denied { workspace.not(formula) } else { formula };
-            let Some(mut plain) = workspace.within(CLOSING, || closure.close(turned(term)).map(Some))? else {
-                continue;
-            };
+            let plain = workspace.within(CLOSING, || closure.close(turned(term)).map(Some))?;
+            let Some(mut plain) = plain else { continue };
             plain.meaning = turned(plain.meaning);
             proposals.extend(closure.head_start(&plain, term)?.map(|it| it.pruned(workspace)).transpose()?);
             proposals.push(plain.pruned(workspace)?);
@@ -129,12 +146,9 @@ impl Closure<'_> {
         let (workspace, mut shares) = (self.expander.workspace, Vec::new());
         for Summand { mut guard, conditions, mut weight, core } in summands {
             let mut held = Vec::new();
-            let conditions =
-                conditions.iter().map(|&(formula, value)| Ok((self.abstracted(formula, &mut held)?, value)));
-            let pattern = (
-                conditions.collect::<Result<Vec<_>>>()?,
-                core.map(|core| self.abstracted(core, &mut held)).transpose()?,
-            );
+            let abstracted = |&(formula, value): &Literal| Ok((self.abstracted(formula, &mut held)?, value));
+            let conditions = conditions.iter().map(abstracted).collect::<Result<Vec<_>>>()?;
+            let pattern = (conditions, core.map(|core| self.abstracted(core, &mut held)).transpose()?);
             let mut fixed_weight = core.filter(|&core| workspace.ty(core) == Type::Bool).map(|_| workspace.int(0));
             if self.join == Join::All && core.is_none() {
                 // All that matters of a finished summand is whether it fails.
@@ -161,10 +175,9 @@ impl Closure<'_> {
             (_, Join::Sum) => "factor",
             _ => "offset",
         };
-        let renaming = (0..)
-            .zip(held)
-            .map(|(index, &it)| (workspace.variable(index, workspace.ty(it)), named("held", workspace.ty(it))));
-        let renaming = renaming.collect_vec();
+        let types = (0..).zip(held.iter().map(|&it| workspace.ty(it)));
+        let renaming = types.map(|(index, ty)| (workspace.variable(index, ty), named("held", ty))).collect_vec();
+        let renamed = |term| workspace.replace(term, &renaming);
         let summand = Summand {
             guard: match (self.join, pattern.1) {
                 // What does not count has no weight.
@@ -172,13 +185,9 @@ impl Closure<'_> {
                 (Join::All, None) => named("is_settled", Type::Bool),
                 _ => named("counts", Type::Bool),
             },
-            conditions: pattern
-                .0
-                .iter()
-                .map(|&(formula, value)| (workspace.replace(formula, &renaming), value))
-                .collect(),
+            conditions: pattern.0.iter().map(|&(formula, value)| (renamed(formula), value)).collect(),
             weight: fixed_weight.unwrap_or_else(|| named(weight, Type::Int)),
-            core: pattern.1.map(|core| workspace.replace(core, &renaming)),
+            core: pattern.1.map(renamed),
         };
         Slot { summand, held: renaming.iter().map(|(_, variable)| *variable).collect(), pattern }
     }
@@ -210,11 +219,8 @@ impl Closure<'_> {
             _ => share,
         };
         let merge = |a: Share, b: Share| {
-            let extreme = if self.join == Join::Max {
-                workspace.max(a.weight, b.weight)
-            } else {
-                workspace.min(a.weight, b.weight)
-            };
+            let extreme = if self.join == Join::Max { Extreme::Max } else { Extreme::Min };
+            let extreme = extreme.of(workspace, a.weight, b.weight);
             let weight = match self.join {
                 Join::Sum => workspace.add(a.weight, b.weight),
                 _ => workspace.ite(a.guard, workspace.ite(b.guard, extreme, a.weight), b.weight),
@@ -250,11 +256,8 @@ impl Closure<'_> {
         let (workspace, mut eager) = (self.expander.workspace, None);
         for slot in self.slots.iter().filter(|_| matches!(self.join, Join::Max | Join::Min)).skip(1) {
             let mut trial: Proposal = eager.as_ref().unwrap_or(plain).clone();
-            trial
-                .parts
-                .iter_mut()
-                .filter(|part| part.variable == slot.summand.guard)
-                .for_each(|part| part.start = workspace.bool(true));
+            let guards = trial.parts.iter_mut().filter(|part| part.variable == slot.summand.guard);
+            guards.for_each(|part| part.start = workspace.bool(true));
             if workspace.survives_tests(workspace.eq(trial.at(workspace, |part| part.start), term))? {
                 eager = Some(trial);
             }
@@ -270,9 +273,7 @@ impl Proposal {
 
     /// Without the parts that never change, and those that nothing reads.
     fn pruned(mut self, workspace: &Workspace) -> Result<Proposal> {
-        let given = |term, values: &[(Term, Term)]| {
-            workspace.transform(workspace.replace(term, values), |part| folded(workspace, part))
-        };
+        let given = |term, values: &[(Term, Term)]| folded_throughout(workspace, workspace.replace(term, values));
         for part in &mut self.parts {
             part.start = given(part.start, &[])?;
         }

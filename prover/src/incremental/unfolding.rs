@@ -3,7 +3,8 @@
 use specc_kernel::{Op, Term};
 use specc_logic::Result;
 use specc_program::{Unfolder, Workspace};
-use specc_vm::{Arith, DataId};
+use specc_verify::Spec;
+use specc_vm::{Arith, DataId, Type};
 
 /// The variables for what is still to come, and for the element before that.
 #[derive(Clone, Copy)]
@@ -14,12 +15,19 @@ pub struct List {
 }
 
 impl List {
+    pub fn taken_by(workspace: &Workspace, spec: &Spec) -> Option<List> {
+        let [rest] = spec.parameters(workspace)[..] else { return None };
+        let Type::Data(id) = workspace.ty(rest) else { return None };
+        Some(List { id, rest, next: workspace.named_variable("x", workspace.element_of(Type::Data(id))?) })
+    }
+
     pub fn occurs_in(self, workspace: &Workspace, term: Term) -> bool {
         workspace.contains(term, self.rest)
     }
 
-    pub fn empty(self, workspace: &Workspace) -> Term {
-        workspace.apply(Op::Construct(self.id, 0), &[])
+    /// The term when nothing more comes.
+    pub fn ended(self, workspace: &Workspace, term: Term) -> Term {
+        workspace.replace(term, &[(self.rest, workspace.apply(Op::Construct(self.id, 0), &[]))])
     }
 
     /// The term with the next element in front of the rest.
@@ -29,7 +37,7 @@ impl List {
 
     /// Unfolds calls until each is a recursion on a list of which nothing is known. Nothing is proved here.
     pub fn unfolded(self, workspace: &Workspace, term: Term) -> Result<Term> {
-        workspace.transform(Unfolder::thorough(workspace).normalise(term)?, |part| folded(workspace, part))
+        folded_throughout(workspace, Unfolder::thorough(workspace).normalise(term)?)
     }
 }
 
@@ -52,7 +60,7 @@ pub fn folded(workspace: &Workspace, term: Term) -> Result<Term> {
                 _ => {
                     let knowing = |branch, holds| match workspace.replace(branch, &[(test, workspace.bool(holds))]) {
                         same if same == branch => Ok(branch),
-                        plainer => workspace.transform(plainer, |part| folded(workspace, part)),
+                        plainer => folded_throughout(workspace, plainer),
                     };
                     let plainer = workspace.ite(test, knowing(then, true)?, knowing(otherwise, false)?);
                     if plainer == term { term } else { folded(workspace, plainer)? }
@@ -61,4 +69,8 @@ pub fn folded(workspace: &Workspace, term: Term) -> Result<Term> {
         }
         _ => term,
     })
+}
+
+pub fn folded_throughout(workspace: &Workspace, term: Term) -> Result<Term> {
+    workspace.transform(term, |part| folded(workspace, part))
 }

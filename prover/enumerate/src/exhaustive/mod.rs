@@ -12,7 +12,7 @@ use std::convert::Infallible;
 
 use specc_lang::Module;
 use specc_logic::{MILLISECOND, Meter, Result};
-use specc_program::{Version, Workspace};
+use specc_program::Workspace;
 use specc_solver::Prover;
 use specc_verify::{Bounds, Monitor, Pair, Spec};
 
@@ -89,7 +89,7 @@ impl Lane<'_, '_> {
         let (spec, bounds) = (&self.spec, &mut self.bounds);
         let step = format!("enumeration: a proof of {} bits", self.position.borrow().bits);
         let proved = self.workspace.attempt(FILLING_IN, |workspace| {
-            let Some(base): Option<Version> = spec.as_version(workspace)? else { return Ok(None) };
+            let Some(base) = spec.as_version(workspace)? else { return Ok(None) };
             let source = enumerated_source(spec, workspace, vocabulary, nodes);
             let entry = compile_written(spec, workspace, &source)?;
             certify_written(spec, workspace, bounds, &base, (entry, &source.body), &step)
@@ -110,19 +110,10 @@ impl Lane<'_, '_> {
             self.position.borrow_mut().path = code.iter().map(|&bit| bit.into()).collect();
             self.workspace.tick(100 + 4 * code.len())?;
             if let literal::Reading::Proof(certificate) = reading {
-                let (source, derived, complexity) = (String::new(), String::new(), "no closed form".to_owned());
-                let (bound, derivation) =
-                    ("that of its certificate".to_owned(), vec![format!("enumeration: a proof of {bits} bits")]);
-                (self.found)(Pair {
-                    certificate,
-                    source,
-                    derived,
-                    complexity,
-                    bound,
-                    derivation,
-                    lemmas: Vec::new(),
-                    rank: bits.into(),
-                });
+                let (source, derived, lemmas) = Default::default();
+                let (complexity, bound) = ("no closed form".to_owned(), "that of its certificate".to_owned());
+                let (derivation, rank) = (vec![format!("enumeration: a proof of {bits} bits")], bits.into());
+                (self.found)(Pair { certificate, source, derived, complexity, bound, derivation, lemmas, rank });
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Tests enumerated programs on examples, a stretch at a time and on several threads.
 
 use std::ops::ControlFlow;
+use std::panic::resume_unwind;
 use std::sync::Mutex;
 use std::thread;
 
@@ -62,11 +63,9 @@ impl<'a> Screen<'a> {
         let waiting = Mutex::new(self.workers.iter_mut().enumerate());
         let work = || std::iter::from_fn(|| waiting.lock().ok()?.next()).map(sift_share).collect::<Vec<_>>();
         let shares = thread::scope(|scope| {
-            let others: Vec<_> =
-                (1..shares).filter_map(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
-            let joined = others
-                .into_iter()
-                .flat_map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+            let others: Vec<_> = (1..shares).filter_map(spawn).collect();
+            let joined = others.into_iter().flat_map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
             work().into_iter().chain(joined).collect::<Vec<_>>()
         });
         let mut all = Screened::default();

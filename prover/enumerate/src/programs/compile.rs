@@ -42,14 +42,8 @@ fn define(program: &mut Program, shape: &Shape, nodes: &mut std::slice::Iter<Nod
     let (id, arity) = (FuncId(program.functions.len() as u32), shape.params.len() as u32);
     let (mut registers, code) = (Vec::with_capacity(16), Vec::with_capacity(8));
     registers.extend(&shape.params);
-    program.functions.push(Function {
-        name: String::new(),
-        arity,
-        registers,
-        result: shape.result,
-        requires: None,
-        code,
-    });
+    let result = shape.result;
+    program.functions.push(Function { name: String::new(), arity, registers, result, requires: None, code });
     let variables = (0..arity).map(|index| Operand::Reg(Reg(index))).collect();
     Emitter { program, nodes, id, variables }.deliver(Target::Return);
     id
@@ -90,11 +84,8 @@ impl Emitter<'_, '_> {
 
     /// The function and the arguments of the next node, if it is a call.
     fn call(&mut self) -> Option<(FuncId, Vec<Operand>)> {
-        let node = self
-            .nodes
-            .as_slice()
-            .first()
-            .filter(|node| matches!(node, Node::Call(_) | Node::Recur | Node::Define(_)))?;
+        let is_call = |node: &&Node| matches!(node, Node::Call(_) | Node::Recur | Node::Define(_));
+        let node = self.nodes.as_slice().first().filter(is_call)?;
         self.nodes.next();
         let callee = match node {
             Node::Call(callee) => *callee,

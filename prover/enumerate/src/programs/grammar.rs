@@ -179,10 +179,7 @@ impl Hole {
             let arms = program[id].constructors.iter().map(|constructor| self.branch(&constructor.fields));
             Some((Some(Node::Match(index, id, ty)), arms.collect()))
         });
-        let lets = vocabulary
-            .types
-            .iter()
-            .map(|&bound| (Some(Node::Let), [self.of(&[bound]), vec![self.binding(&[bound])]].concat()));
+        let binding = |&bound: &Type| (Some(Node::Let), [self.of(&[bound]), vec![self.binding(&[bound])]].concat());
         let recursion =
             (self.is_guarded && self.within.result == ty).then(|| (Some(Node::Recur), self.of(&self.within.params)));
         let mut kinds: Vec<(usize, Members)> = vec![
@@ -191,7 +188,7 @@ impl Hole {
             (8, recursion.into_iter().collect()),
             (6, matches.collect()),
             (4, vec![(Some(Node::If(ty)), [self.of(&[Type::Bool]), vec![self.branch(&[]); 2]].concat())]),
-            (4, lets.collect()),
+            (4, vocabulary.types.iter().map(binding).collect()),
         ];
         for arity in 1..=MAX_ARITY {
             // The order of parameters makes no difference.
@@ -201,21 +198,11 @@ impl Hole {
             });
             kinds.push((1, definitions.collect()));
         }
+        let constants = vocabulary.constants.iter().cloned().chain([Int::NEG_ONE]).unique();
         match ty {
             Type::Int => kinds.extend([
                 (32, vec![(None, Vec::new())]),
-                (
-                    8,
-                    vocabulary
-                        .constants
-                        .iter()
-                        .chain([&Int::NEG_ONE])
-                        .unique()
-                        .cloned()
-                        .map(Node::Number)
-                        .map(leaf)
-                        .collect(),
-                ),
+                (8, constants.map(Node::Number).map(leaf).collect()),
                 (48, Arith::ALL.map(Node::Arith).map(binary).into()),
             ]),
             Type::Bool => kinds.extend([
@@ -224,10 +211,8 @@ impl Hole {
             ]),
             Type::Data(id) => {
                 let constructors = (0..).zip(&program[id].constructors);
-                kinds.push((
-                    64,
-                    constructors.map(|(tag, it)| (Some(Node::Construct(id, tag)), self.of(&it.fields))).collect(),
-                ));
+                let values = constructors.map(|(tag, it)| (Some(Node::Construct(id, tag)), self.of(&it.fields)));
+                kinds.push((64, values.collect()));
             }
             Type::Opaque(_) => {}
         }

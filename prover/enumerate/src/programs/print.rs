@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use specc_lang::Syntax;
-use specc_program::numbered;
-use specc_vm::{Arith, Compare, DataId, Int, Notation, Tag};
+use specc_program::{Level, constructed, numbered};
+use specc_vm::{Arith, Int};
 
 use super::{Node, Vocabulary};
 
@@ -14,21 +14,12 @@ pub struct Source {
     pub helpers: Vec<(String, String)>,
 }
 
-/// How tightly an expression binds, from the loosest.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Comparison,
-    Range,
-    Append,
-    Sum,
-    Product,
-    Atom,
-}
+type FreshName<'a> = &'a mut dyn FnMut() -> String;
 
 struct Printer<'a> {
     vocabulary: &'a Vocabulary,
     nodes: std::slice::Iter<'a, Node>,
-    fresh_name: &'a mut dyn FnMut() -> String,
+    fresh_name: FreshName<'a>,
     helpers: Vec<(String, String)>,
     /// The name of the function at hand, its arity, and the variables in scope.
     within: (String, usize, Vec<String>),
@@ -36,13 +27,7 @@ struct Printer<'a> {
 
 impl Vocabulary {
     /// The program as the body of a function with this name and these parameters. `fresh_name` names its helpers.
-    pub fn print(
-        &self,
-        nodes: &[Node],
-        name: &str,
-        params: &[String],
-        fresh_name: &mut dyn FnMut() -> String,
-    ) -> Source {
+    pub fn print(&self, nodes: &[Node], name: &str, params: &[String], fresh_name: FreshName) -> Source {
         let within = (name.to_owned(), params.len(), params.to_vec());
         let mut printer = Printer { vocabulary: self, nodes: nodes.iter(), fresh_name, helpers: Vec::new(), within };
         Source { body: printer.expression().0, helpers: printer.helpers }
@@ -57,18 +42,12 @@ impl Printer<'_> {
             Node::Number(ref number) if *number < Int::ZERO => return (number.to_string(), Level::Product),
             Node::Number(ref number) => number.to_string(),
             Node::Truth(truth) => truth.to_string(),
-            Node::Arith(Arith::Add) => return self.infix(" + ", Level::Sum),
-            Node::Arith(Arith::Sub) => return self.infix(" - ", Level::Sum),
-            Node::Arith(Arith::Mul) => return self.infix(" * ", Level::Product),
-            Node::Arith(Arith::Div) => return self.infix(" / ", Level::Product),
-            Node::Arith(Arith::Rem) => return self.infix(" % ", Level::Product),
-            Node::Compare(Compare::Eq) => return self.infix(" == ", Level::Comparison),
-            Node::Compare(Compare::Ne) => return self.infix(" != ", Level::Comparison),
-            Node::Compare(Compare::Lt) => return self.infix(" < ", Level::Comparison),
-            Node::Compare(Compare::Le) => return self.infix(" <= ", Level::Comparison),
+            Node::Arith(op @ (Arith::Add | Arith::Sub)) => return self.infix(&format!(" {op} "), Level::Sum),
+            Node::Arith(op) => return self.infix(&format!(" {op} "), Level::Product),
+            Node::Compare(op) => return self.infix(&format!(" {op} "), Level::Comparison),
             Node::Construct(id, tag) => {
                 let fields = self.expressions(program[id].constructors[tag as usize].fields.len());
-                self.constructor(id, tag, &fields)
+                constructed(&program[id], tag, &fields)
             }
             Node::Call(f) => match self.vocabulary.functions.iter().find(|(known, _)| *known == f).map(|it| &it.1) {
                 Some(Syntax::Equality) => return self.infix(" == ", Level::Comparison),
@@ -89,7 +68,7 @@ impl Printer<'_> {
             Node::Match(index, id, _) => {
                 let arms = (0..).zip(&program[id].constructors).map(|(tag, constructor)| {
                     let (fields, value) = self.binding(constructor.fields.len());
-                    format!("{} => {value}", self.constructor(id, tag, &fields))
+                    format!("{} => {value}", constructed(&program[id], tag, &fields))
                 });
                 let arms = arms.collect_vec().join(", ");
                 format!("match {} {{ {arms} }}", self.within.2[index])
@@ -136,18 +115,5 @@ impl Printer<'_> {
         }
         let body = self.expression().0;
         (self.within.2.split_off(outer), body)
-    }
-
-    /// As an expression and as a pattern.
-    fn constructor(&self, id: DataId, tag: Tag, fields: &[String]) -> String {
-        let data = &self.vocabulary.program[id];
-        match (data.notation, fields) {
-            (Notation::List, [head, tail]) if tail == "[]" => format!("[{head}]"),
-            (Notation::List, [head, tail]) => format!("[{head}, ..{tail}]"),
-            (Notation::List, _) => "[]".to_owned(),
-            (Notation::Tuple, _) => format!("({})", fields.join(", ")),
-            (Notation::Named, []) => data.constructors[tag as usize].name.clone(),
-            (Notation::Named, _) => format!("{}({})", data.constructors[tag as usize].name, fields.join(", ")),
-        }
     }
 }

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 use specc_lang::{Compiled, Diagnostics, Module, Signature, Syntax};
+use specc_logic::numbers_in;
 use specc_program::{numbered, with_word};
-use specc_vm::{FuncId, Instr, Int, Notation, Operand, Program, Type};
+use specc_vm::{FuncId, Instr, Int, Notation, Program, Type};
 
 use super::Shape;
 
@@ -92,12 +93,8 @@ impl Vocabulary {
 /// A signature with these types for its type parameters.
 pub fn instantiate(generic: &Signature, types: &[&str]) -> Signature {
     let fill = |ty: &str| with_word(ty, |word| Some(types[generic.generics.iter().position(|it| it == word)?]));
-    Signature {
-        generics: Vec::new(),
-        params: generic.params.iter().map(|(name, ty)| (name.clone(), fill(ty))).collect(),
-        result: fill(&generic.result),
-        requires: generic.requires.clone(),
-    }
+    let params = generic.params.iter().map(|(name, ty)| (name.clone(), fill(ty))).collect();
+    Signature { generics: Vec::new(), params, result: fill(&generic.result), requires: generic.requires.clone() }
 }
 
 impl Word {
@@ -108,11 +105,8 @@ impl Word {
     }
 
     fn operator(symbol: &str, operands: &str, result: &str) -> Word {
-        Word {
-            call: format!("operand0 {symbol} operand1"),
-            params: vec![operands.to_owned(); 2],
-            result: result.to_owned(),
-        }
+        let call = format!("operand0 {symbol} operand1");
+        Word { call, params: vec![operands.to_owned(); 2], result: result.to_owned() }
     }
 
     /// A function that is only there for the types of its parameters.
@@ -139,8 +133,7 @@ fn compile(module: &Module, words: &[Word], others: &[&str]) -> Result<Compiled,
 
 /// The numbers that the code mentions, other than those that are short anyway.
 fn constants(program: &Program) -> Vec<Int> {
-    let operands = program.functions.iter().flat_map(|function| &function.code).flat_map(Instr::operands);
-    let numbers = operands.filter_map(|operand| if let Operand::Int(number) = operand { Some(number) } else { None });
+    let numbers = program.functions.iter().flat_map(|function| &function.code).flat_map(numbers_in);
     let is_short = |number: &Int| (Int::ZERO..Int::from(4)).contains(number);
     numbers.filter(|number| !is_short(number)).unique().take(MAX_CONSTANTS).cloned().collect()
 }

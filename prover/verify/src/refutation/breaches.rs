@@ -51,11 +51,10 @@ impl Breach {
     fn is_reached_within(&self, prover: &Prover, f: FuncId, args: &[Value], depth: u32) -> Result<bool> {
         let mut sample = Sample::new(prover.parameters(f).into_iter().zip(args.iter().cloned()), Scale::SMALL.fuel);
         let mut ahead = vec![prover.equations(f)?.halts];
+        let leads_there = |callee| prover.functions.reachable(&[callee]).contains(&self.caller);
         while let Some(term) = ahead.pop() {
             match (prover.op(term), &*prover.args(term)) {
-                (Op::Ite, &[call, onward, _]) if matches!(prover.op(call), Op::Halts(_)) => {
-                    ahead.extend([onward, call])
-                }
+                (Op::Ite, &[call, next, _]) if matches!(prover.op(call), Op::Halts(_)) => ahead.extend([next, call]),
                 (Op::Ite, &[test, then, otherwise]) => {
                     let taken = prover.holds(test, &mut sample)?.map(|holds| if holds { then } else { otherwise });
                     ahead.extend(taken.into_iter().chain([test]));
@@ -66,11 +65,9 @@ impl Breach {
                 {
                     return Ok(true);
                 }
-                (Op::Halts(callee), args)
-                    if depth > 0 && prover.functions.reachable(&[callee]).contains(&self.caller) =>
-                {
-                    let args: Result<Option<Vec<_>>> =
-                        args.iter().map(|&it| prover.evaluate(it, &mut sample)).collect();
+                (Op::Halts(callee), args) if depth > 0 && leads_there(callee) => {
+                    let args =
+                        args.iter().map(|&it| prover.evaluate(it, &mut sample)).collect::<Result<Option<Vec<_>>>>();
                     if args?.map_or(Ok(false), |args| self.is_reached_within(prover, callee, &args, depth - 1))? {
                         return Ok(true);
                     }

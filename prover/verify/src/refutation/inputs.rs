@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use specc_kernel::Term;
-use specc_logic::Logic;
-use specc_vm::{Instr, Int, Operand, Type, Value};
+use specc_logic::{Logic, numbers_in};
+use specc_vm::{Int, Type, Value};
 
 /// How many of the largest constants are landmarks.
 const CONSTANTS: usize = 24;
@@ -13,13 +13,9 @@ const LONGEST_WORD: usize = 12;
 /// The neighbours, doubles and squares of the constants behind a formula, and the limits of machine words. The
 /// smallest come first, since a spec may be too slow for the rest.
 pub fn landmarks(logic: &Logic, formula: Term) -> Vec<Int> {
-    let code =
-        logic.functions.reachable(&logic.functions_in(formula)).into_iter().flat_map(|f| &logic.program()[f].code);
-    let magnitude = |number: &Int| number * number.signum();
-    let constants = code.flat_map(Instr::operands).filter_map(|operand| match operand {
-        Operand::Int(constant) => Some(magnitude(constant)).filter(|constant| *constant > Int::from(2)),
-        _ => None,
-    });
+    let reached = logic.functions.reachable(&logic.functions_in(formula));
+    let numbers = reached.into_iter().flat_map(|f| &logic.program()[f].code).flat_map(numbers_in);
+    let constants = numbers.map(|number| number * number.signum()).filter(|constant| *constant > Int::from(2));
     let near = |it: Int| [&it - 1, &it + 1, &it * 2, &it * &it, it];
     let words = [8, 16, 32, 64].map(|bits| Int::ONE << bits);
     let positive = constants.sorted().dedup().tail(CONSTANTS).flat_map(near).chain(words).sorted().dedup();
