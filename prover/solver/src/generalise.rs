@@ -5,7 +5,6 @@ use specc_kernel::{Op, Polynomial, Term};
 use specc_logic::{Binding, Result, Scale};
 use specc_vm::{Arith, FuncId, Int, Type};
 
-use crate::context::Known;
 use crate::{Context, Effort, Prover, Role};
 
 /// A formula that would close the case, and the instance of it that does.
@@ -128,12 +127,10 @@ impl Context<'_> {
     fn monotonies(&self, calls: &[Term]) -> Result<Vec<Conjecture>> {
         let prover = self.prover;
         let mut found = Vec::new();
-        let is_inequality = self.known.iter().any(|it| it.role == Role::Goal && prover.op(it.fact.left()) == Op::Le);
-        let is_compared = |a, b| {
-            let compares =
-                |it: &Known| prover.op(it.fact.left()) == Op::Le && it.parts.contains(&a) && it.parts.contains(&b);
-            is_inequality || self.known.iter().any(|known| compares(known))
-        };
+        let comparisons = || self.known.iter().filter(|it| prover.op(it.fact.left()) == Op::Le);
+        let is_inequality = comparisons().any(|it| it.role == Role::Goal);
+        let is_compared =
+            |a, b| is_inequality || comparisons().any(|it| it.parts.contains(&a) && it.parts.contains(&b));
         let numbers = calls.iter().filter(|&&call| prover.is_rationed() && prover.ty(call) == Type::Int);
         for (&a, &b) in numbers.tuple_combinations().filter(|&(&a, &b)| is_compared(a, b)) {
             let (low, mut others) = (prover.fresh(Type::Int), Vec::new());
@@ -164,10 +161,9 @@ impl Context<'_> {
         }
         denials.sort_by_key(|&denial| std::cmp::Reverse(prover.weight(denial)));
         let mut conclusions = denials.iter().take(2).map(|&denial| prover.formula_of((denial, false))).collect_vec();
+        let opposed = |a, b| Some([prover.as_negation(a)?, b]).filter(|_| prover.as_negation(b).is_none());
         if let [a, b] = denials[..]
-            && let Some((denied, affirmed)) =
-                [(a, b), (b, a)].into_iter().find_map(|(x, y)| Some((prover.as_negation(x)?, y)))
-            && prover.as_negation(affirmed).is_none()
+            && let Some([denied, affirmed]) = opposed(a, b).or_else(|| opposed(b, a))
         {
             conclusions.insert(0, prover.eq(denied, affirmed));
         }
@@ -245,10 +241,8 @@ impl Context<'_> {
             let length = nearby.first().map(|&f| prover.length_function(prover.ty(other), f)).transpose()?.flatten();
             numbers.extend(prover.number(length.map_or(other, |length| prover.call(length, &[other]))));
         }
-        let mut guesses = Vec::new();
-        for (&a, &b) in numbers.iter().tuple_combinations() {
-            guesses.extend([prover.le(a, b), prover.le(b, a), prover.eq(a, b)]);
-        }
+        let comparisons = |(&a, &b)| [prover.le(a, b), prover.le(b, a), prover.eq(a, b)];
+        let mut guesses = numbers.iter().tuple_combinations().flat_map(comparisons).collect_vec();
         let is_predicate = |&f: &FuncId| prover.program()[f].result == Type::Bool && prover.functions.is_recursive(f);
         for f in nearby.into_iter().filter(is_predicate).filter(|&f| prover.program()[f].arity <= 2) {
             guesses.extend(prover.calls_on(f, &variables).flat_map(|test| [test, prover.not(test)]));
@@ -256,9 +250,7 @@ impl Context<'_> {
         let mut conditions = Vec::new();
         for guess in guesses.into_iter().filter(|&guess| prover.contains(guess, variable)) {
             let here = prover.replace(guess, instance);
-            if self.shows(here)? || prover.survives_tests(here)? {
-                conditions.push(guess);
-            }
+            conditions.extend((self.shows(here)? || prover.survives_tests(here)?).then_some(guess));
         }
         Ok(conditions)
     }

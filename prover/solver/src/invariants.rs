@@ -17,6 +17,8 @@ struct Loop {
     start: Binding,
     /// The condition of each recursive call, with the next value of each variable.
     turns: Vec<(Term, Binding)>,
+    /// What is known where the call is made.
+    given: Vec<Term>,
 }
 
 /// A call that makes a list an element at a time: the call, the condition for there to be more, and what it then is.
@@ -36,25 +38,25 @@ impl Context<'_> {
             |call| plan.verified.is_none_or(|f| prover.functions.reachable(&[f]).contains(&prover.called(call)));
         let care = if plan.verified.is_some() { 5 } else { 1 };
         for call in prover.subterms_where(&[goal], |part| prover.is_loop(part) && is_wanted(part)).into_iter().rev() {
-            let Some(cycle) = prover.as_loop(call)? else { continue };
+            let Some(cycle) = prover.as_loop(call, &given)? else { continue };
             let mut states = prover.states(&cycle, prover.all(&given), goal, care * RUNS)?;
             let open = prover.replace(goal, &[(call, cycle.general)]);
             let summary = prover.within(care as u64 * GUESSING, || prover.summarise(&cycle, open, &mut states))?;
             for conclusion in summary.into_iter().chain([open]) {
-                let Some(limit) = prover.limit(&cycle, conclusion, &given, &mut states)? else { continue };
+                let Some(limit) = prover.limit(&cycle, conclusion, &mut states)? else { continue };
                 let conclusion = prover.provided(limit, conclusion);
                 if plan.verified.is_some() {
-                    let verify = || prover.verify(&cycle, conclusion, &given, &mut states);
+                    let verify = || prover.verify(&cycle, conclusion, &mut states);
                     match prover.within(prover.ticks_left() / 3 * 2, verify)? {
                         Some(facts) => return Ok(Some(facts)),
                         None => continue,
                     }
                 }
-                let invariant = prover.all(&prover.invariant(&cycle, conclusion, &given, Vec::new(), &mut states)?);
+                let invariant = prover.all(&prover.invariant(&cycle, conclusion, Vec::new(), &mut states)?);
                 let conjecture = prover.provided(invariant, conclusion);
+                let effort = || Effort { depth: plan.depth, ticks: prover.ticks_left() / 4 * 3 };
                 if prover.survives_more_tests(conjecture)?
-                    && let Some(lemma) =
-                        prover.prove(conjecture, Effort { depth: plan.depth, ticks: prover.ticks_left() / 4 * 3 })?
+                    && let Some(lemma) = prover.prove(conjecture, effort())?
                 {
                     return Ok(Some(vec![prover.instance(&lemma, &cycle.start)?]));
                 }
@@ -66,17 +68,11 @@ impl Context<'_> {
 
 impl Prover<'_> {
     /// Proves the conclusion by verification conditions, and returns the facts from which it follows at the start.
-    fn verify(
-        &self,
-        cycle: &Loop,
-        conclusion: Term,
-        given: &[Term],
-        states: &mut [Sample],
-    ) -> Result<Option<Vec<Fact>>> {
+    fn verify(&self, cycle: &Loop, conclusion: Term, states: &mut [Sample]) -> Result<Option<Vec<Fact>>> {
         let counters = cycle.start.iter().filter(|&&(now, _)| self.ty(now) == Type::Int);
         let monotone = counters.flat_map(|&(now, first)| [self.le(now, first), self.le(first, now)]).collect();
-        let (mut invariant, paths) = (self.invariant(cycle, conclusion, given, monotone, states)?, self.paths(cycle)?);
-        let mut facts = Vec::new();
+        let (mut invariant, paths) = (self.invariant(cycle, conclusion, monotone, states)?, self.paths(cycle)?);
+        let (given, mut facts) = (&cycle.given, Vec::new());
         for bracket in self.brackets(cycle, conclusion, states)? {
             let (with, mut is_kept) = ([&invariant[..], &[bracket]].concat(), true);
             for (path, (_, next)) in paths.iter().flat_map(|path| path.calls.iter().map(move |call| (path, call))) {
@@ -98,7 +94,7 @@ impl Prover<'_> {
 
     /// How long the conclusion holds: always, or until a counter passes one of the claim's numbers. What is said of an
     /// element of a range is said of the rest of the range only while the element is still in it.
-    fn limit(&self, cycle: &Loop, conclusion: Term, given: &[Term], states: &mut [Sample]) -> Result<Option<Term>> {
+    fn limit(&self, cycle: &Loop, conclusion: Term, states: &mut [Sample]) -> Result<Option<Term>> {
         if self.holds_on_all(conclusion, states)? {
             return Ok(Some(self.bool(true)));
         }
@@ -109,7 +105,7 @@ impl Prover<'_> {
         for (&(now, first), end) in cycle.start.iter().filter(is_counter).cartesian_product(ends) {
             let limit = self.le(now, end);
             if self.holds_on_all(self.implies(limit, conclusion), states)?
-                && self.follows(given, self.le(first, end))?
+                && self.follows(&cycle.given, self.le(first, end))?
             {
                 return Ok(Some(limit));
             }
@@ -146,7 +142,7 @@ impl Prover<'_> {
     }
 
     /// The loop behind a call, if one of the arguments that it changes starts from something other than a variable.
-    fn as_loop(&self, call: Term) -> Result<Option<Loop>> {
+    fn as_loop(&self, call: Term, given: &[Term]) -> Result<Option<Loop>> {
         let f = self.called(call);
         let (mut start, mut producer) = (Vec::new(), None);
         let general = self.generalised(call, &mut start, &mut producer)?;
@@ -169,7 +165,7 @@ impl Prover<'_> {
                 turns.push((self.and(has_more, self.not(at_current(is_skipped)?)), binding));
             }
         }
-        Ok((!turns.is_empty()).then_some(Loop { general, start, turns }))
+        Ok((!turns.is_empty()).then_some(Loop { general, start, turns, given: given.to_vec() }))
     }
 
     /// The call with a variable for each number or other part of each argument that changes.
@@ -331,11 +327,10 @@ impl Prover<'_> {
         &self,
         cycle: &Loop,
         conclusion: Term,
-        given: &[Term],
         mut guesses: Vec<Term>,
         states: &mut [Sample],
     ) -> Result<Vec<Term>> {
-        let variables = self.variables(&[conclusion]);
+        let (given, variables) = (&cycle.given, self.variables(&[conclusion]));
         let changes = |variable: &Term| cycle.start.iter().any(|(now, _)| now == variable);
         guesses.extend(given);
         for &(now, first) in &cycle.start {

@@ -54,6 +54,7 @@ use std::ops::{Deref, DerefMut};
 use specc_logic::{Logic, Meter};
 
 pub use algebra::{Algebra, Identities, Law, divided, vanishes};
+pub use conditions::without_needless;
 pub use context::{Context, Role};
 pub use generalise::Stuck;
 pub use halting::Advice;

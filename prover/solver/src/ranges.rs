@@ -33,11 +33,9 @@ impl Prover<'_> {
         let (f, args) = (self.called(call), self.args(call));
         let Some(first) = self.as_int(args[counter]) else { return Ok(None) };
         let mut shorter: Vec<Term> = args.iter().map(|&arg| self.fresh(self.ty(arg))).collect();
-        let heads: Binding = shorter
-            .iter()
-            .filter(|&&arg| self.is_list(self.ty(arg)))
-            .filter_map(|&list| Some((list, self.cons(self.fresh(self.element_of(self.ty(list))?), list))))
-            .collect();
+        let lists = shorter.iter().filter(|&&arg| self.is_list(self.ty(arg)));
+        let with_head = |&list| Some((list, self.cons(self.fresh(self.element_of(self.ty(list))?), list)));
+        let heads: Binding = lists.filter_map(with_head).collect();
         if heads.is_empty() {
             return Ok(None);
         }

@@ -2,7 +2,7 @@
 
 use specc_kernel::{Op, Term};
 use specc_logic::{Binding, Fact, Result};
-use specc_solver::{Context, Plan, Prover, Role};
+use specc_solver::{Context, Induction, Plan, Prover, Role};
 use specc_vm::{Arith, Type};
 
 const BRIEFLY: Plan = Plan { splits: 0, instantiations: 1, ..Plan::DIRECT };
@@ -116,6 +116,20 @@ impl<'p> Case<'p> {
     /// Proves a guess, and gives up early.
     pub fn check(&mut self, formula: Term) -> Result<Option<Fact>> {
         self.show_by(formula, BRIEFLY)
+    }
+
+    /// The conclusion of an implication whose premise is expected to hold.
+    pub(super) fn detach(&mut self, implication: Fact) -> Result<Option<Fact>> {
+        let premise = self.show(self.prover.args(implication.left())[0])?;
+        premise.map(|premise| self.prover.select(implication, premise)).transpose()
+    }
+
+    /// What the hypothesis grants of a call, if the call is shown to be smaller and inside the domain.
+    pub(super) fn appeal(&mut self, induction: &mut Induction, domain: Term, call: &Binding) -> Result<Option<Fact>> {
+        match self.detach(induction.hypothesis(call)?)? {
+            Some(granted) if self.prover.as_bool(domain).is_none() => self.detach(granted),
+            granted => Ok(granted),
+        }
     }
 
     pub fn implies(&mut self, formula: Term) -> Result<bool> {

@@ -150,12 +150,12 @@ impl Product {
         images.extend(parts.iter().flatten().map(|&part| (part, nothing)));
         let result = Unfolder::thorough(workspace).normalise(workspace.replace(step, &images))?;
 
-        let computed = |term| workspace.transform(term, |part| Ok(workspace.computed(part)));
         let mut forms: Vec<Vec<([usize; 2], i32)>> = Vec::new();
         for component in self.components(workspace, result) {
             let mut cells = Vec::new();
-            for part in self.results.parts(workspace, computed(component)?) {
-                let entry = self.results.as_leaf(workspace, computed(part)?).ok_or(Needs(BILINEAR))?;
+            for part in self.results.parts(workspace, workspace.computed_throughout(component)?) {
+                let entry =
+                    self.results.as_leaf(workspace, workspace.computed_throughout(part)?).ok_or(Needs(BILINEAR))?;
                 let (terms, mut cell) = (self.summands(workspace, entry, &unknowns)?, Cell::new());
                 for (source, terms) in &terms.into_iter().sorted().chunk_by(|&(source, ..)| source) {
                     let form = terms.map(|(_, pair, coefficient)| (pair, coefficient)).collect_vec();
@@ -205,7 +205,7 @@ impl Product {
     /// The blocks in a result, each with the number of levels that it has above its components.
     pub fn holders(&self, workspace: &Workspace, result: Term) -> Vec<(Term, usize)> {
         let height = |like: Term| {
-            let like = workspace.transform(like, |part| Ok(workspace.computed(part))).unwrap_or(like);
+            let like = workspace.computed_throughout(like).unwrap_or(like);
             let is_node = |&block: &Term| workspace.op(block) == Op::Construct(self.results.id, self.results.node);
             let firsts = std::iter::successors(Some(like), |&block| workspace.args(block).first().copied());
             firsts.take_while(|&block| workspace.is_constructed(block)).filter(is_node).count()

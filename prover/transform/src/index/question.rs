@@ -150,7 +150,7 @@ impl Question {
             }
             _ => return Err(unknown),
         };
-        let answer = workspace.transform(workspace.tidy(answer)?, |part| Ok(workspace.computed(part)))?;
+        let answer = workspace.computed_throughout(workspace.tidy(answer)?)?;
         let hints = reader.facts.iter().map(|fact| workspace.instance(fact, &[(element, head)])).try_collect()?;
         Ok(Question { f, position, trees: reader.trees, answer, counts: reader.counts, monoid, hints })
     }

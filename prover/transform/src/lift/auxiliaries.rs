@@ -113,7 +113,7 @@ fn define(workspace: &mut Workspace, over: &Container, query: Query, params: &[T
     let step = workspace.ite(guard, monoid.combine(workspace, share, rest), rest);
     let selection = |(index, &field)| (field, workspace.field(over.tag, index, over.items));
     let selections = over.fields.iter().enumerate().map(selection).collect_vec();
-    let step = workspace.transform(workspace.replace(step, &selections), |part| Ok(workspace.computed(part)))?;
+    let step = workspace.computed_throughout(workspace.replace(step, &selections))?;
     let [first, second] = if over.tag == 0 { [step, empty] } else { [empty, step] };
     draft.define(symbol, String::new(), workspace.ite(workspace.apply(Op::Is(0), &[over.items]), first, second));
     let function = draft.compile_as_written(workspace, symbol)?;

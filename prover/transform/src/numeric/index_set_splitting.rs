@@ -84,7 +84,7 @@ fn formula_for(workspace: &Workspace, site: &Site) -> Outcome<Fact> {
         _ => pruned(workspace, &mut context, equation.right())?,
     };
     let same = context.proves_equal(equation.right(), neat, &[], Vec::new())?;
-    Ok(same.into_iter().try_fold(equation, |equation, same| workspace.transitive(equation, same))?)
+    Ok(workspace.end_to_end(equation, same)?)
 }
 
 impl Stretches<'_> {

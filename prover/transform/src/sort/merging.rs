@@ -150,9 +150,8 @@ impl MergeSort {
 /// A term with all its tests made before anything is built, and without the outcomes that cannot go together.
 fn tests_first(workspace: &Workspace, context: &Context, term: Term) -> Result<Term> {
     let Some(&test) = workspace.plain_tests(term).first() else { return Ok(term) };
-    let computed = |part| Ok(workspace.computed(part));
     let branch = |holds| {
-        let decided = || workspace.transform(workspace.replace(term, &[(test, workspace.bool(holds))]), computed);
+        let decided = || workspace.computed_throughout(workspace.replace(term, &[(test, workspace.bool(holds))]));
         context.assuming((test, holds))?.map(|context| tests_first(workspace, &context, decided()?)).transpose()
     };
     Ok(match (branch(true)?, branch(false)?) {

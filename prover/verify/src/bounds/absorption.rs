@@ -149,8 +149,8 @@ impl Absorber<'_> {
     /// Multiplies comparisons of sizes: `A B - a b` is `(A - a) (B - b) + (A - a) b + a (B - b)`.
     fn product<'r>(&self, ratios: impl Iterator<Item = (Term, &'r Scaled)>) -> Result<Scaled> {
         let (workspace, one) = (self.workspace, self.workspace.int(1));
-        let (mut k, mut below, mut natural) =
-            (Int::ONE, workspace.at_most::<u8>(one, one, Vec::new())?, self.natural(one)?);
+        let mut below = workspace.at_most::<u8>(one, one, Vec::new())?;
+        let (mut k, mut natural) = (Int::ONE, self.natural(one)?);
         for (size, (ratio, next)) in ratios {
             let ([a, above_a], [b, above_b]) = (workspace.operands(below.left()), workspace.operands(next.left()));
             let parts = [(below.clone(), next.clone()), (below, self.natural(size)?), (natural.clone(), next.clone())];
@@ -178,20 +178,22 @@ impl Absorber<'_> {
     }
 
     fn scaled(&self, k: &Int) -> Term {
-        let k = self.workspace.int(k.clone());
-        self.workspace.add(self.workspace.mul(k, self.shape), k)
+        scaled(self.workspace, self.workspace.int(k.clone()), self.shape)
     }
+}
+
+/// `k * shape + k`
+pub fn scaled(workspace: &Workspace, k: Term, shape: Term) -> Term {
+    workspace.add(workspace.mul(k, shape), k)
 }
 
 /// `size <= k * factor`, for a small `k`.
 fn ratio(workspace: &Workspace, case: &mut Case, size: Term, factor: Term) -> Result<Option<Scaled>> {
     let mut below = |k: u32| {
         let above = workspace.mul(workspace.int(k), factor);
-        let fact = case.check(workspace.le(size, above))?;
-        if fact.is_none() && is_logarithm(workspace, size) {
-            logarithm_below(workspace, case, size, above)
-        } else {
-            Ok(fact)
+        match case.check(workspace.le(size, above))? {
+            None if is_logarithm(workspace, size) => logarithm_below(workspace, case, size, above),
+            fact => Ok(fact),
         }
     };
     let mut best = None;

@@ -62,11 +62,8 @@ impl Bounds {
             requirements.push(Requirement { domain: step.domain, supplies, demand });
         }
         // A logarithm or a root only tells itself from a constant on large integers.
-        if workspace
-            .subterms(&shape.concat())
-            .into_iter()
-            .any(|it| is_logarithm(workspace, it) || is_root(workspace, it))
-        {
+        let grows_slowly = |term| is_logarithm(workspace, term) || is_root(workspace, term);
+        if workspace.subterms(&shape.concat()).into_iter().any(grows_slowly) {
             requirements.extend(requirements.iter().map(|requirement| requirement.stretched(workspace)).collect_vec());
         }
         // Few samples come upon the last turn before a root.
@@ -74,8 +71,7 @@ impl Bounds {
             if shape[index].iter().any(|&term| workspace.any_subterm(term, |part| is_root(workspace, part))) {
                 for ([d, n], beyond) in squares(workspace, step.f)?.into_iter().cartesian_product([0, 1]) {
                     let square = workspace.add(workspace.mul(d, d), workspace.int(beyond));
-                    let last = requirements[index].mapped(|term| workspace.replace(term, &[(n, square)]));
-                    requirements.push(last);
+                    requirements.push(requirements[index].mapped(|term| workspace.replace(term, &[(n, square)])));
                 }
             }
         }

@@ -12,7 +12,6 @@ use specc_stdlib::laws::ROUNDS;
 use specc_vm::{FuncId, Int};
 
 use super::logarithms::logarithm_of;
-use super::sharing::appeal;
 use super::upper::on_dearest_path;
 use super::{Bounds, Step};
 use crate::Case;
@@ -151,6 +150,9 @@ impl Halves<'_> {
     fn finish(&self, case: &mut Case, below: Fact, induction: &mut Induction) -> Result<Fact> {
         let (workspace, Step { f, domain, .. }) = (self.workspace, self.step);
         let show = |case: &mut Case, formula| case.show(formula)?.or_refuse(UNDIVIDED);
+        let saves_a_round = |case: &mut Case, numbers: [Term; 2]| {
+            case.detach(self.rounds.instance(workspace, "halving_saves_a_round", &numbers)?)?.or_refuse(UNDIVIDED)
+        };
         let (zero, one, cost) = (workspace.int(0), workspace.int(1), workspace.args(below.left())[1]);
         let sum = workspace.polynomial(cost)?;
         let calls = workspace.atoms(&sum).into_iter().filter(|&atom| workspace.op(atom) == Op::Steps(*f)).collect_vec();
@@ -158,10 +160,8 @@ impl Halves<'_> {
         for &call in &calls {
             let (binding, count) = (workspace.binding(*f, &workspace.args(call)), sum.coefficient(&[call]));
             let [size, depth] = [self.size, self.depth].map(|it| workspace.replace(it, &binding));
-            let granted = appeal(workspace, case, induction, *domain, &binding)?.or_refuse(UNDIVIDED)?;
-            let numbers = [depth, self.depth].map(|logarithm| workspace.args(logarithm)[0]);
-            let saves = self.rounds.instance(workspace, "halving_saves_a_round", &numbers)?;
-            let saves = workspace.select(saves.clone(), show(case, workspace.args(saves.left())[0])?)?;
+            let granted = case.appeal(induction, *domain, &binding)?.or_refuse(UNDIVIDED)?;
+            let saves = saves_a_round(case, [depth, self.depth].map(|logarithm| workspace.args(logarithm)[0]))?;
             let saves = workspace.product(show(case, workspace.le(zero, size))?, saves)?;
             premises.extend([(count.clone(), granted), (&count * self.rate(), saves)]);
             local = workspace.sub(local, workspace.mul(workspace.int(count.clone()), call));
@@ -174,9 +174,7 @@ impl Halves<'_> {
         } else {
             let is_filled = show(case, workspace.le(one, self.size))?;
             premises.extend([(self.slope.clone(), shares.clone()), (&self.branching * &self.fixed, is_filled)]);
-            let saves =
-                self.rounds.instance(workspace, "halving_saves_a_round", &[one, workspace.args(self.depth)[0]])?;
-            let saves = workspace.select(saves.clone(), show(case, workspace.args(saves.left())[0])?)?;
+            let saves = saves_a_round(case, [one, workspace.args(self.depth)[0]])?;
             let least = show(case, workspace.le(zero, workspace.with_argument(self.depth, 0, one)))?;
             workspace.at_most(one, self.depth, vec![(1, saves), (1, least)])?
         };

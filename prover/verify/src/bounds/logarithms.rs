@@ -1,13 +1,16 @@
 //! What a bound with `log2` in it needs to know about that function.
 
 use specc_kernel::Term;
-use specc_lang::Syntax;
 use specc_logic::{Fact, OrRefuse, Result};
 use specc_program::Workspace;
 use specc_solver::Effort;
 use specc_vm::{FuncId, Type};
 
+use super::is_prelude_call;
 use crate::Case;
+
+/// A formula about two numbers, each given with its logarithm.
+type Law<'a> = dyn Fn([Term; 2], [Term; 2]) -> Term + 'a;
 
 /// Whether a function divides something that steers its recursion.
 pub fn divides_its_counter(workspace: &Workspace, f: FuncId) -> Result<bool> {
@@ -25,8 +28,7 @@ pub fn logarithm_of(workspace: &mut Workspace, number: Term) -> Result<Term> {
 }
 
 pub fn is_logarithm(workspace: &Workspace, term: Term) -> bool {
-    let syntax = Syntax::Call(workspace.prelude_name("log2"));
-    workspace.callee(term).is_some_and(|f| workspace.origin(f).syntax == syntax)
+    is_prelude_call(workspace, term, "log2")
 }
 
 /// Does some proving in which each `log2` stays folded, and is known to fall when its argument is halved or more.
@@ -66,7 +68,7 @@ pub fn comparisons_of_logarithms(workspace: &Workspace, limit: Term, shape: Term
         let number = workspace.args(theirs)[0];
         let starts = |[a, log]: [Term; 2], _| workspace.implies(workspace.le(log, zero), workspace.le(a, one));
         let waits = |[a, log]: [Term; 2], _| workspace.implies(workspace.le(a, one), workspace.le(log, zero));
-        facts.extend([law(workspace, theirs, [number; 2], starts)?, law(workspace, theirs, [number; 2], waits)?]);
+        facts.extend([law(workspace, theirs, [number; 2], &starts)?, law(workspace, theirs, [number; 2], &waits)?]);
         for ours in logarithms(limit).into_iter().filter(|&ours| ours != theirs) {
             facts.push(within_doublings(workspace, ours, number)?);
         }
@@ -88,7 +90,7 @@ fn within_doublings(workspace: &Workspace, logarithm: Term, b: Term) -> Result<F
         premise = workspace.le(high, doubled(low));
         let holds =
             if is_last { workspace.assume((premise, true)) } else { workspace.at_most::<u8>(high, high, Vec::new()) };
-        premises.push((1, workspace.select(law(workspace, logarithm, [high, low], doubles)?, holds?)?));
+        premises.push((1, workspace.select(law(workspace, logarithm, [high, low], &doubles)?, holds?)?));
         low = high;
     }
     let above = workspace.add(workspace.with_argument(logarithm, 0, b), workspace.int(DOUBLINGS));
@@ -102,18 +104,13 @@ pub fn logarithm_below(workspace: &Workspace, case: &mut Case, logarithm: Term, 
 }
 
 fn below_its_argument(workspace: &Workspace, logarithm: Term, above: Term) -> Result<Fact> {
-    law(workspace, logarithm, [workspace.args(logarithm)[0], above], |[a, log], [b, _]| {
+    law(workspace, logarithm, [workspace.args(logarithm)[0], above], &|[a, log], [b, _]| {
         workspace.implies(workspace.and(workspace.le(a, b), workspace.le(workspace.int(0), b)), workspace.le(log, b))
     })
 }
 
-/// Proves a formula about any two numbers, each given with its logarithm, and returns its instance for these two.
-fn law(
-    workspace: &Workspace,
-    logarithm: Term,
-    numbers: [Term; 2],
-    formula: impl Fn([Term; 2], [Term; 2]) -> Term,
-) -> Result<Fact> {
+/// Proves a law for any two numbers, and returns its instance for these two.
+fn law(workspace: &Workspace, logarithm: Term, numbers: [Term; 2], formula: &Law) -> Result<Fact> {
     let [a, b] = [0, 1].map(|index| workspace.variable(index, Type::Int));
     let with_logarithm = |number| [number, workspace.with_argument(logarithm, 0, number)];
     let general = workspace.prove_apart(formula(with_logarithm(a), with_logarithm(b)))?;

@@ -20,12 +20,13 @@ mod upper;
 
 use rustc_hash::FxHashMap;
 use specc_kernel::{Op, Term};
+use specc_lang::Syntax;
 use specc_logic::{Fact, OrRefuse, Result, trace};
 use specc_program::{Bound, Draft, Hint, Workspace, realised};
 use specc_solver::{Advice, Effort, Obligation};
 use specc_vm::{FuncId, Type};
 
-pub use absorption::{absorb, summands};
+pub use absorption::{absorb, scaled, summands};
 pub use ceilings::{Ceiling, Ceilings, Cost, Problem, as_cost, of_size, plus, widest};
 pub use logarithms::{divides_its_counter, is_logarithm, with_logarithms};
 use roots::counters_below_roots;
@@ -47,6 +48,9 @@ pub struct Bounds {
 
 /// A limit over a function's parameters, for those functions that have no bound yet.
 type LimitOf<'a> = &'a dyn Fn(FuncId) -> Option<Term>;
+
+/// A bound for each function of a recursive group, if they were found.
+type Solved = Option<Vec<Bound>>;
 
 /// A function's step equation with its straight-line costs added up.
 struct Step {
@@ -174,17 +178,14 @@ impl Bounds {
         Ok(Bound { limit, fact: workspace.as_implied_by_all(&problem.given, fact)? })
     }
 
-    fn solve(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Option<Vec<Bound>>> {
+    fn solve(&mut self, workspace: &mut Workspace, steps: &[Step]) -> Result<Solved> {
         if let [step] = steps
             && let Some(bound) = self.solve_ordering(workspace, step)?
         {
             return Ok(Some(vec![bound]));
         }
-        let hinted = steps.iter().map(|step| match workspace.hints.get(&step.f) {
-            Some(Hint::Shape(terms)) => Some(terms.clone()),
-            _ => None,
-        });
-        let hinted: Option<Vec<_>> = hinted.collect();
+        let shape = |hint: &Hint| if let Hint::Shape(terms) = hint { Some(terms.clone()) } else { None };
+        let hinted: Option<Vec<_>> = steps.iter().map(|step| workspace.hints.get(&step.f).and_then(shape)).collect();
         if let Some(bounds) = self.solve_in_shapes(workspace, steps, hinted.as_slice())? {
             return Ok(Some(bounds));
         }
@@ -210,12 +211,7 @@ impl Bounds {
     }
 
     /// Bounds of the first shape that fits and is proved.
-    fn solve_in_shapes(
-        &mut self,
-        workspace: &mut Workspace,
-        steps: &[Step],
-        shapes: &[Shape],
-    ) -> Result<Option<Vec<Bound>>> {
+    fn solve_in_shapes(&mut self, workspace: &mut Workspace, steps: &[Step], shapes: &[Shape]) -> Result<Solved> {
         for shape in shapes {
             let Some(limits) = self.fit_steps(workspace, steps, shape)? else { continue };
             if let Some(bounds) = prove_limits(workspace, steps, &limits)? {
@@ -254,11 +250,15 @@ impl Bounds {
     }
 }
 
+fn is_prelude_call(workspace: &Workspace, term: Term, name: &str) -> bool {
+    workspace.callee(term).is_some_and(|f| workspace.origin(f).syntax == Syntax::Call(workspace.prelude_name(name)))
+}
+
 fn prove_limit(workspace: &Workspace, step: &Step, limit: Term) -> Result<Option<Bound>> {
     Ok(prove_limits(workspace, std::slice::from_ref(step), &[limit])?.and_then(|mut bounds| bounds.pop()))
 }
 
-fn prove_limits(workspace: &Workspace, steps: &[Step], limits: &[Term]) -> Result<Option<Vec<Bound>>> {
+fn prove_limits(workspace: &Workspace, steps: &[Step], limits: &[Term]) -> Result<Solved> {
     let mut obligations = Vec::new();
     for (step, &limit) in steps.iter().zip(limits) {
         let call = workspace.args(step.fact.left())[0];

@@ -140,9 +140,8 @@ impl Bounds {
         let mut sizes = self.data_sizes(workspace, step.f)?;
         sizes.retain(|&size| workspace.callee(size) != Some(laws.function("nodes")));
         sizes.retain(|&size| gated.iter().any(|&index| workspace.contains(size, params[index])));
-        let Some(turns) = sizes.first().copied().or(self.integer_sizes(workspace, step.f)?.pop()) else {
-            return Ok(None);
-        };
+        let counter = self.integer_sizes(workspace, step.f)?.pop();
+        let Some(turns) = sizes.first().copied().or(counter) else { return Ok(None) };
         // The cost where the calls that `is_deep` picks are on trees of depth 1, and all others on empty trees.
         let at_depth = |is_deep: &dyn Fn(Term) -> bool, recurses: bool| {
             workspace.replace_with(step.cost, |part| {

@@ -73,9 +73,8 @@ impl Bounds {
             |limit| workspace.survives_tests(workspace.provided(step.domain, workspace.le(steps, limit)));
         for result in results {
             let alike = sizes.iter().filter(|&&size| workspace.op(size) == workspace.op(result));
-            let Some(weight) = alike.map(|&size| sum.coefficient(&[size])).max().filter(|it| *it > Int::ZERO) else {
-                continue;
-            };
+            let weights = alike.map(|&size| sum.coefficient(&[size]));
+            let Some(weight) = weights.max().filter(|it| *it > Int::ZERO) else { continue };
             let less = workspace.sub(limit, workspace.mul(workspace.int(weight.clone()), result));
             if is_plausible(allowing(less, (&price + &weight) * 2)?)? {
                 (limit, price) = (less, price + weight);

@@ -47,8 +47,8 @@ impl Bounds {
 
     /// Bounds the lengths of the lists that one loop of a body hands to another.
     pub fn learn_sizes_in(&mut self, workspace: &mut Workspace, body: Term) -> Result<()> {
-        let calls =
-            workspace.subterms_where(&[body], |it| workspace.callee(it).is_some_and(|f| workspace.functions.loops(f)));
+        let loops = |call| workspace.callee(call).is_some_and(|f| workspace.functions.loops(f));
+        let calls = workspace.subterms_where(&[body], loops);
         for arg in calls.into_iter().flat_map(|call| workspace.args(call).to_vec()).collect_vec() {
             if workspace.is_loop(arg) && workspace.functions.is_inductive(workspace.ty(arg)) {
                 let size = self.sizes_of(workspace, arg)?[0];
@@ -127,7 +127,7 @@ impl Bounds {
                 }
                 formulas.extend((!claims.is_empty()).then(|| workspace.provided(*domain, workspace.all(&claims))));
             }
-            if let Some(lemmas) = prove_sizes(workspace, f, &formulas, &bounds)? {
+            if let Some(lemmas) = prove_sizes(workspace, f, &formulas, bounds.first().and_then(|&(_, bound)| bound))? {
                 self.results.extend(bounds);
                 return lemmas.iter().try_for_each(|lemma| learn_size(workspace, &group, lemma));
             }
@@ -144,26 +144,17 @@ fn learn_size(workspace: &Workspace, group: &[FuncId], lemma: &Fact) -> Result<(
     Ok(())
 }
 
-/// Proves one formula for each member of a group, which together state these bounds.
-fn prove_sizes(
-    workspace: &Workspace,
-    f: FuncId,
-    formulas: &[Term],
-    bounds: &[(Term, Option<Term>)],
-) -> Result<Option<Vec<Fact>>> {
-    if let &[(_, Some(bound)), ..] = bounds
+/// Proves one formula for each member of a group, by induction on the given size where the input is shared out.
+fn prove_sizes(workspace: &Workspace, f: FuncId, formulas: &[Term], size: Option<Term>) -> Result<Option<Vec<Fact>>> {
+    if let Some(size) = size
         && workspace.functions.group(f).len() == 1
         && workspace.recurses_through_helpers(f)
-        && let claim = workspace.as_implication(formulas[0]).map_or(formulas[0], |[_, claim]| claim)
-        && let Some(lemma) = prove_by_sharing(workspace, f, claim, bound)?
+        && let Some(lemma) = prove_by_sharing(workspace, f, workspace.consequent(formulas[0]), size)?
     {
         return Ok(Some(vec![lemma]));
     }
-    if formulas.is_empty() {
-        Ok(None)
-    } else {
-        workspace.prove_together(formulas, Effort { depth: 1, ..Effort::QUICK })
-    }
+    let effort = Effort { depth: 1, ..Effort::QUICK };
+    if formulas.is_empty() { Ok(None) } else { workspace.prove_together(formulas, effort) }
 }
 
 /// A linear or quadratic bound on a size. A generous one allows for branches that the samples never took.

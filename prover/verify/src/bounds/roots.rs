@@ -1,17 +1,15 @@
 //! What a bound with `isqrt` in it needs: a loop that counts while `d * d <= n` stays below `isqrt(n)`.
 
 use specc_kernel::{Op, Term};
-use specc_lang::Syntax;
 use specc_logic::{Fact, OrRefuse, Result};
 use specc_program::Workspace;
 use specc_solver::Effort;
 use specc_vm::{Arith, FuncId, Int, Type};
 
-const UNPROVED: &str = "a law of square roots is not proved";
+use super::is_prelude_call;
 
 pub fn is_root(workspace: &Workspace, term: Term) -> bool {
-    let syntax = Syntax::Call(workspace.prelude_name("isqrt"));
-    workspace.callee(term).is_some_and(|f| workspace.origin(f).syntax == syntax)
+    is_prelude_call(workspace, term, "isqrt")
 }
 
 /// Each `[d, n]` such that a function compares `d * d` with `n`, and changes `d` but not `n` as it recurses.
@@ -94,14 +92,13 @@ pub fn root_below(workspace: &Workspace, root: Term, size: Term) -> Result<Optio
     let fitting = law(workspace, root, |n, root| workspace.implies(workspace.le(one, root), fits(n, root)))?;
     let start = workspace.args(workspace.conjuncts(workspace.args(general.left())[0])[0])[0];
     let is_reached = workspace.at_most(start, root, vec![(1, is_positive.clone())])?;
-    let below =
-        workspace.select(general, workspace.conjoin(is_reached, workspace.select(fitting, is_positive.clone())?)?)?;
-    workspace.as_implied_by(is_positive.left(), below).map(Some)
+    let premise = workspace.conjoin(is_reached, workspace.select(fitting, is_positive.clone())?)?;
+    workspace.as_implied_by(is_positive.left(), workspace.select(general, premise)?).map(Some)
 }
 
 /// Proves a formula about any number and its root, and gives its instance for this root.
 fn law(workspace: &Workspace, root: Term, formula: impl Fn(Term, Term) -> Term) -> Result<Fact> {
     let n = workspace.fresh(Type::Int);
-    let general = workspace.prove_apart(formula(n, workspace.with_argument(root, 0, n)))?.or_refuse(UNPROVED)?;
-    workspace.instance(&general, &[(n, workspace.args(root)[0])])
+    let general = workspace.prove_apart(formula(n, workspace.with_argument(root, 0, n)))?;
+    workspace.instance(&general.or_refuse("a law of square roots is not proved")?, &[(n, workspace.args(root)[0])])
 }

@@ -4,7 +4,7 @@
 //! the function is unfolded once, its own tests come first, and the helpers are known only by what they do to sizes.
 
 use specc_kernel::Term;
-use specc_logic::{Binding, Fact, OrRefuse, Result};
+use specc_logic::{Fact, OrRefuse, Result};
 use specc_program::Workspace;
 use specc_solver::{Effort, Induction};
 use specc_vm::FuncId;
@@ -48,27 +48,11 @@ impl Sharing<'_> {
         let mut granted = Vec::new();
         for call in workspace.subterms_where(&[value], |part| workspace.callee(part) == Some(f)) {
             let binding = workspace.binding(f, &workspace.args(call));
-            granted.extend(appeal(workspace, &mut case, &mut self.induction, self.domain, &binding)?);
+            granted.extend(case.appeal(&mut self.induction, self.domain, &binding)?);
         }
         let unfolded = workspace.rewrite_everywhere(self.claim, &[equation])?;
         let mut case = case.knowing(granted)?;
         let fact = case.show(unfolded.term)?.or_refuse("the size of a result is not shown")?;
         case.shapes().discharge(workspace, &workspace.proof_of(workspace.chain(unfolded, fact.into())?)?)
     }
-}
-
-/// What the hypothesis grants of a call, if the case shows the call to be smaller and inside the domain.
-pub fn appeal(
-    workspace: &Workspace,
-    case: &mut Case,
-    induction: &mut Induction,
-    domain: Term,
-    binding: &Binding,
-) -> Result<Option<Fact>> {
-    let mut granted = induction.hypothesis(binding)?;
-    for _ in 0..=usize::from(workspace.as_bool(domain).is_none()) {
-        let Some(premise) = case.show(workspace.args(granted.left())[0])? else { return Ok(None) };
-        granted = workspace.select(granted, premise)?;
-    }
-    Ok(Some(granted))
 }

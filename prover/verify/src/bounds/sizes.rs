@@ -143,12 +143,13 @@ impl Bounds {
             let quadratic = times(&own, &linear)?;
             let cubic = times(&own, &quadratic)?;
             let plainest = logarithms.iter().copied().take(2).reduce(|a, b| workspace.add(a, b));
+            let per_turn = [&one[..], &carried].concat();
             let each = [
                 // Several such terms fit the samples in ways that are hard to prove, so the halvings come first.
-                times(&plainest.into_iter().collect_vec(), &[&one[..], &carried].concat())?,
-                times(&logarithms, &[&one[..], &carried].concat())?,
-                times(&uneven, &[&one[..], &carried].concat())?,
-                times(&roots, &[&one[..], &carried].concat())?,
+                times(&plainest.into_iter().collect_vec(), &per_turn)?,
+                times(&logarithms, &per_turn)?,
+                times(&uneven, &per_turn)?,
+                times(&roots, &per_turn)?,
                 linear.clone(),
                 times(&logarithms, &linear)?,
                 quadratic,
@@ -189,6 +190,7 @@ fn unclamped(workspace: &Workspace, size: Term) -> Term {
 
 /// The products in a local cost that can be computed from the parameters as they are.
 fn carried_monomials(workspace: &Workspace, cost: Term) -> Result<Vec<Term>> {
+    let is_extreme = |atom, [test, a, b]: [Term; 3]| workspace.max(b, a) == atom || workspace.le(a, b) == test;
     let mut found = Vec::new();
     for (monomial, _) in workspace.polynomial(cost)?.iter() {
         let is_selection = |part| {
@@ -196,11 +198,7 @@ fn carried_monomials(workspace: &Workspace, cost: Term) -> Result<Vec<Term>> {
                 && !workspace.is_record(workspace.ty(workspace.args(part)[0]))
         };
         match monomial[..] {
-            [atom]
-                if let Some([test, a, b]) = workspace.as_ite(atom)
-                    && workspace.max(b, a) != atom
-                    && workspace.le(a, b) != test =>
-            {
+            [atom] if let Some([_, a, b]) = workspace.as_ite(atom).filter(|&parts| !is_extreme(atom, parts)) => {
                 found.extend(carried_monomials(workspace, a)?);
                 found.extend(carried_monomials(workspace, b)?);
             }

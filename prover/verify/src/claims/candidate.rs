@@ -8,7 +8,7 @@ use specc_solver::Effort;
 use specc_vm::{FuncId, Int, Type};
 
 use super::{Claims, Decided, unknown};
-use crate::bounds::{absorb, is_logarithm, is_root, root_below, summands, with_logarithms};
+use crate::bounds::{absorb, is_logarithm, is_root, root_below, scaled, summands, with_logarithms};
 use crate::growth::with_only_loops;
 use crate::statement::prove_claim;
 use crate::{Bounds, Relation};
@@ -90,13 +90,10 @@ fn time_by_shape(workspace: &mut Workspace, functions: [FuncId; 3], bound: &Boun
 }
 
 fn fit_to_shape(workspace: &Workspace, [spec, program, shape]: [FuncId; 3], bound: &Bound) -> Result<Timed> {
-    let (domain, terms) =
-        (workspace.declared_domain(spec), with_only_loops(workspace, workspace.equations(shape)?.value)?);
+    let domain = workspace.declared_domain(spec);
+    let terms = with_only_loops(workspace, workspace.equations(shape)?.value)?;
     workspace.admit_all_in(terms)?;
-    let scaled = |k: &Int| {
-        let k = workspace.int(k.clone());
-        workspace.add(workspace.mul(k, workspace.general_call(shape)), k)
-    };
+    let scaled = |k: &Int| scaled(workspace, workspace.int(k.clone()), workspace.general_call(shape));
     let claim = |factor: Int| Claim::Within { spec, program, shape, offset: factor.clone(), factor };
     let links = links(workspace, bound.limit, terms)?;
     let absorbed = || {
@@ -121,12 +118,9 @@ fn links(workspace: &Workspace, limit: Term, shape: Term) -> Result<Vec<Fact>> {
     let sums = summands(workspace, shape)?.concat().into_iter().filter(|&factor| sizes(factor).len() > 1);
     let above = sizes(shape).into_iter().chain(sums).unique().collect_vec();
     let mut links = Vec::new();
-    for (ours, theirs) in sizes(limit).into_iter().filter(|ours| !above.contains(ours)).cartesian_product(above.clone())
-    {
-        let (scaled, mut link) = (workspace.mul(workspace.int(LEEWAY), theirs), None);
-        if is_root(workspace, ours) {
-            link = root_below(workspace, ours, theirs)?;
-        }
+    for (ours, &theirs) in sizes(limit).into_iter().filter(|ours| !above.contains(ours)).cartesian_product(&above) {
+        let scaled = workspace.mul(workspace.int(LEEWAY), theirs);
+        let mut link = if is_root(workspace, ours) { root_below(workspace, ours, theirs)? } else { None };
         for above in [theirs, workspace.sub(scaled, workspace.int(1)), workspace.add(scaled, workspace.int(1))] {
             if link.is_none() {
                 link = workspace.prove_if_plausible(workspace.le(ours, above), Effort { depth: 1, ..Effort::QUICK })?;

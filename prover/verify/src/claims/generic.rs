@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use specc_kernel::Term;
-use specc_logic::{MILLISECOND, Result};
+use specc_logic::{MILLISECOND, Result, words};
 use specc_program::Workspace;
 use specc_vm::{FuncId, Type};
 
@@ -20,10 +20,9 @@ impl Claims<'_> {
             let Some(signature) = self.module.signature(&name) else { continue };
             for types in type_arguments(&self.workspace, lemma, signature.generics.len(), claim) {
                 let spelled = |text: &str| -> String {
-                    let words = text.chars().chunk_by(|&c| c.is_alphanumeric() || c == '_');
-                    let words = words.into_iter().map(|(_, word)| word.collect::<String>());
                     let place = |word: &String| signature.generics.iter().position(|generic| generic == word);
-                    words.map(|word| place(&word).map_or(word, |at| self.workspace.type_name(types[at]))).collect()
+                    let name_at = |at: usize| self.workspace.type_name(types[at]);
+                    words(text).into_iter().map(|word| place(&word).map_or(word, name_at)).collect()
                 };
                 let params = signature.params.iter().map(|(param, ty)| format!("{param}: {}", spelled(ty))).join(", ");
                 let args = signature.params.iter().map(|(param, _)| param).join(", ");

@@ -25,6 +25,9 @@ const LARGEST_UNFOLDED: u32 = 3_900;
 /// What was proved, or why nothing was.
 type Decided<T = (Claim, Fact)> = std::result::Result<T, Status>;
 
+/// A proof or a refutation, if either was found.
+type Settled = Option<Decided<Fact>>;
+
 fn unknown<T>(reason: impl Into<String>) -> Result<Decided<T>> {
     Ok(Err(Status::Unknown(reason.into())))
 }
@@ -88,9 +91,8 @@ impl<'m> Claims<'m> {
             workspace.prepare_library(f)?;
             if workspace.halts_on(f, domain)?.is_none() {
                 let reason = Status::Unknown(why_not_halting(workspace, f)?);
-                return Ok(Err((1..=LAST_ROUND)
-                    .find_map(|stage| refuter.search(workspace, stage).ok()?)
-                    .unwrap_or(reason)));
+                let refuted = (1..=LAST_ROUND).find_map(|stage| refuter.search(workspace, stage).ok()?);
+                return Ok(Err(refuted.unwrap_or(reason)));
             }
         }
         // A spec is written to be derived from, as few lemmas are.
@@ -117,13 +119,7 @@ impl<'m> Claims<'m> {
         unknown(format!("{reason}\n{}", workspace.unwatched(|| describe_stuck(workspace, subject, &stuck))?))
     }
 
-    fn settle(
-        &mut self,
-        subject: FuncId,
-        claim: Term,
-        mut refuter: Refuter,
-        deriving_round: usize,
-    ) -> Result<Option<Decided<Fact>>> {
+    fn settle(&mut self, subject: FuncId, claim: Term, mut refuter: Refuter, deriving_round: usize) -> Result<Settled> {
         for round in 1..=LAST_ROUND {
             if round == 2 {
                 self.specialise_lemmas_for(claim)?;

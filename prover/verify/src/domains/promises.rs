@@ -6,7 +6,7 @@ use itertools::{Itertools, chain};
 use specc_kernel::{Op, Term};
 use specc_logic::{Result, trace};
 use specc_program::Workspace;
-use specc_solver::Advice;
+use specc_solver::{Advice, without_needless};
 use specc_vm::{FuncId, Type};
 
 use super::members::{MemberLimits, learn_about_members};
@@ -39,12 +39,7 @@ pub fn infer_domains(workspace: &mut Workspace, entry: FuncId) -> Result<()> {
 
     let measures = likely_measures(workspace, &functions, &steps)?;
     for ((&f, chains), measure) in functions.iter().zip(&places).zip(measures) {
-        let mut facts = fronts(chains);
-        for index in (0..facts.len()).rev() {
-            if nothing.with(&[&facts[..index], &facts[index + 1..]].concat())?.implies(facts[index])? {
-                facts.remove(index);
-            }
-        }
+        let facts = without_needless(fronts(chains), |fact, others| nothing.with(others)?.implies(fact))?;
         trace!("promised to {}: {}", workspace.program()[f].name, workspace.show(workspace.all(&facts)));
         workspace.reconsider_halting(f, Advice { domain: Some(workspace.all(&facts)), measure });
     }

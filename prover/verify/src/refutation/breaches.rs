@@ -52,6 +52,7 @@ impl Breach {
         let mut sample = Sample::new(prover.parameters(f).into_iter().zip(args.iter().cloned()), Scale::SMALL.fuel);
         let mut ahead = vec![prover.equations(f)?.halts];
         let leads_there = |callee| prover.functions.reachable(&[callee]).contains(&self.caller);
+        let is_breach = |term| (f, term) == (self.caller, self.call);
         while let Some(term) = ahead.pop() {
             match (prover.op(term), &*prover.args(term)) {
                 (Op::Ite, &[call, next, _]) if matches!(prover.op(call), Op::Halts(_)) => ahead.extend([next, call]),
@@ -59,10 +60,7 @@ impl Breach {
                     let taken = prover.holds(test, &mut sample)?.map(|holds| if holds { then } else { otherwise });
                     ahead.extend(taken.into_iter().chain([test]));
                 }
-                (Op::Halts(_), _)
-                    if (f, term) == (self.caller, self.call)
-                        && prover.holds(self.needed, &mut sample)? == Some(false) =>
-                {
+                (Op::Halts(_), _) if is_breach(term) && prover.holds(self.needed, &mut sample)? == Some(false) => {
                     return Ok(true);
                 }
                 (Op::Halts(callee), args) if depth > 0 && leads_there(callee) => {

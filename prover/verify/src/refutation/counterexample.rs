@@ -88,13 +88,12 @@ impl Refuter {
         let (ticks, first) = (milliseconds * MILLISECOND, self.drawn);
         let draws = if self.params.is_empty() { 1 } else { count };
         let in_order = workspace.all_values(&self.types).skip(self.enumerated).take(count);
-        let (mut found, tried) = self.among(workspace, in_order, ticks, large.fuel)?;
+        let (mut found, mut tried) = self.among(workspace, in_order, ticks, large.fuel)?;
         self.enumerated += tried;
         for scale in [Scale::SMALL, large] {
             if found.is_none() {
-                let tried;
-                (found, tried) =
-                    self.among(workspace, self.random(workspace, scale, first).take(draws), ticks, large.fuel)?;
+                let drawn = self.random(workspace, scale, first).take(draws);
+                (found, tried) = self.among(workspace, drawn, ticks, large.fuel)?;
                 self.drawn = self.drawn.max(first + tried);
             }
         }
@@ -112,12 +111,7 @@ impl Refuter {
         Ok(found.map(|input| (input, large.fuel)))
     }
 
-    fn random<'a>(
-        &'a self,
-        workspace: &'a Workspace,
-        scale: Scale,
-        first: usize,
-    ) -> impl Iterator<Item = Vec<Value>> + 'a {
+    fn random(&self, workspace: &Workspace, scale: Scale, first: usize) -> impl Iterator<Item = Vec<Value>> {
         let values = |mut sample| self.params.iter().map(|&it| workspace.evaluate(it, &mut sample).ok()?).collect();
         workspace.samples_from(&[&self.params[..], &[self.formula]].concat(), scale, first).map_while(values)
     }
